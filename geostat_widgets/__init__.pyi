@@ -1,7 +1,6 @@
 # The public API. lazy_loader reads this file too, and imports each name on first use.
 
 from . import datasets
-from .compute.errors import GeostatWarning, InputError
 from .compute.estimation.averaging import InverseDistance, MovingAverage, NearestNeighbour
 from .compute.estimation.cokriging import Cokriging
 from .compute.estimation.collocated import CollocatedCokriging
@@ -13,47 +12,44 @@ from .compute.estimation.kriging import (
     SimpleKriging,
     UniversalKriging,
 )
-from .compute.estimation.search import Search
+from .compute.estimation.neighbourhood import Search
 from .compute.estimation.trend import TrendSurface
 from .compute.estimation.validation import cross_validate
+from .compute.notices import GeostatWarning, InputError
+from .compute.realisations.accuracy import check_accuracy
+from .compute.realisations.checks import check_histogram, check_variogram
+from .compute.realisations.ranking import rank_realisations
+from .compute.realisations.sections import section
+from .compute.realisations.summaries import confidence_surfaces, summarise_realisations
 from .compute.reservoir.bodies import connected_bodies, sweet_spots
 from .compute.reservoir.framework import Framework
-from .compute.reservoir.modelling.blind import blind_wells
-from .compute.reservoir.modelling.channels import Channels
-from .compute.reservoir.modelling.facies import Facies
-from .compute.reservoir.modelling.properties import Permeability, Porosity
-from .compute.reservoir.modelling.recipe import Recipe
-from .compute.reservoir.modelling.saturation import NetToGross, Saturation
-from .compute.reservoir.ranking import rank_realisations
+from .compute.reservoir.properties.blind_wells import blind_wells
+from .compute.reservoir.properties.channels import Channels
+from .compute.reservoir.properties.facies import Facies
+from .compute.reservoir.properties.petrophysics import Permeability, Porosity
+from .compute.reservoir.properties.recipe import Recipe
+from .compute.reservoir.properties.saturation import NetToGross, Saturation
 from .compute.reservoir.uncertainty.distributions import Normal, Triangular, Uniform
-from .compute.reservoir.uncertainty.study import MonteCarlo
+from .compute.reservoir.uncertainty.monte_carlo import MonteCarlo
 from .compute.reservoir.upscaling import upscale
 from .compute.reservoir.volumes import gross_rock_volume, volumes
-from .compute.simulation.accuracy import check_accuracy
-from .compute.simulation.checks import check_histogram, check_variogram
-from .compute.simulation.confidence import confidence_surfaces
 from .compute.simulation.indicator import SequentialIndicator
-from .compute.simulation.sections import section
 from .compute.simulation.sequential import SequentialGaussian
 from .compute.simulation.spectral import SpectralGaussian
-from .compute.simulation.summaries import summarise_realisations
 from .compute.spatial.grid import Grid
 from .compute.spatial.outlines import blank
 from .compute.spatial.samples import Samples
 from .compute.spatial.sampling import sample_grid
-from .compute.statistics.correlation import correlate
+from .compute.statistics.correlation import correlate, critical_r, spurious_chance
 from .compute.statistics.declustering import decluster
 from .compute.statistics.distributions import fit_distribution
-from .compute.statistics.meta.components import PrincipalComponents
 from .compute.statistics.meta.network import NeuralNetwork
-from .compute.statistics.meta.stepwise import StepwiseRegression
+from .compute.statistics.meta.regression import PrincipalComponents, StepwiseRegression
 from .compute.statistics.normal_scores import NormalScores
 from .compute.statistics.seismic import seismic_attribute
-from .compute.statistics.significance import critical_r, spurious_chance
 from .compute.statistics.summary import summarise
 from .compute.variogram.borrowing import borrow_variogram
-from .compute.variogram.cofitting import fit_coregionalisation
-from .compute.variogram.coregionalisation import Coregionalisation
+from .compute.variogram.coregionalisation import Coregionalisation, fit_coregionalisation
 from .compute.variogram.experimental import experimental_variogram
 from .compute.variogram.fitting import fit_variogram
 from .compute.variogram.likelihood import fit_reml

@@ -5,7 +5,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from .compute.errors import InputError, counted
+from .compute.notices import InputError, counted
 from .server import notebooks
 
 DEFAULT_FOLDER = Path("geostat-course")

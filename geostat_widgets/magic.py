@@ -5,7 +5,7 @@ from typing import Any
 
 from IPython.core.error import UsageError
 
-from .compute.errors import InputError
+from .compute.notices import InputError
 from .widgets.workbench import Workbench
 
 

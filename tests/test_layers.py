@@ -21,10 +21,12 @@ LAYERS = [
     "widgets.explorer",
     "widgets.fitter",
     "widgets.parts",
+    "workflows",
     "figures",
     "datasets",
     "io",
     "compute.reservoir",
+    "compute.realisations",
     "compute.simulation",
     "compute.estimation",
     "compute.variogram",
@@ -60,7 +62,12 @@ def test_imports_point_down():
 def test_only_widgets_import_the_front_end():
     front_end = ("ipywidgets", "bqplot", "anywidget", "traitlets")
     users = {module for module, used in imports() if used.startswith(front_end)}
-    assert {module.split(".")[1] for module in users} == {"course", "server", "widgets"}
+    assert {module.split(".")[1] for module in users} == {
+        "course",
+        "server",
+        "widgets",
+        "workflows",
+    }
 
 
 def test_no_module_imports_what_another_keeps_to_itself():

@@ -14,7 +14,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future
 from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from . import worker
-from .errors import InputError
+from .notices import InputError
 from .threads import one_blas_thread
 
 if TYPE_CHECKING:

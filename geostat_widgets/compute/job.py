@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_EXCEPTION, CancelledError, ThreadPoolExecutor, wait
 from typing import Any, Self, TypeVar
 
-from .errors import InputError
 from .executors import POLL_SECONDS
+from .notices import InputError
 from .threads import cores
 
 T = TypeVar("T")

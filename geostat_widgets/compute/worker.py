@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from .errors import keeping_doubts
+from .notices import Notice, keeping_doubts
 from .threads import one_core
 
 Prepare = Callable[[], Callable[[Any], Any]]
@@ -21,11 +21,11 @@ class SetUp:
 
     def __init__(self, prepare: Prepare) -> None:
         self._prepare, self._lock = prepare, threading.Lock()
-        self._made: tuple[Callable[[Any], Any], list[str]] | None = None
+        self._made: tuple[Callable[[Any], Any], list[Notice]] | None = None
         self.tasks = 0  # that are running
         self.expiry: threading.Timer | None = None
 
-    def made(self) -> tuple[Callable[[Any], Any], list[str]]:
+    def made(self) -> tuple[Callable[[Any], Any], list[Notice]]:
         with self._lock:
             if self._made is None:
                 with keeping_doubts() as doubts:
@@ -43,7 +43,7 @@ def forget(token: str) -> None:
             set_up.expiry.cancel()
 
 
-def perform(token: str, item: Any, pickled: bytes | None) -> tuple[Any, list[str]] | None:
+def perform(token: str, item: Any, pickled: bytes | None) -> tuple[Any, list[Notice]] | None:
     """The result and the doubts, or None if the set-up is neither here nor sent."""
     if (set_up := _kept.get(token)) is None:
         if pickled is None:

@@ -7,8 +7,8 @@ from typing import Any
 import ipywidgets as ipw
 import traitlets
 
-from ..widgets.parts.layout import box, row
-from ..widgets.parts.text import html, span
+from ..compute.labels import span
+from ..widgets.parts.layout import box, html, row
 from ..widgets.parts.theme import style_sheet
 
 STYLE = Path(__file__).with_name("style.css")

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import ipywidgets as ipw
 
-from ..compute.errors import InputError
-from ..widgets.parts.text import decimals, html, span
+from ..compute.labels import decimals, span
+from ..compute.notices import InputError
+from ..widgets.parts.layout import html
 from ..widgets.parts.theme import style_sheet
 from .card import STYLE
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ..compute.errors import number, one_of
+from ..compute.arguments import number, one_of
 from .card import Exercise, button
 
 

@@ -7,11 +7,12 @@ from typing import Any
 import ipywidgets as ipw
 import pandas as pd
 
-from ..compute.errors import InputError
-from ..widgets.parts.layout import box, row, set_shown
-from ..widgets.parts.state import Notice, noticing
-from ..widgets.parts.text import figure, html, span, table
+from ..compute.labels import figure, span, table
+from ..compute.notices import InputError, Notice
+from ..widgets.parts.dashboard import FAILURE, notices_html
+from ..widgets.parts.layout import box, html, row, set_shown
 from ..widgets.parts.theme import style_sheet
+from ..workflows.state import noticing
 from .card import STYLE, button
 
 
@@ -60,15 +61,14 @@ class OnDemand(ipw.VBox):
             self.run()
         except Exception as error:  # Voilà would hide it
             logging.getLogger(__name__).exception("The work behind a button failed")
-            self._show([("error", f"Something went wrong ({error!r}).")])
+            self._show([FAILURE(error=error)])
 
     def _set_busy(self, busy: bool) -> None:
         self._button.disabled = busy
         set_shown(self._busy, busy)
 
     def _show(self, notices: list[Notice]) -> None:
-        lines = (span(text, f"gw-notice gw-{kind}") for kind, text in dict.fromkeys(notices))
-        self._notices.value = "".join(lines)
+        self._notices.value = notices_html(notices)
 
 
 def _as_widget(result: Any) -> ipw.Widget:

@@ -5,11 +5,10 @@ from .dome import dome_field
 from .drava import drava_field, stari_gradac
 from .lithofacies import galovac_pavljani, stari_gradac_lithofacies
 from .point_bars import point_bar
-from .published import sandrovac
+from .published import kriging_table, sandrovac
 from .quartzites import molve
 from .sandstone import sandstone_field
 from .synthetic import seismic_field
-from .textbook import kriging_table
 
 __all__ = [
     "bjelovar_cores",

@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from ..compute.arguments import number, one_of, whole
 from ..compute.arrays import Floats
-from ..compute.errors import InputError, number, one_of, whole
+from ..compute.notices import InputError
 from ..compute.spatial.samples import Samples
 from ..compute.variogram.model import Nugget
 from ..compute.variogram.structures import Spherical

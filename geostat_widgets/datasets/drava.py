@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from ..compute.arguments import one_of, whole
 from ..compute.arrays import Floats, Integers
-from ..compute.errors import one_of, whole
 from ..compute.spatial.geometry import principal_axes
 from ..compute.spatial.grid import Grid
 from ..compute.spatial.samples import Samples

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from ..compute.arguments import one_of, whole
 from ..compute.arrays import Floats
-from ..compute.errors import one_of, whole
 from ..compute.simulation.spectral import SpectralGaussian
 from ..compute.spatial.grid import Grid
 from ..compute.spatial.samples import Samples

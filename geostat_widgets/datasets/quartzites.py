@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..compute.errors import whole
+from ..compute.arguments import whole
 from ..compute.spatial.grid import Grid
 from ..compute.spatial.samples import Samples
 from ..compute.variogram.structures import Spherical

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from ..compute.errors import whole
+from ..compute.arguments import whole
 from ..compute.spatial.grid import Grid
 from ..compute.spatial.samples import Samples
 from ..compute.variogram.model import Model

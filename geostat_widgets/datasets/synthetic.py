@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..compute.errors import whole
+from ..compute.arguments import whole
 from ..compute.spatial.samples import Samples
 
 if TYPE_CHECKING:

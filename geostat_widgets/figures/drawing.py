@@ -9,15 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.patheffects import withStroke
 from matplotlib.ticker import MaxNLocator
 
-from ..compute.errors import InputError
 from ..compute.estimation.validation import CrossValidation
-from ..compute.reservoir.ranking import Ranking
+from ..compute.notices import InputError
+from ..compute.realisations.ranking import Ranking
 from ..compute.spatial.geometry import principal_axes
 from ..compute.spatial.grid import unpack
 from ..compute.spatial.outlines import as_lines
 from ..compute.spatial.samples import Samples, as_samples
+from ..compute.variogram.experimental import ExperimentalVariogram
 from ..compute.variogram.model import Model, as_model
-from ..compute.variogram.result import ExperimentalVariogram
 
 BLUE, ORANGE = "#0072b2", "#d55e00"
 MAX_NAMED, MAX_DOTS = 60, 5000

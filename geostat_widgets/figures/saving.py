@@ -7,13 +7,14 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from ..compute.errors import InputError, is_series, warn
+from ..compute.arguments import is_series
 from ..compute.estimation.validation import CrossValidation
-from ..compute.reservoir.ranking import Ranking
+from ..compute.notices import InputError, warn
+from ..compute.realisations.ranking import Ranking
 from ..compute.spatial.grid import is_gridded
 from ..compute.spatial.samples import Samples
+from ..compute.variogram.experimental import ExperimentalVariogram
 from ..compute.variogram.model import Model
-from ..compute.variogram.result import ExperimentalVariogram
 from ..io.files import save
 
 

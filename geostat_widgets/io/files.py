@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from ..compute.errors import InputError
+from ..compute.notices import InputError
 
 Source = str | os.PathLike | bytes | bytearray | memoryview | IO[bytes]
 MAX_BYTES = 2_000_000_000  # a file is read whole

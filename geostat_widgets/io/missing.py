@@ -6,7 +6,7 @@ Tables, grids and logs each have their own rules for when to believe one.
 from collections.abc import Set
 from typing import Any
 
-from ..compute.errors import is_series, number
+from ..compute.arguments import is_series, number
 
 NULL_CODES = (-999, -999.25, -999.99, -9999, -9999.25, -9999.99, -99999, -999999)
 NULL_WORDS = frozenset(

@@ -4,15 +4,16 @@ import dataclasses
 import json
 import math
 import os
+import re
 from typing import Any
 
-from ..compute.errors import InputError, instance, one_of
+from ..compute.arguments import instance, number, one_of, whole
+from ..compute.notices import InputError, warn
 from ..compute.variogram import structures
-from ..compute.variogram.model import RANGES, Model, Nugget, Term, as_model, nest
-from .decoding import decode
+from ..compute.variogram.model import RANGES, Model, Nugget, Structure, Term, as_model, nest
+from ..compute.variogram.structures import Exponential, Gaussian, Linear, Power, Spherical
+from .decoding import check_format, decode, parse
 from .files import File, Source, destination, load, save
-from .json_text import check_format, parse
-from .model_parameters import from_parameters, to_parameters
 from .recognition import GSLIB_MODEL, TEXT, describe, refuse_other_kinds
 
 FORMAT, VERSION = "geostat-widgets variogram model", 1
@@ -29,6 +30,13 @@ TYPES: dict[str, type[Term]] = {
     "power": structures.Power,
     "de wijs": structures.DeWijs,
 }
+
+BOUNDED = {1: Spherical, 2: Exponential, 3: Gaussian}
+POWER, HOLE_EFFECT = 4, 5
+CODES: dict[type, int] = {kind: code for code, kind in BOUNDED.items()}
+MAX_STRUCTURES = 4
+ZONAL = 1e9  # an infinite range is written as so many times the shortest
+PLACEHOLDER = Spherical(0, 1)
 
 
 def write_model(model: Model, path: str | os.PathLike) -> None:
@@ -131,3 +139,124 @@ def _part_from_dict(part: Any) -> Term:
     if kind._amplitude_name not in given:
         raise InputError(f"It has no {kind._amplitude_name}.")
     return kind(**{k: math.inf if k in RANGES and v == INFINITE else v for k, v in given.items()})
+
+
+# The lines that describe a variogram in the parameter files of GSLIB's kt3d, sgsim and vmodel.
+#
+# GSLIB's ranges are practical ranges, its first angle is our azimuth, and its second is our dip:
+# in its routine setrot the major axis rises in z by the sine of that angle.
+
+CODES |= {Linear: POWER, Power: POWER}
+
+
+def to_parameters(model: Model) -> str:
+    # GSLIB needs one structure, and takes a lag as zero if it is so in the first one's ellipsoid.
+    parts = sorted(model._continuous, key=_is_zonal)
+    if not parts or (_is_zonal(parts[0]) and len(model.structures) > 1):
+        parts.insert(0, PLACEHOLDER)
+    lines = [_line((len(parts), model.nugget), "nst, nugget effect")]
+    for part in parts:
+        code, factor, ranges = _translate(part)
+        lines.append(_line((code, factor, part.azimuth, part.dip, 0), "it,cc,ang1,ang2,ang3"))
+        lines.append(_line(ranges, "a_hmax, a_hmin, a_vert"))
+    if len(parts) > MAX_STRUCTURES:
+        warn(f"The file has {len(parts)} structures, and GSLIB is built for {MAX_STRUCTURES}.")
+    if math.isinf(model.sill) and sum(part._amplitude > 0 for part in model.structures) > 1:
+        warn(
+            "GSLIB's routine cova3 evaluates a power or linear structure rightly only when it "
+            "stands alone: it loses the nugget and the other sills. Check the model with vmodel."
+        )
+    return "".join(lines)
+
+
+def from_parameters(text: str) -> Model:
+    """From the lines alone, or from a whole parameter file in which one is labelled nst."""
+    lines = [(place, line) for place, line in enumerate(text.splitlines(), 1) if line.strip()]
+    starts = [i for i, (_, line) in enumerate(lines) if re.search(r"\bnst, ?nugget", line)]
+    if len(starts) > 1:
+        raise InputError(f"There are {len(starts)} variograms. Keep the lines of one.")
+    if not starts and "START OF PARAMETERS" in text:
+        raise InputError('No line is labelled "nst, nugget". Keep only the variogram\'s lines.')
+    rows = iter(lines[starts[0] if starts else 0 :])
+    place = 0
+
+    def take(*names: str) -> list[float]:
+        nonlocal place
+        place, line = next(rows, (place + 1, ""))
+        try:
+            words = line.lower().replace(",", " ").replace("d", "e").split()
+            return [float(words[i]) for i in range(len(names))]
+        except (ValueError, IndexError):
+            raise InputError(f"It should give {', '.join(names)}.") from None
+
+    try:
+        count, nugget = take("nst", "nugget")
+        parts: list[Term] = [Nugget(nugget)] if nugget else []
+        for _ in range(whole("nst", count, at_most=100)):
+            head = take("it", "cc", "ang1", "ang2", "ang3")
+            parts.append(_structure(head, take("a_hmax", "a_hmin", "a_vert")))
+        if not starts and (extra := next(rows, None)):
+            place = extra[0]
+            raise InputError("It follows the last structure.")
+        return nest([part for part in parts if part != PLACEHOLDER] or [Nugget(0)])
+    except (InputError, OverflowError) as error:
+        raise InputError(f"Line {place}: {error}") from error
+
+
+def _is_zonal(part: Structure) -> bool:
+    return math.inf in part._ranges
+
+
+def _line(values: tuple[float, ...], label: str) -> str:
+    return f"{' '.join(repr(value) for value in values):<44}  - {label}\n"
+
+
+def _translate(part: Structure) -> tuple[int, float, tuple[float, ...]]:
+    """GSLIB's code, its factor cc and its three ranges."""
+    if type(part) not in CODES:
+        aside = " (its own hole effect is a cosine)" if "Hole" in type(part).__name__ else ""
+        raise InputError(
+            f"GSLIB has no structure like {type(part).__name__}{aside}. Fit a spherical, "
+            "exponential, Gaussian, linear or power model, or save this one as .json."
+        )
+    ranges = tuple(ZONAL * min(part._ranges) if math.isinf(a) else a for a in part._ranges)
+    if CODES[type(part)] != POWER:
+        return CODES[type(part)], part.sill, ranges
+    exponent = part._parameter
+    if exponent < 1 and _is_zonal(part):
+        raise InputError(
+            "GSLIB has no infinite range, and a long one cannot stand for it in a power structure "
+            "with an exponent below 1. Save the model as .json."
+        )
+    # The exponent takes the place of the first range, and the others keep their ratio to it.
+    scaled = tuple(exponent * (a / ranges[0]) for a in ranges)
+    return POWER, part._amplitude / ranges[0] ** exponent, scaled
+
+
+def _structure(head: list[float], ranges: list[float]) -> Structure:
+    code, factor, azimuth, dip, roll = head
+    if code == HOLE_EFFECT:
+        raise InputError("GSLIB's hole effect is a cosine, which has no counterpart here.")
+    if code != POWER and code not in BOUNDED:
+        raise InputError(f"The type of the structure above must be 1 to 4, not {code:g}.")
+    if number("ang3", roll) % 180 and ranges[1] != ranges[2]:
+        raise InputError("A third rotation (ang3) has no counterpart here. Set it to 0.")
+    first = number("a_hmax", ranges[0], above=0)
+    if 0 in ranges:  # as files for a map often have it
+        warn("A range of 0 in the GSLIB parameters was taken to equal a_hmax.")
+        ranges = [a or first for a in ranges]
+    unit = first if code == POWER else 1.0
+    major, minor, vertical = (
+        math.inf if a >= ZONAL * min(ranges) * (1 - 1e-12) > 0 else a / unit for a in ranges
+    )
+    ellipsoid = {
+        "minor_range": minor,
+        "vertical_range": vertical,
+        "azimuth": azimuth,
+        "dip": dip - 360 if dip >= 270 else dip,
+    }
+    if code != POWER:
+        return BOUNDED[int(code)](factor, major, **ellipsoid)
+    if first == 1:
+        return Linear(factor, major, **ellipsoid)
+    return Power(factor, major, exponent=first, **ellipsoid)

@@ -12,12 +12,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..compute.errors import InputError, one_of
+from ..compute.arguments import one_of
+from ..compute.notices import InputError
 from ..compute.spatial.grid import is_gridded
 from ..compute.variogram.model import Model
 from . import models
+from .decoding import check_format
 from .files import File
-from .json_text import check_format
 
 FORMAT, VERSION = "geostat-widgets project", 1
 SUFFIX = ".geostat"

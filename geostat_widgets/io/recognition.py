@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ..compute.errors import InputError
+from ..compute.notices import InputError
 from .decoding import plain_lines, wide_encoding
 from .files import File
 

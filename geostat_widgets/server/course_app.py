@@ -11,7 +11,7 @@ from tornado.web import RedirectHandler
 from traitlets.config import Config
 from voila.app import Voila
 
-from ..compute.errors import InputError
+from ..compute.notices import InputError
 from . import MAX_MESSAGE, notebooks, use_own_jupyter_files
 from .kernels import PATIENCE, ReaderKernels
 

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from ..compute.errors import InputError
+from ..compute.notices import InputError
 
 INDEX = "index.ipynb"
 

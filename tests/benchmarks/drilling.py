@@ -7,15 +7,14 @@ import pandas as pd
 from threadpoolctl import threadpool_limits
 
 from geostat_widgets import course
-from geostat_widgets.course.drilling.field import CELLS, Field, planner
-from geostat_widgets.course.drilling.scoring import MEASURES, measures
+from geostat_widgets.course.drilling.game import CELLS, MEASURES, HiddenField, measures, planner
 
 FIELDS = 5000
 
 
 def honesty(budget=8):
     rows, random = [], np.random.default_rng(0)
-    for field in map(Field, range(FIELDS)):
+    for field in map(HiddenField, range(FIELDS)):
         layouts = {
             "strategy": planner().best_wells(field.discoveries, budget),
             "random": planner().random_wells(field.discoveries, budget, random),

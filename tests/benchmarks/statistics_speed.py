@@ -11,9 +11,11 @@ import geostat_widgets as gw
 from geostat_widgets.compute.spatial.sampling import sample_grid
 from geostat_widgets.compute.statistics.correlation import correlation_of
 from geostat_widgets.compute.statistics.declustering import decluster
-from geostat_widgets.compute.statistics.meta.components import PrincipalComponents
 from geostat_widgets.compute.statistics.meta.network import NeuralNetwork
-from geostat_widgets.compute.statistics.meta.stepwise import StepwiseRegression
+from geostat_widgets.compute.statistics.meta.regression import (
+    PrincipalComponents,
+    StepwiseRegression,
+)
 from geostat_widgets.compute.statistics.normal_scores import NormalScores
 
 RANDOM = np.random.default_rng(0)

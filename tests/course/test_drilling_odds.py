@@ -5,8 +5,7 @@ import pandas as pd
 import pytest
 from threadpoolctl import threadpool_limits
 
-from geostat_widgets.course.drilling.field import Field, planner
-from geostat_widgets.course.drilling.scoring import MEASURES, measures
+from geostat_widgets.course.drilling.game import MEASURES, HiddenField, measures, planner
 
 FIELDS, BUDGET = 400, 5
 
@@ -25,7 +24,7 @@ def chasing_good_rock(field):
 def games():
     rows, random = [], np.random.default_rng(0)
     with threadpool_limits(1):
-        for field in map(Field, range(FIELDS)):
+        for field in map(HiddenField, range(FIELDS)):
             layouts = {
                 "nobody": [],
                 "strategy": planner().best_wells(field.discoveries, BUDGET),

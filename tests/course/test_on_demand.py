@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from geostat_widgets import InputError, course
-from geostat_widgets.compute.errors import warn
+from geostat_widgets.compute.notices import warn
 from tests.widgets.using import control
 
 

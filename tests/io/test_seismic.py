@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import geostat_widgets as gw
-from geostat_widgets.io.seismic import cube as cube_module
+from geostat_widgets.io import seismic as cube_module
 from tests.io.cubes import ORIGIN, TIMES, positions, write
 
 FOLDER = Path(__file__).parents[3] / "shared" / "files" / "segy"

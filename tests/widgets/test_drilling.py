@@ -11,7 +11,8 @@ from numpy.testing import assert_allclose
 
 import geostat_widgets as gw
 from geostat_widgets.course import WhereToDrill
-from geostat_widgets.course.drilling import field, state
+from geostat_widgets.course.drilling import game as field
+from geostat_widgets.course.drilling import game as state
 from tests.widgets.using import click_dot, click_map, control, markup, panel, press, run, text
 
 SPREAD = [(650, 650), (2550, 650), (4450, 750), (650, 2050)]
@@ -176,7 +177,7 @@ def test_an_unknown_option_is_refused():
 def tamper(monkeypatch, spared):
     """Field 1 becomes another field, except at its discovery wells and the `spared` places."""
 
-    class Tampered(field.Field):
+    class Tampered(field.HiddenField):
         def __init__(self, seed):
             super().__init__(seed)
             wells = [*self.discoveries, *(field.cell_at(*place) for place in spared)]

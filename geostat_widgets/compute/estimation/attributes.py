@@ -1,4 +1,4 @@
-"""Attributes that guide an estimate: a column, or a grid that a method holds by value."""
+"""What is known besides the samples: attributes in a column or a grid, and secondary data."""
 
 from __future__ import annotations
 
@@ -6,22 +6,83 @@ import copy
 import keyword
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Flags, Floats
-from ..errors import InputError, counted, number, warn
+from ..arguments import number
+from ..arrays import Flags, Floats, Integers
+from ..notices import InputError, counted, warn
 from ..spatial.grid import is_gridded, unpack
 from ..spatial.observations import Observations, observe
 from ..spatial.samples import Samples, as_samples, numbers_in
 from ..spatial.sampling import sample_grid, values_at, wells_named
-from .evidence import as_evidence, averaged
+from ..spatial.stack import require_finished
 
 if TYPE_CHECKING:
     import xarray as xr
+
+
+@dataclass(frozen=True)
+class Evidence(Observations):
+    """Observations of the primary variable, followed by any of the secondary.
+
+    A target is given to a system as a row of its coordinates followed by its attributes.
+    """
+
+    attributes: Floats  # a column for each, such as an external drift
+    secondary: Flags
+
+    @property
+    def ndim(self) -> int:
+        return self.coords.shape[1]
+
+    @cached_property
+    def primary(self) -> Observations:
+        return self.take(~self.secondary) if self.secondary.any() else self
+
+    @property
+    def as_targets(self) -> Floats:
+        return np.hstack([self.coords, self.attributes])[~self.secondary]
+
+    def take(self, index: np.ndarray) -> Evidence:
+        arrays: dict[str, Any] = {k: v for k, v in _parts(self).items() if np.ndim(v)}
+        return replace(self, **{name: array[index] for name, array in arrays.items()})
+
+    def find(self, points: Floats) -> Integers:
+        """For each target, the primary observation at the same place, or -1."""
+        return Observations.find(self.primary, points[:, : self.ndim])
+
+
+def as_evidence(data: Observations, attributes: Floats | None = None) -> Evidence:
+    if not isinstance(data, Evidence):
+        none = np.zeros((len(data), 0))
+        data = Evidence(**_parts(data), attributes=none, secondary=np.zeros(len(data), bool))
+    return data if attributes is None else replace(data, attributes=attributes)
+
+
+def places(data: Observations, coords: Floats) -> Integers:
+    """The observation into which the sample at each of these points was averaged."""
+    from scipy.spatial import KDTree
+
+    if len(coords) == len(data):
+        return np.arange(len(data))
+    return KDTree(data.coords).query(coords)[1]
+
+
+def averaged(data: Observations, coords: Floats, table: Floats) -> Floats:
+    """A table with a row for each sample, as one with a row for each observation."""
+    place = places(data, coords)
+    totals = np.zeros((len(data), table.shape[1]))
+    np.add.at(totals, place, table)
+    return totals / np.bincount(place)[:, None]
+
+
+def _parts(data: Observations) -> dict[str, Any]:
+    return {field.name: getattr(data, field.name) for field in fields(data)}
 
 
 class Attribute:
@@ -72,7 +133,7 @@ class Column(str, Attribute):
         return _moments(self.name, samples._measured(self.name)[1])
 
 
-class HeldGrid(Attribute):
+class FrozenGrid(Attribute):
     """A read-only copy of a grid or of realisations. It compares by value and prints as its name.
 
     `role` is the argument that it was given as. Realisations in a store stay there.
@@ -101,7 +162,7 @@ class HeldGrid(Attribute):
         return self._name
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, HeldGrid) and (self is other or self._array.equals(other._array))
+        return isinstance(other, FrozenGrid) and (self is other or self._array.equals(other._array))
 
     def __hash__(self) -> int:
         return hash(self._array.shape)
@@ -150,7 +211,7 @@ def as_attribute(role: str, value: Any) -> Attribute:
         return Column(value)
     if is_gridded(value):
         values_at(value, np.zeros((0, 3)))  # refuses what cannot be sampled
-        return HeldGrid(value, role)
+        return FrozenGrid(value, role)
     raise InputError(f"{role} must be a grid or the name of a column, not {type(value).__name__}.")
 
 
@@ -204,3 +265,32 @@ def observe_with(
             samples._cells(name)  # refuses a column that the samples lack
     table = at_targets(attributes, samples, samples.coords)[rows]
     return as_evidence(data, averaged(data, samples.coords[rows], table))
+
+
+def frozen_grid(role: str, value: Any) -> FrozenGrid:
+    if isinstance(value, FrozenGrid):
+        return value
+    if not is_gridded(value) or not value.ndim:
+        raise InputError(f"{role} must be a grid, as from read_grid, not {type(value).__name__}.")
+    return FrozenGrid(require_finished(value), role)
+
+
+def number_or_grid(role: str, value: Any, **bounds: Any) -> float | FrozenGrid:
+    if is_gridded(value) and not value.ndim:
+        value = value.item()
+    if not (isinstance(value, FrozenGrid) or is_gridded(value)):
+        return number(role, value, **bounds)
+    grid = frozen_grid(role, value)
+    for extreme in (np.nanmin, np.nanmax):
+        number(role, float(extreme(grid.array.to_numpy())), **bounds)
+    return grid
+
+
+def frozen_map(name: str, value: Any) -> FrozenGrid:
+    """A trait cannot hold a DataArray, as that has no plain answer to ==."""
+    if isinstance(value, FrozenGrid):
+        return value
+    if not is_gridded(value) or unpack(value)[0].ndim != 2:
+        raise InputError(f"{name} must be a map: a DataArray with the dimensions y and x.")
+    ordered = value.sortby(["x", "y"]).transpose("y", "x").astype(float)
+    return FrozenGrid(ordered.reset_coords(drop=True), name)

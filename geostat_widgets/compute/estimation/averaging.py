@@ -2,16 +2,16 @@
 
 import numpy as np
 
+from ..arguments import number
 from ..arrays import Floats, Integers, chunks
-from ..errors import InputError, number
 from ..immutable import immutable
+from ..notices import InputError
 from ..spatial.faults import barriers
 from ..spatial.observations import Observations
 from ..spatial.samples import Samples
-from .explanation import KrigingSystem, about, require_explainable
-from .neighbourhoods import Neighbourhoods, neighbours_of, require_global, warn_hidden
-from .search import Search
-from .searching import Searching
+from .base import Searching
+from .neighbourhood import Neighbourhoods, Search, neighbours_of, require_global, warn_hidden
+from .system import KrigingSystem, about, require_explainable
 
 
 class Averaging(Searching):

@@ -5,38 +5,140 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError, instance, is_series, number
+from ..arguments import instance, is_series, number
+from ..arrays import Floats, Integers
 from ..immutable import immutable
-from ..spatial.faults import barriers
-from ..spatial.grid import is_gridded
-from ..spatial.observations import Observations
+from ..notices import InputError
+from ..spatial.faults import Barriers, barriers
+from ..spatial.geometry import rounding_slack
+from ..spatial.grid import is_gridded, unpack
+from ..spatial.observations import Observations, observe
 from ..spatial.samples import Samples
 from ..variogram.coregionalisation import EXAMPLE, Coregionalisation
 from ..variogram.model import Model
-from .attributes import Attribute, HeldGrid, as_attribute
-from .evidence import Evidence, as_evidence
-from .explanation import KrigingSystem, explained
-from .kriged import Kriged
-from .paired import (
-    HeldSamples,
-    PairedNeighbourhoods,
-    require_few_nodes,
-    secondary_data,
-    secondary_names,
+from .attributes import (
+    Attribute,
+    Evidence,
+    FrozenGrid,
+    as_attribute,
+    as_evidence,
+    identifier,
+    with_values,
 )
+from .kriging import Kriged
+from .neighbourhood import MAX_NEIGHBOURS, Neighbourhoods, Search, as_search
 from .problem import Problem
-from .search import MAX_NEIGHBOURS, Search, as_search
+from .system import KrigingSystem, explained
 
 if TYPE_CHECKING:
     import xarray as xr
 
+MAX_NODES = 2_000_000
+
 DENSE = 1000  # secondary Samples with more points than this are searched as a grid is
 DENSE_SEARCHES = Search(max_points=32), Search(max_points=9)
+
+
+class FrozenSamples:
+    """The one variable of some Samples. It compares by value and prints as the variable's name."""
+
+    def __init__(self, samples: Samples) -> None:
+        if len(variables := samples._variables()) != 1:
+            raise InputError(
+                f"Secondary Samples must have one variable besides their coordinates, not "
+                f"{len(variables)}. Build them from just those columns."
+            )
+        self._column = variables[0]
+        self._samples = with_values(samples, self._column, samples._values(self._column))
+        rows, values = samples._measured(self._column)
+        self._table = np.column_stack([samples.coords[rows], values])
+
+    @property
+    def name(self) -> str:
+        return str(self._column)
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FrozenSamples) and np.array_equal(self._table, other._table)
+
+    def __hash__(self) -> int:
+        return hash(self._table.shape)
+
+    def __repr__(self) -> str:
+        return identifier(self.name)
+
+
+def require_few_nodes(grid: Any) -> None:
+    if grid.size > MAX_NODES:
+        raise InputError(
+            f"The secondary grid has {grid.size:,} cells and the limit is {MAX_NODES:,}. Crop or "
+            "coarsen it, or use CollocatedCokriging."
+        )
+
+
+def secondary_data(source: Attribute | FrozenSamples, samples: Samples) -> Observations:
+    """`rows` are positions in the source, which for a grid are its cell numbers."""
+    if isinstance(source, FrozenSamples):
+        return observe(source._samples, source._column)
+    if not isinstance(source, FrozenGrid):
+        return observe(samples, source.name)
+    grid, values = unpack(source.array)
+    cells = np.flatnonzero(np.isfinite(values))
+    coords = grid._centres()[cells]
+    return Observations(coords, values[cells], np.zeros(len(cells)), cells, rounding_slack(coords))
+
+
+def secondary_names(
+    source: Attribute | FrozenSamples, samples: Samples, rows: Integers
+) -> list[str]:
+    if isinstance(source, FrozenGrid):
+        return [f"{source.name} {row + 1}" for row in rows]
+    owner = source._samples if isinstance(source, FrozenSamples) else samples
+    return [f"{source.name} {name}" for name in owner._names()[rows]]
+
+
+class PairedNeighbourhoods(Neighbourhoods):
+    """The primary neighbours, then the secondary ones. Only the primary are ever left out.
+
+    With `companions`, each primary neighbour brings the secondary datum nearest to it. Dense data
+    need this: their nearest few all lie beside the target, and say nothing of how it differs from
+    the wells.
+    """
+
+    def __init__(
+        self,
+        searches: tuple[Search, Search],
+        data: Evidence,
+        barriers: Barriers | None,
+        companions: bool,
+    ) -> None:
+        super().__init__(searches[0], data.primary, barriers)
+        self._first = len(data.primary)
+        self._others = Neighbourhoods(searches[1], data.take(data.secondary), barriers)
+        self._companions = None
+        if companions:
+            self._companions = np.r_[self._others.around(data.primary.coords)[:, 0], -1]
+
+    @property
+    def _longest(self) -> int:
+        return 2 * self._width + self._others._width
+
+    def around(
+        self, targets: Floats, groups: Integers | None = None, hidden: Integers | None = None
+    ) -> Integers:
+        primary, others = super().around(targets, groups, hidden), self._others.around(targets)
+        if self._companions is not None:
+            others = np.sort(np.hstack([others, self._companions[primary]]), axis=1)
+            others[:, 1:][others[:, 1:] == others[:, :-1]] = -1
+        others = np.where((others >= 0) & (primary[:, :1] >= 0), self._first + others, -1)
+        table = np.hstack([primary, others])
+        return np.take_along_axis(table, np.argsort(table < 0, axis=1, kind="stable"), axis=1)
 
 
 @immutable
@@ -80,7 +182,7 @@ class Cokriging(Kriged):
     """
 
     coregionalisation: Coregionalisation
-    secondary: str | xr.DataArray | Samples | Attribute | HeldSamples
+    secondary: str | xr.DataArray | Samples | Attribute | FrozenSamples
     means: Sequence[float] | None = None
     secondary_search: Search | None = field(default=None, kw_only=True)
 
@@ -90,7 +192,7 @@ class Cokriging(Kriged):
         super().__post_init__()
         as_search(self.secondary_search)
         if isinstance(self.secondary, Samples):
-            self._store(secondary=HeldSamples(self.secondary))
+            self._store(secondary=FrozenSamples(self.secondary))
         elif is_gridded(self.secondary):
             require_few_nodes(self.secondary)
         self._store(secondary=self._source_of_secondary)
@@ -105,8 +207,8 @@ class Cokriging(Kriged):
         return self.coregionalisation.primary
 
     @property
-    def _source_of_secondary(self) -> Attribute | HeldSamples:
-        if isinstance(self.secondary, HeldSamples):
+    def _source_of_secondary(self) -> Attribute | FrozenSamples:
+        if isinstance(self.secondary, FrozenSamples):
             return self.secondary
         return as_attribute("secondary", self.secondary)
 
@@ -124,7 +226,7 @@ class Cokriging(Kriged):
                 f"The samples have {samples.ndim} coordinates but the secondary has "
                 f"{second.coords.shape[1]}. Give both the same axes, or use CollocatedCokriging."
             )
-        if isinstance(source, HeldGrid):  # names the wells that it does not cover
+        if isinstance(source, FrozenGrid):  # names the wells that it does not cover
             source._at_samples(samples, ~np.isnan(samples._values(column)))
         means = self.means or (np.median(first.values), np.median(second.values))
         return Evidence(
@@ -147,8 +249,8 @@ class Cokriging(Kriged):
 
     def _search(self, data: Observations) -> PairedNeighbourhoods | None:
         source, data = self.secondary, as_evidence(data)
-        many = isinstance(source, HeldSamples) and len(source) > DENSE
-        if dense := many or isinstance(source, HeldGrid):
+        many = isinstance(source, FrozenSamples) and len(source) > DENSE
+        if dense := many or isinstance(source, FrozenGrid):
             first, second = DENSE_SEARCHES
         elif self.search:
             first = second = self.search

@@ -15,18 +15,25 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..arguments import number
 from ..arrays import Floats, Integers
-from ..errors import InputError, counted, number, warn
 from ..immutable import immutable
+from ..notices import InputError, counted, warn
 from ..spatial.observations import Observations
 from ..spatial.samples import Samples, as_samples
-from .attributes import Attribute, HeldGrid, as_attribute, at_targets, number_or_attribute
-from .evidence import as_evidence
-from .explanation import KrigingSystem
-from .kriged import Kriging
-from .method import Results
+from .attributes import (
+    Attribute,
+    FrozenGrid,
+    as_attribute,
+    as_evidence,
+    at_targets,
+    number_or_attribute,
+)
+from .base import Results
+from .kriging import Kriging
 from .problem import Problem
-from .solving import honouring
+from .solvers import honouring
+from .system import KrigingSystem
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -86,7 +93,7 @@ class CollocatedCokriging(Kriging):
             correlation=number_or_attribute("correlation", self.correlation),
             mean=None if self.mean is None else number("mean", self.mean),
         )
-        if isinstance(self.correlation, HeldGrid):
+        if isinstance(self.correlation, FrozenGrid):
             _require_correlations(self.correlation.array.to_numpy())
         elif isinstance(self.correlation, float):
             _require_correlations(np.array(self.correlation))
@@ -105,7 +112,7 @@ class CollocatedCokriging(Kriging):
         wanted = ~np.isnan(as_samples(samples)._values(column))
         data = as_evidence(super()._observe(samples, column))
         for attribute in self._attributes:
-            if isinstance(attribute, HeldGrid):
+            if isinstance(attribute, FrozenGrid):
                 attribute._at_samples(samples, wanted)  # names the wells that it does not cover
         return replace(data, attributes=self._standardised(samples, data.attributes))
 
@@ -152,7 +159,7 @@ class CollocatedCokriging(Kriging):
         return np.array([estimate + weight * surprise, variance - weight * covariance, weight])
 
     def _explain(self, samples: Samples, data: Observations, target: Floats) -> KrigingSystem:
-        from .system import GlobalSystem
+        from .solvers import GlobalSystem
 
         plain = super()._explain(samples, data, target)
         score, rho, known = target[-3:]

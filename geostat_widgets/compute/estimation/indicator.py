@@ -2,29 +2,159 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
-from dataclasses import KW_ONLY
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import KW_ONLY, replace
+from functools import cache
+from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..arguments import is_series, number, one_of
 from ..arrays import Floats, Integers
-from ..errors import InputError, is_series, number, one_of
 from ..immutable import immutable
+from ..notices import InputError, counted, warn
+from ..spatial.faults import barriers
 from ..spatial.observations import Observations
-from ..spatial.samples import Samples
+from ..spatial.samples import Samples, as_samples
 from ..variogram.model import Model, as_model
-from .classes import as_categories, class_moments, coded_as_numbers, decoded
-from .coded import Coded, Krige, correction, in_order, increasing
-from .evidence import as_evidence, averaged
-from .explanation import KrigingSystem
-from .method import Layers, Results
-from .problem import Problem
-from .solving import honouring
+from .attributes import as_evidence, averaged, with_values
+from .base import Layers, Results, Searching
+from .neighbourhood import Neighbourhoods, neighbours_of
+from .problem import Problem, Report
+from .solvers import honouring, systems
+from .system import KrigingSystem, explained
+
+MAX_LAYERS = 100
+ROUNDING = 1e-9  # a smaller change to a probability is no correction
+Krige = Callable[[Problem, Floats], Floats]  # from one coding to its estimates and variances
 
 SUM_TOLERANCE = 1e-6
+
+
+class Coded(Searching):
+    def _kriging(
+        self,
+        data: Observations,
+        *,
+        targets: Floats | None = None,
+        groups: Integers | None = None,
+        report: Report = warn,
+    ) -> Krige:
+        """At the targets, or else at each observation without its group. A doubt is told once."""
+        search = self.search and Neighbourhoods(self.search, data, barriers(self.faults, data))
+        hits, once = (
+            as_evidence(data).find(data.coords if targets is None else targets),
+            cache(report),
+        )
+
+        def krige(problem: Problem, values: Floats) -> Floats:
+            problem.require_variance(data.noise)
+            coded = replace(data, values=values)
+            system = systems(problem, coded, search, self.faults, once)
+            if groups is not None:
+                return system.leave_out(groups)
+            assert targets is not None
+            return honouring(coded, hits, system.predict(targets, hits))
+
+        return krige
+
+    def _explain_coding(
+        self, samples: Samples, data: Observations, target: Floats, problem: Problem, values: Floats
+    ) -> KrigingSystem:
+        problem.require_variance(data.noise)
+        coded = replace(data, values=values)
+        near = neighbours_of(target, self.search, coded, barriers(self.faults, data))
+        return explained(samples, problem, near, target, near.find(target[None]))
+
+
+def increasing(name: str, given: Any) -> tuple[float, ...]:
+    values = tuple(number(f"Each of {name}", v) for v in (given if is_series(given) else [given]))
+    if len(values) > MAX_LAYERS:
+        raise InputError(f"There may be {MAX_LAYERS} {name}, not {len(values):,}.")
+    if (np.diff(values) <= 0).any():
+        raise InputError(f"{name} must increase.")
+    return values
+
+
+def in_order(cumulative: Floats) -> Floats:
+    """Rows within 0 to 1 that never fall: the mean of an upward and a downward pass."""
+    clipped = np.clip(cumulative, 0, 1)
+    return (np.maximum.accumulate(clipped) + np.minimum.accumulate(clipped[::-1])[::-1]) / 2
+
+
+def correction(raw: Floats, corrected: Floats) -> Floats:
+    """The largest change to any of a target's probabilities."""
+    largest = np.abs(corrected - raw).max(axis=0)
+    return np.where(largest < ROUNDING, 0.0, largest)
+
+
+def as_categories(given: Any) -> tuple[Any, ...]:
+    if not is_series(given) or not 2 <= len(given) <= MAX_LAYERS:
+        raise InputError(f"categories must be a list of 2 to {MAX_LAYERS}, as ['sand', 'shale'].")
+    labels = tuple(label.item() if isinstance(label, np.generic) else label for label in given)
+    for label in labels:
+        if not (isinstance(label, str) or (isinstance(label, Real) and math.isfinite(label))):
+            raise InputError(f"Each category must be text or a finite number, not {label!r}.")
+    if min(len(set(labels)), len(set(Layers("", "", labels).columns))) < len(labels):
+        raise InputError("categories lists one twice. Remove the repeat.")
+    return labels
+
+
+def coded_as_numbers(samples: Samples, column: str, categories: tuple[Any, ...]) -> Samples:
+    """The samples with each category replaced by its position in the list."""
+    cells = as_samples(samples)._cells(column).astype(object)
+    blank = cells.isna() | cells.isin([np.inf, -np.inf]) | (cells.astype(str).str.strip() == "")
+    codes = np.full(len(cells), np.nan)
+    for code, category in enumerate(categories):
+        codes[~blank & cells.isin([category])] = code
+    if len(unknown := cells[np.isnan(codes) & ~blank].map(repr).unique()):
+        raise InputError(
+            f"Column {column!r} has values that are not among the categories: "
+            f"{', '.join(unknown[:5])}. Add them, or empty those cells."
+        )
+    coded = with_values(samples, column, codes)
+    note = f"Left out of work on {column!r}: {counted(int(blank.sum()), 'row')} without it."
+    if blank.any() and note not in coded.notes:
+        coded.notes.append(note)
+    return coded
+
+
+def decoded(codes: Floats, categories: tuple[Any, ...]) -> np.ndarray:
+    """Floats with NaN for no category or, if any is text, objects with None."""
+    text = any(isinstance(category, str) for category in categories)
+    labels = np.array([*categories, None], dtype=object if text else float)
+    return labels[np.nan_to_num(codes, nan=-1).astype(int)]
+
+
+def class_moments(
+    values: Floats, thresholds: Floats, groups: Integers | None
+) -> tuple[Floats, Floats]:
+    """The mean and variance of the values in each interval, as rows.
+
+    With `groups` there is a column for each value, worked out without its group. An empty interval
+    is taken as uniform, and an empty tail as lying on its threshold.
+    """
+    low, high = np.r_[thresholds[0], thresholds], np.r_[thresholds, thresholds[-1]]
+    interval = np.searchsorted(thresholds, values)
+    # Sums are taken about a value of each interval, which keeps them exact.
+    centres = (low + high) / 2
+    centres[interval] = values
+    terms = (values - centres[interval]) ** np.arange(3)[:, None]
+    sums = np.array([np.bincount(interval, term, len(low)) for term in terms])[:, :, None]
+    if groups is not None:
+        own = np.zeros((len(low), groups.max() + 1, 3))
+        np.add.at(own, (interval, groups), terms.T)
+        sums = (sums - own.transpose(2, 0, 1))[:, :, groups]
+    count = sums[0]
+    shift, square = sums[1:] / np.maximum(count, 1)
+    return (
+        np.where(count, centres[:, None] + shift, (low + high)[:, None] / 2),
+        np.where(count, np.maximum(square - shift**2, 0), (high - low)[:, None] ** 2 / 12),
+    )
 
 
 @immutable

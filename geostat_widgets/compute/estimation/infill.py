@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError, counted
+from ..notices import InputError, counted
 from ..variogram.model import Model
 
 Z90 = 1.2815515655446004  # the standard normal's 90th percentile

@@ -1,195 +1,183 @@
-"""The kriging system of a fixed set of samples, factorised once for any number of targets.
+"""The equations behind one estimate, in the form in which textbooks print them."""
 
-With C = L Lᵀ the covariances between the samples and L⁻¹F = Q R their drift terms, a target
-with covariances c and drift terms f has
+from __future__ import annotations
 
-    u = L⁻¹c,   s = R⁻ᵀf − Qᵀu,   weights = L⁻ᵀ(u + Q s),   variance = C₀₀ − |u|² + |s|².
-
-`local_kernel` does the same for a moving neighbourhood.
-"""
-
-import math
-from collections.abc import Iterable
-from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.linalg import lapack
-from scipy.spatial import KDTree
+import pandas as pd
 
-from ..arrays import Floats, Integers, chunks
-from ..errors import InputError, warn
+from .. import display
+from ..arguments import one_of
+from ..arrays import Flags, Floats, Integers
+from ..notices import InputError
 from ..spatial.observations import Observations
-from ..threads import in_threads, one_blas_thread
-from .drift import Drift
-from .evidence import as_evidence
-from .problem import ILL_CONDITIONING, JITTERS, REDUNDANT, SMALLEST_PIVOT, Problem, Report
+from ..spatial.polynomial import exponents, monomials, term_names
+from ..spatial.samples import Samples
+from .attributes import Evidence, as_evidence
+from .problem import Problem
+from .solvers import honouring
 
-BAND = 96  # rows of a triangular matrix
-FEWEST_PATCHES = 8  # that repay sorting the targets
-NARROWEST = 64  # samples: with fewer, long patches would only cost page faults
-SMALL = 1500  # samples: BLAS's threads would spin for longer afterwards than they had worked
+MAX_EXPLAINED = 2000
 
 
-class GlobalSystem:
-    def __init__(self, problem: Problem, data: Observations, report: Report = warn) -> None:
-        self.problem, self.data = problem, as_evidence(data)
-        self._drift = Drift(problem, self.data)
-        if problem.bounded:
-            self._level, self._lift = problem.level, np.zeros(len(data))
-        else:
-            # Differences from the first sample have the covariance γᵢ₀ + γⱼ₀ − γᵢⱼ, and what is
-            # added to −γ cancels once the weights sum to 1.
-            self._lift = problem.gamma(data.coords[:1], self.data)[0]
-            self._level = float(self._lift.max()) or problem.magnitude
-        with one_blas_thread() if len(data) < SMALL else nullcontext():
-            self._whiten, ill_conditioned = self._inverse_factor()
-            self._q, r = np.linalg.qr(self._whiten @ self._drift.at_samples)
-            self._whitened_values = self._whiten @ (data.values - problem.mean)
-        self._r_inverse = np.linalg.inv(r)
-        if ill_conditioned:
-            report(ILL_CONDITIONING)
+@dataclass(frozen=True, eq=False)
+class KrigingSystem:
+    """The equations behind one estimate, as a method's `explain` gives them.
 
-    def predict(self, targets: Floats, hits: Integers) -> Floats:
-        """Estimates and variances. `hits` is the observation at each target, or -1."""
-        problem, results = self.problem, np.empty((self.problem.outputs, len(targets)))
-        estimate, variance = results[:2]
-        drift_values = self._q.T @ self._whitened_values
+    ``matrix @ [weights, multipliers] = rhs``, and ``estimate = constant + weights @ values``.
 
-        def solve(rows: slice | Integers) -> None:
-            u, s = self._solve(targets[rows], hits[rows])
-            estimate[rows] = self._whitened_values @ u + drift_values @ s
-            variance[rows] = np.einsum("ij,ij->j", s, s) - np.einsum("ij,ij->j", u, u)
-            if problem.with_mean:
-                results[4, rows] = self._r_inverse[0] @ s
-
-        with one_blas_thread():  # ours share the covariances too, which take as long as the algebra
-            in_threads(solve, self._patches(targets))
-        estimate += problem.mean
-        variance += self._level
-        variance += problem.target_excess
-        if problem.with_mean:
-            results[2], results[3] = self._mean()
-        return results
-
-    def weights(self, target: Floats, hit: int) -> Floats:
-        u, s = self._solve(target[None], np.array([hit]))
-        return (self._whiten.T @ (u + self._q @ s))[:, 0]
-
-    def weights_of_mean(self) -> Floats:
-        return self._whiten.T @ (self._q @ self._r_inverse[0])
-
-    def leave_out(self, groups: Integers) -> Floats:
-        """Each primary observation estimated without its group, in closed form (Dubrule, 1983).
-
-        With P the samples' block of the inverse kriging matrix, a group's errors have the
-        covariance (P_gg)⁻¹ and equal −(P_gg)⁻¹ (P z)_g.
-        """
-        count, with_mean = len(groups), self.problem.with_mean
-        sizes = np.bincount(groups)
-        alone = sizes[groups] == 1
-        self._require_drift_without(groups, alone)
-        pull = self.weights_of_mean()[:count] if with_mean else np.zeros(count)
-        scores, variance = np.column_stack([np.empty(count), pull]), np.empty(count)
-        for columns in chunks(count, len(self.data)):
-            root = self._root(columns)
-            scores[columns, 0] = self._whitened_values @ root
-            variance[columns] = 1 / np.einsum("ij,ij->j", root, root)
-        solved = scores * variance[:, None]
-        for group in np.flatnonzero(sizes > 1):
-            members = np.flatnonzero(groups == group)
-            root = self._root(members)
-            covariance = np.linalg.inv(root.T @ root)
-            solved[members] = covariance @ scores[members]
-            variance[members] = covariance.diagonal()
-        residual, shared = solved.T
-        results = [self.data.values[:count] - residual, variance]
-        if with_mean:  # the mean loses the pull of the group's residuals
-            mean, doubt = self._mean()
-            shift, growth = (np.bincount(groups, pull * part)[groups] for part in solved.T)
-            results += [mean - shift, doubt + growth, shared]
-        return np.array(results)
-
-    def _root(self, columns: slice | Integers) -> Floats:
-        """Some columns of the matrix whose product with its own transpose is P."""
-        whiten = self._whiten[:, columns]
-        return whiten - self._q @ (self._q.T @ whiten)
-
-    def _mean(self) -> tuple[float, float]:
-        """The estimate of a constant mean, and its error variance."""
-        s = self._r_inverse[0]
-        return self.problem.mean + s @ (self._q.T @ self._whitened_values), s @ s
-
-    def _require_drift_without(self, groups: Integers, alone: np.ndarray) -> None:
-        """A group with leverage 1 is all that fixes some term of the drift."""
-        problem = self.problem
-        if not (problem.degree or problem.external):
-            return
-        basis = np.linalg.qr(self._drift.at_samples)[0]
-        leverages = [np.linalg.norm(basis[groups == g], 2) for g in np.unique(groups[~alone])]
-        if max([*leverages, *np.linalg.norm(basis[alone], axis=1)]) > 1 - 1e-10:
-            raise InputError(
-                f"With some samples left out, the rest cannot fix {problem.trend}. "
-                f"{problem.remedy.capitalize()} or add samples."
-            )
-
-    def _solve(self, targets: Floats, hits: Integers) -> tuple[Floats, Floats]:
-        """u and s, with a column for each target."""
-        problem, count = self.problem, len(self.problem.offsets)
-        supports = targets[:, : problem.ndim] + problem.offsets[:, None]
-        near = self._in_reach(supports.reshape(-1, problem.ndim))
-        data = self.data if len(near) == len(self.data) else self.data.take(near)
-        covariances = problem.gamma(supports[0], data)
-        for points in supports[1:]:
-            covariances += problem.gamma(points, data)
-        covariances *= -1 / count
-        covariances += self._level + self._lift[near]
-        covariances[hits >= 0, np.searchsorted(near, hits[hits >= 0])] += problem.nugget
-        u = _lower_product(self._whiten, near, covariances.T)
-        return u, self._r_inverse.T @ self._drift(targets, problem.offsets).T - self._q.T @ u
-
-    def _in_reach(self, points: Floats) -> Integers:
-        """The samples that may be correlated with any of some points."""
-        coords = self.data.coords
-        gaps = np.linalg.norm(coords - coords.clip(points.min(axis=0), points.max(axis=0)), axis=1)
-        return np.flatnonzero(gaps <= self.problem.reach + 2 * self.data.slack)
-
-    def _patches(self, targets: Floats) -> Iterable[slice | Integers]:
-        """The targets, a few at a time. Those that lie together have few samples in reach."""
-        runs = list(chunks(len(targets), max(len(self.data), NARROWEST), at_least=512))
-        if len(runs) < FEWEST_PATCHES or math.isinf(self.problem.reach):
-            return runs
-        order = KDTree(targets[:, : self.problem.ndim], leafsize=128).indices
-        return (order[run] for run in runs)
-
-    def _inverse_factor(self) -> tuple[Floats, bool]:
-        """L⁻¹, which turns two triangular solves into one product, and whether to doubt it."""
-        problem, data, count = self.problem, self.data, len(self.data)
-        diagonal = problem.nugget + data.noise
-        sill = self._level + diagonal.min()
-        matrix = np.empty((count, count))
-        for jitter in JITTERS:
-            for rows in chunks(count, count):
-                lift = self._level + self._lift[rows, None] + self._lift
-                matrix[rows] = lift - problem.gamma(data.coords[rows], data, data.secondary[rows])
-            np.fill_diagonal(matrix, self._level + 2 * self._lift + (diagonal + jitter * sill))
-            factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
-            if not failed and factor.diagonal().min() ** 2 > SMALLEST_PIVOT * sill:
-                break
-        else:
-            raise InputError("The kriging system cannot be solved. Add a nugget to the model.")
-        inverse = lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
-        redundant = np.einsum("ij,ij->j", inverse, inverse).max() * sill * REDUNDANT > 1
-        return inverse, bool(jitter or redundant)
-
-
-def _lower_product(lower: Floats, columns: Integers, matrix: Floats) -> Floats:
-    """`lower[:, columns] @ matrix`, in bands that skip the zeros above the diagonal.
-
-    SciPy's triangular product would hold the GIL.
+    Attributes
+    ----------
+    matrix, rhs
+        A row for each sample, then one for each drift term.
+    weights, multipliers
+        The solution: a weight for each sample, and a Lagrange multiplier for each drift term.
+    estimate, variance
+        At the target. The variance is NaN for a method that has none.
+    form
+        What the samples' entries are: "covariance", "variogram" (for a model without a sill), or
+        "distance" for the methods that have no model, whose matrix is diagonal.
+    terms
+        The drift terms, such as ``["1", "x", "y"]``. Coordinates are measured from the target.
+        An external drift goes by its own name, and "secondary" sums the secondary weights.
+    names, rows, coords, values
+        The samples used: their wells, their positions in the Samples, their places and values.
+        A row that is not from the Samples, such as a grid's node, has the position -1.
+    secondary
+        Whether each row holds the secondary variable.
+    target
+        The coordinates of the point.
+    mean
+        The known mean, if all the rows share one, which takes the weight left over. Else None.
+    constant
+        What known means add to the estimate.
     """
-    product, step = np.empty((len(lower), matrix.shape[1])), max(BAND, len(lower) // 12)
-    for start in range(0, len(lower), step):
-        rows, used = slice(start, start + step), np.searchsorted(columns, start + step)
-        band = lower[rows, :used] if len(columns) == len(lower) else lower[rows, columns[:used]]
-        np.matmul(band, matrix[:used], out=product[rows])
-    return product
+
+    matrix: Floats
+    rhs: Floats
+    weights: Floats
+    multipliers: Floats
+    estimate: float
+    variance: float
+    form: str
+    terms: list[str]
+    names: list[str]
+    rows: Integers
+    coords: Floats
+    values: Floats
+    secondary: Flags
+    target: Floats
+    mean: float | None = None
+    constant: float = 0.0
+    _sill: float | Floats = field(default=np.inf, repr=False)
+
+    def _repr_html_(self) -> str:
+        labels = [*self.names, *self.terms]
+        table = pd.DataFrame(self.matrix, labels, labels)
+        table.insert(len(labels), "×", np.r_[self.weights, self.multipliers], True)
+        table.insert(len(labels) + 1, "=", self.rhs, True)
+        title = f"Estimate {self.estimate:.6g}, variance {self.variance:.4g} ({self.form} form)"
+        return display.card(title, display.table(table.round(4)))
+
+    def in_form(self, form: str) -> KrigingSystem:
+        """The same system in "covariance" or "variogram" form. The multipliers change sign."""
+        if one_of("form", form, ("covariance", "variogram")) == self.form:
+            return self
+        if not self.terms:
+            raise InputError("Only a system whose weights must sum to 1 has both forms.")
+        if np.isinf(self._sill).any():
+            raise InputError("A model without a sill has no covariance form.")
+        n, matrix, rhs = len(self.weights), self.matrix.copy(), self.rhs.copy()
+        sills, variable = np.broadcast_to(self._sill, (2, 2)), self.secondary.astype(int)
+        matrix[:n, :n] = sills[np.ix_(variable, variable)] - matrix[:n, :n]
+        rhs[:n] = sills[variable, 0] - rhs[:n]
+        return replace(self, matrix=matrix, rhs=rhs, multipliers=-self.multipliers, form=form)
+
+
+def require_explainable(data: Observations) -> None:
+    if len(data) > MAX_EXPLAINED:
+        raise InputError(
+            f"A system of {len(data):,} samples is too large to write out; the limit is "
+            f"{MAX_EXPLAINED:,}. Give the method search=Search(max_points=24)."
+        )
+
+
+def about(samples: Samples, data: Observations, target: Floats) -> dict:
+    """The fields of a KrigingSystem that say which samples it uses, and for where."""
+    data = as_evidence(data)
+    return {
+        "names": list(samples._names()[data.rows]),
+        "rows": data.rows,
+        "coords": data.coords,
+        "values": data.values,
+        "secondary": data.secondary,
+        "target": target[: data.ndim],
+    }
+
+
+def written_out(
+    problem: Problem, data: Evidence, target: Floats, hit: int, weights: Floats
+) -> dict:
+    """The fields of a KrigingSystem that state the equations which these weights solve."""
+    count, place = len(data), target[: data.ndim]
+    gamma = problem.gamma(data.coords, data, data.secondary) + problem.nugget
+    np.fill_diagonal(gamma, 0.0 - data.noise)
+    to_target = problem.gamma(place + problem.offsets, data).mean(axis=0)
+    to_target += problem.nugget * (np.arange(count) != hit)
+    sill = problem.model.sill**problem.exponent
+    if problem.bounded:
+        gamma, to_target = sill - gamma, sill - to_target
+    terms, drift, wanted = _drift_terms(problem, data, target)
+    # An external drift is shown as it is, but is solved for from its value at the target.
+    shift = wanted * [k >= len(terms) - len(problem.external) for k in range(len(terms))]
+    norms = np.linalg.norm(drift - shift, axis=0)
+    multipliers = np.linalg.lstsq((drift - shift) / norms, to_target - gamma @ weights)[0] / norms
+    multipliers[:1] -= multipliers @ shift
+    known = problem.degree is None
+    return {
+        "matrix": np.block([[gamma, drift], [drift.T, np.zeros((len(terms),) * 2)]]),
+        "rhs": np.r_[to_target, wanted],
+        "weights": weights,
+        "multipliers": multipliers,
+        "form": "covariance" if problem.bounded else "variogram",
+        "terms": terms,
+        "mean": problem.mean if known else None,
+        "constant": problem.mean * float(1 - weights.sum()) if known else 0.0,
+        "_sill": sill,
+    }
+
+
+def _drift_terms(
+    problem: Problem, data: Evidence, target: Floats
+) -> tuple[list[str], Floats, Floats]:
+    """Their names, and their values at the data and at the target."""
+    if problem.degree is not None and data.secondary.any():
+        return ["1", "secondary"], np.eye(2)[data.secondary.astype(int)], np.eye(2)[0]
+    powers, count = exponents(problem.ndim, problem.degree), len(problem.external)
+    place, external = target[: data.ndim], target[data.ndim :][:count]
+    return (
+        [*term_names(powers), *problem.external],
+        np.hstack([monomials(data.coords - place, powers), data.attributes[:, :count]]),
+        np.r_[monomials(problem.offsets, powers).mean(axis=0), external],
+    )
+
+
+def explained(
+    samples: Samples, problem: Problem, data: Observations, target: Floats, hits: Integers
+) -> KrigingSystem:
+    """The system of these data, all of them, for one target."""
+    from .solvers import GlobalSystem
+
+    require_explainable(data)
+    system, hit = GlobalSystem(problem, data), int(hits[0])
+    estimate, variance = honouring(data, hits, system.predict(target[None], hits))[:2, 0]
+    weights = system.weights(target, hit)
+    if hit >= 0 and not data.noise[hit]:
+        weights = np.eye(len(data))[hit]
+    return KrigingSystem(
+        estimate=float(estimate),
+        variance=float(variance),
+        **written_out(problem, system.data, target, hit, weights),
+        **about(samples, data, target),
+    )

@@ -6,16 +6,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..arguments import whole
 from ..arrays import Floats, Integers, chunks
-from ..errors import InputError, whole
 from ..immutable import immutable
+from ..notices import InputError
 from ..spatial.observations import Observations, measurements
 from ..spatial.polynomial import MAX_DEGREE, Polynomial, term_names
 from ..spatial.samples import Samples
 from ..variogram.model import Nugget
-from .explanation import KrigingSystem
+from .base import Method
 from .kriging import UniversalKriging
-from .method import Method
+from .system import KrigingSystem
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from .. import display
+from ..arguments import instance, is_among, whole
 from ..arrays import Floats, Integers
-from ..errors import InputError, instance, is_among, whole
+from ..notices import InputError
 from ..spatial.observations import Observations, measurements
 from ..spatial.samples import Samples
-from .evidence import as_evidence, places
-from .method import Method
+from .attributes import as_evidence, places
+from .base import Method
 
 
 @dataclass(frozen=True, eq=False)

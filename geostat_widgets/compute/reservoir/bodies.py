@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ..arguments import number
 from ..arrays import Flags, Floats, Integers
-from ..errors import InputError, number, warn
-from ..simulation.wells import cell_indices
+from ..notices import InputError, warn
+from ..simulation.domain import cell_indices
 from ..spatial.grid import AXES, Grid, is_gridded, unpack
 from ..spatial.lengths import METRES
 from ..spatial.samples import Samples, as_samples

@@ -1,4 +1,4 @@
-"""Numbers, grids and realisations, read onto one grid a realisation at a time."""
+"""The inputs of a volume: numbers, grids and realisations on one grid, within an outline."""
 
 from __future__ import annotations
 
@@ -11,15 +11,119 @@ from typing import Any, TypeVar
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
-from ..errors import InputError, number
-from ..simulation.stack import Stack, categories
+from ..arguments import number
+from ..arrays import Flags, Floats, Integers
+from ..notices import InputError
 from ..spatial.grid import Grid, is_gridded
+from ..spatial.outlines import as_lines, nodes_inside, span_in_words, spread_out
 from ..spatial.sampling import values_at
-from .plan import Plan
+from ..spatial.stack import Stack, categories
+
+MAX_PIECES = 10_000_000
 
 T = TypeVar("T")
 SMOOTH = ("top", "base", "thickness")  # the others keep their values when they are resampled
+
+
+def coverage(polygons: list[Floats], grid: Grid) -> Floats:
+    """By row and column, with the even-odd rule, so that one polygon inside another is a hole.
+
+    The map is cut into strips wherever an edge ends or meets a cell's side. Each piece of an edge
+    is then straight and within one cell, so its middle gives the area to its east exactly.
+    """
+    columns, rows = grid.counts
+    rings = [(polygon - grid.origin) / grid.spacing + 0.5 for polygon in polygons]
+    x0, y0 = np.vstack(rings).T
+    x1, y1 = np.vstack([np.roll(ring, -1, axis=0) for ring in rings]).T
+
+    sides = np.arange(columns + 1.0)
+    edge, side = _spanned(sides, x0, x1)
+    meetings = y0[edge] + (side - x0[edge]) / (x1 - x0)[edge] * (y1 - y0)[edge]
+    cuts = np.unique(np.r_[np.arange(rows + 1.0), y0, meetings].clip(0, rows))
+    middles = (cuts[:-1] + cuts[1:]) / 2
+
+    edge, strip = _spanned(middles, y0, y1)
+    x = x0[edge] + (middles[strip] - y0[edge]) / (y1 - y0)[edge] * (x1 - x0)[edge]
+    order = np.lexsort((x, strip))
+    x, strip = x[order].clip(0, columns), strip[order]
+    heights = np.diff(cuts)[strip]
+    heights[1::2] *= -1  # every strip is entered and left in turn
+    row, column = cuts[strip].astype(np.intp), x.astype(np.intp)
+    steps = np.zeros((rows + 1, columns + 2))
+    np.add.at(steps, (row, column), heights * (column + 1 - x))
+    np.add.at(steps, (row, column + 1), heights * (x - column))
+    return steps.cumsum(axis=1)[:rows, :columns].round(12).clip(0, 1)
+
+
+def _spanned(marks: Floats, starts: Floats, ends: Floats) -> tuple[Integers, Integers]:
+    """Every edge paired with each of the ascending marks between its ends."""
+    first, last = np.searchsorted(marks, np.sort([starts, ends], axis=0))
+    if (last - first).sum() > MAX_PIECES:
+        raise InputError(
+            f"The outline would be cut into more than {MAX_PIECES:,} pieces. Simplify it."
+        )
+    edges, found = zip(*spread_out(first, last), strict=True)
+    return np.concatenate(edges), np.concatenate(found)
+
+
+class Plan:
+    def __init__(self, grid: Grid, outline: Any) -> None:
+        self.grid = Grid(grid.origin[:2], grid.spacing[:2], grid.counts[:2])
+        self.shape = self.grid.counts[::-1]
+        self.outlined = outline is not None
+        self.filled = False  # whether `with_rim` has had to fill a cell
+        self._rim: tuple[np.ndarray, ...] | None = None
+        # With a ring of cells beyond the map, to tell whether the outline closes the trap there.
+        shares = np.ones(np.add(self.shape, 2))
+        if outline is not None:
+            polygons = as_lines("outline", outline, at_least=3)
+            if not polygons:
+                raise InputError("The outline has no polygon. Give one, or leave outline out.")
+            origin = tuple(np.subtract(self.grid.origin, self.grid.spacing))
+            shares = coverage(polygons, Grid(origin, self.grid.spacing, shares.shape[::-1]))
+            if not shares[1:-1, 1:-1].any():
+                raise InputError(
+                    f"The outline takes in none of the grid. It spans "
+                    f"{span_in_words(*np.vstack(polygons).T)}, and the grid "
+                    f"{span_in_words(*self.grid.axes)}. "
+                    "Check that both are in the same coordinate system."
+                )
+            self._find_rim(shares[1:-1, 1:-1] > 0, nodes_inside(polygons, *self.grid.axes))
+        self.shares: Floats = shares[1:-1, 1:-1]
+        self._wanted = shares > 1e-3
+
+    def with_rim(self, values: Floats) -> Floats:
+        """A map that was blanked by this outline lacks the slivers of the cells along it."""
+        if self._rim is None:
+            return values
+        rows, columns, near_rows, near_columns = self._rim
+        own, near = values[..., rows, columns], values[..., near_rows, near_columns]
+        if (gaps := np.isnan(own) & ~np.isnan(near)).any():
+            values, self.filled = values.copy(), True
+            values[..., rows, columns] = np.where(gaps, near, own)
+        return values
+
+    def openings(self, trapped: Flags, blank: Flags) -> tuple[int, int]:
+        """How many trapped cells lie at the map's edge, and how many beside a blank cell."""
+        wanted = self._wanted
+        at_edge = np.zeros(self.shape, bool)
+        for side in (0, -1):
+            at_edge[side] |= wanted[side, 1:-1]
+            at_edge[:, side] |= wanted[1:-1, side]
+        beside = np.zeros(self.shape, bool)
+        if (gaps := blank & wanted[1:-1, 1:-1]).any():
+            gaps = np.pad(gaps, 1)
+            beside = gaps[:-2, 1:-1] | gaps[2:, 1:-1] | gaps[1:-1, :-2] | gaps[1:-1, 2:]
+        return int(np.count_nonzero(trapped & at_edge)), int(np.count_nonzero(trapped & beside))
+
+    def _find_rim(self, touched: Flags, centred: Flags) -> None:
+        """The cells cut by the outline whose centres are outside, and the nearest ones inside."""
+        from scipy.ndimage import distance_transform_edt
+
+        if centred.any():
+            nearest = distance_transform_edt(~centred, return_distances=False, return_indices=True)
+            rim = touched & ~centred
+            self._rim = (*np.nonzero(rim), *nearest[:, rim])
 
 
 class Inputs:

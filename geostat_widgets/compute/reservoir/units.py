@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError, is_series, one_of
+from ..arguments import is_series, one_of
+from ..notices import InputError
 from ..spatial.lengths import FOOT, MAP_UNITS, METRES, spelt_unit
 
 BARREL = 42 * 231 * 0.0254**3  # 42 US gallons of 231 cubic inches

@@ -1,1 +1,1 @@
-"""Simulation, and summaries and checks of realisations."""
+"""The simulators, and the stores that they write to."""

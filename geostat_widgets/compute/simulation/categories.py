@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats, Integers
-from ..errors import InputError, counted
 from ..immutable import Immutable, source
+from ..notices import InputError, counted
 from ..spatial.grid import is_gridded
 from ..spatial.samples import Samples
 from .request import Request

@@ -8,25 +8,24 @@ Y is the standardised secondary, if there is one. A subclass simulates R, of var
 from __future__ import annotations
 
 import math
+import zlib
 from collections.abc import Callable
 from dataclasses import KW_ONLY
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ..arguments import is_series, number, one_of
 from ..arrays import Floats
-from ..errors import InputError, is_series, number, one_of
-from ..estimation.attributes import HeldGrid
+from ..estimation.attributes import FrozenGrid, frozen_grid, number_or_grid
 from ..immutable import immutable
+from ..notices import InputError, counted
 from ..statistics.normal_scores import NormalScores
 from ..variogram.model import Model
-from .correlation import as_bounded
-from .held import held, number_or_held
-from .method import Simulator
+from .base import Simulator
+from .covariance import as_bounded
+from .domain import Domain
 from .request import VALUES, Request
-from .secondary import MAX_CORRELATION, Secondary
-from .trend import in_scores
-from .wells import Setting
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -41,24 +40,33 @@ OVERSHOOT = (
     "past them, or jump at the wells. Add a small nugget."
 )
 
+LEAST_SPREAD = 0.3
+MEANS = np.linspace(-4, 4, 161)
+DEVIATES = np.linspace(-5, 5, 401)
+CHANCES = np.exp(-(DEVIATES**2) / 2) / np.exp(-(DEVIATES**2) / 2).sum()
+SAMPLED_CELLS = 20_000
+
+MAX_CORRELATION = 0.99
+MISFIT = 4.0  # times the variance that the correlation leaves at the wells
+
 
 @immutable
 class GaussianSimulator(Simulator):
     model: Model
     _: KW_ONLY
     normal_scores: bool = True
-    mean: float | xr.DataArray | HeldGrid | None = None
+    mean: float | xr.DataArray | FrozenGrid | None = None
     kriging: str = "simple"
     limits: tuple[float, float] | None = None
-    secondary: xr.DataArray | HeldGrid | None = None
-    correlation: float | xr.DataArray | HeldGrid | None = None
+    secondary: xr.DataArray | FrozenGrid | None = None
+    correlation: float | xr.DataArray | FrozenGrid | None = None
 
     def __post_init__(self) -> None:
         as_bounded(self.model)
         self._check_switches("normal_scores")
         one_of("kriging", self.kriging, ("simple", "ordinary"))
         if self.mean is not None:
-            self._store(mean=number_or_held("mean", self.mean))
+            self._store(mean=number_or_grid("mean", self.mean))
         if self.limits is not None:
             if not self.normal_scores:
                 raise InputError("limits bound the back-transform, so they need normal_scores.")
@@ -71,8 +79,8 @@ class GaussianSimulator(Simulator):
         if self.secondary is not None:
             bounds = {"at_least": -MAX_CORRELATION, "at_most": MAX_CORRELATION}
             self._store(
-                secondary=held("secondary", self.secondary),
-                correlation=number_or_held("correlation", self.correlation, **bounds),
+                secondary=frozen_grid("secondary", self.secondary),
+                correlation=number_or_grid("correlation", self.correlation, **bounds),
             )
 
     @property
@@ -90,7 +98,7 @@ class GaussianSimulator(Simulator):
     ) -> tuple[NormalScores | None, Floats, float]:
         """The transform, if any, and the Gaussian variable's mean in each cell and spread."""
         setting, sill = request.setting, self.model.sill
-        given = self.mean if isinstance(self.mean, float | HeldGrid) else None
+        given = self.mean if isinstance(self.mean, float | FrozenGrid) else None
         if setting.samples and (unit := setting.samples.units.get(str(request.column))):
             request.attrs["units"] = unit
         if not (len(values) and self.normal_scores):
@@ -125,7 +133,7 @@ class GaussianRun:
         self.data = (scores - self.mean[self.known]) / self.spread
         self.secondary = None
         given, correlation = method.secondary, method.correlation
-        if isinstance(given, HeldGrid) and isinstance(correlation, float | HeldGrid):
+        if isinstance(given, FrozenGrid) and isinstance(correlation, float | FrozenGrid):
             self.secondary = Secondary(given, correlation, request, self.transform is not None)
         may_swing = len(self.known) > 1 and method.model.nugget < SAFE_NUGGET * method.model.sill
         request.job.total += may_swing
@@ -165,7 +173,7 @@ def swings_wildly(kriged: Floats, data: Floats) -> bool:
     return bool(peaks or kriged.var() > 1.5 * max(1, float(np.mean(data**2))))
 
 
-def _jumps(kriged: Floats, model: Model, setting: Setting) -> bool:
+def _jumps(kriged: Floats, model: Model, setting: Domain) -> bool:
     """Whether adjacent cells of the mean field differ by far more than the model lets them."""
     field = np.where(setting.wanted, kriged, np.nan).reshape(setting.box.shape)
     gamma = model.gamma(np.diag(setting.box.grid.spacing))[::-1] / model.sill
@@ -179,3 +187,106 @@ def _cell_means(request: Request) -> Floats:
     request.setting.warn_shared("Samples that share a cell were averaged")
     first = request.values[np.unique(well_of, return_index=True)[1]]
     return first + np.bincount(well_of, request.values - first[well_of]) / np.bincount(well_of)
+
+
+def in_scores(trend: Floats, transform: NormalScores, setting: Domain) -> tuple[Floats, float]:
+    """The scores' mean in each cell, and their spread about it.
+
+    The back-transform then averages `trend` in every cell, and the scores keep a variance of 1
+    over the grid. The trend's own score would do neither, for skewed data.
+    """
+    from scipy.optimize import brentq
+
+    def means(spread: float, targets: Floats) -> Floats:
+        averages = transform.back(MEANS[:, None] + spread * DEVIATES) @ CHANCES
+        return np.interp(targets, averages, MEANS)
+
+    def excess(spread: float) -> float:
+        return spread**2 + float(means(spread, some).var()) - 1
+
+    (low, high), inside = transform._limits, trend[setting.wanted]
+    beyond = int(((inside < low) | (inside > high)).sum())
+    span = f"the data's range, {low:.4g} to {high:.4g}"
+    if beyond == len(inside):
+        raise InputError(f"The mean lies outside {span}. Give it in the data's units.")
+    if beyond:
+        setting.doubt(f"In {counted(beyond, 'cell')} the mean lies outside {span}. Widen limits.")
+    some = np.sort(inside)[:: len(inside) // SAMPLED_CELLS + 1]
+    if excess(LEAST_SPREAD) > 0:
+        setting.doubt(
+            "The mean varies as much as the data do, or more, so the realisations may be more "
+            "variable than the data. Use a smoother mean."
+        )
+        return means(LEAST_SPREAD, trend), LEAST_SPREAD
+    spread = brentq(excess, LEAST_SPREAD, 1, xtol=1e-6)
+    return means(spread, trend), spread
+
+
+# Co-simulation by intrinsic collocated cokriging.
+#
+# Kriging with the secondary Y at the target alone counts it again in every neighbour already
+# simulated, which inflates the variance. With Y at the neighbours too, the system separates into
+# Z = ρ Y + √(1 − ρ²) R, where R is an ordinary simulation. That has the right variance and ρ.
+
+
+class Secondary:
+    def __init__(
+        self, given: FrozenGrid, correlation: float | FrozenGrid, request: Request, as_scores: bool
+    ) -> None:
+        self.array, self.setting, self.as_scores = given.array, request.setting, as_scores
+        self.correlation: float | Floats = (
+            self.setting.box.sample(correlation.array, "correlation")
+            if isinstance(correlation, FrozenGrid)
+            else correlation
+        )
+        # R must not repeat the random numbers that made the secondary, even from the same seed.
+        request.attrs["generation"] = generation = int(self.array.attrs.get("generation", 0)) + 1
+        self.purpose = (generation, zlib.crc32(str(request.column).encode(errors="replace")))
+        self.fixed = None
+        if "realisation" not in self.array.dims:
+            self.fixed = request.job.run(lambda: self._parts(self.array))
+            return
+        numbers = self.array["realisation"].to_numpy().tolist()
+        self.positions = {k: position for position, k in enumerate(numbers)}
+        if (k := next((k for k in request.numbers if k not in self.positions), None)) is not None:
+            raise InputError(
+                f"Realisation {k} needs realisation {k} of the secondary, which it lacks. "
+                "Simulate both with the same n and start."
+            )
+
+    def split(self, k: int, at_wells: Floats) -> tuple[Floats, Floats, list[str]]:
+        """ρ Y and √(1 − ρ²) in each cell, and any doubts."""
+        explained, rest, doubts = self.fixed or self._parts(
+            # One that is in a store is read by this thread, which may be a worker's.
+            self.array.isel(realisation=self.positions[k], drop=True).compute(scheduler="sync")
+        )
+        known = self.setting.known
+        left = (at_wells - explained[known]) / rest[known]
+        if len(known) > 4 and np.mean(left**2) > MISFIT * max(1, float(np.mean(at_wells**2))):
+            misfit = (
+                "The wells follow the secondary far less closely than the correlation says, so "
+                "the realisations are distorted near them. Check its sign, or weaken it."
+            )
+            doubts = [*doubts, misfit]
+        return explained, rest, doubts
+
+    def _parts(self, array: xr.DataArray) -> tuple[Floats, Floats, list[str]]:
+        setting, values = self.setting, self.setting.box.sample(array, "secondary")
+        blank = np.isnan(values + self.correlation)
+        inside = values[setting.wanted & ~blank]
+        if not len(inside):
+            raise InputError("The secondary has no value in any cell. Check that it overlaps.")
+        if inside.min() == inside.max():
+            raise InputError("The secondary is the same everywhere, so it tells nothing.")
+        if self.as_scores:
+            transform = NormalScores(inside)
+            values = transform.transform(np.clip(values, inside.min(), inside.max()))
+            values[setting.wanted & ~blank] = inside = transform.scores
+        rho = np.where(blank, 0, self.correlation)
+        standard = np.where(blank, 0, (values - inside.mean()) / inside.std())
+        doubts = []
+        if cells := int(blank[setting.wanted].sum()):
+            doubts.append(f"{counted(cells, 'cell')} had no secondary, and went without it.")
+        if (wells := setting.wells_among(blank)).any():
+            doubts.append(f"No secondary at {setting.named(wells)}, used without it.")
+        return rho * standard, np.sqrt(1 - rho**2), doubts

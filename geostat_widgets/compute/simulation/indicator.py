@@ -10,17 +10,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..errors import InputError
-from ..estimation.attributes import HeldGrid
+from ..estimation.attributes import FrozenGrid, number_or_grid
 from ..immutable import immutable
+from ..notices import InputError
 from ..spatial.samples import Samples
 from ..statistics.declustering import decluster
 from ..variogram.model import Model
+from .base import Simulator
 from .categories import ByCategory, codes_of, labelled, most_frequent
-from .correlation import as_bounded
+from .covariance import as_bounded
 from .domain import require_memory
-from .held import number_or_held
-from .method import Simulator
 from .path import Paths, checked_search, require_room
 from .request import CATEGORIES, Realise, Request
 
@@ -69,7 +68,7 @@ class SequentialIndicator(Simulator):
     """
 
     model: Model | Mapping[Any, Model]
-    proportions: Mapping[Any, float | xr.DataArray | HeldGrid] | xr.DataArray | None = None
+    proportions: Mapping[Any, float | xr.DataArray | FrozenGrid] | xr.DataArray | None = None
     _: KW_ONLY
     hold_proportions: bool = True
     neighbours: int = 24
@@ -86,7 +85,7 @@ class SequentialIndicator(Simulator):
             return
         shares = ByCategory("proportions", self.proportions, _proportion)
         self._store(proportions=shares)
-        if not any(isinstance(share, HeldGrid) for share in shares.values()):
+        if not any(isinstance(share, FrozenGrid) for share in shares.values()):
             _require_whole(np.array(sum(shares.values())))
         if isinstance(self.model, Mapping) and set(self.model) != set(shares):
             raise InputError(
@@ -186,8 +185,8 @@ class SequentialIndicator(Simulator):
         return priors / np.maximum(totals, 0.5)[:, None]
 
 
-def _proportion(label: Any, value: Any) -> float | HeldGrid:
-    return number_or_held(f"proportion of {label!r}", value, at_least=0, at_most=1)
+def _proportion(label: Any, value: Any) -> float | FrozenGrid:
+    return number_or_grid(f"proportion of {label!r}", value, at_least=0, at_most=1)
 
 
 def _require_whole(totals: Floats) -> None:

@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Flags, Floats
 from ..job import Job
 from ..spatial.grid import AXES
-from .wells import Setting
+from .domain import Domain
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -25,7 +25,7 @@ Realise = Callable[[int], tuple[Floats, list[str]]]
 
 @dataclass
 class Request:
-    setting: Setting
+    setting: Domain
     seed: int
     numbers: range  # of the realisations
     job: Job

@@ -1,17 +1,27 @@
 """Gaussian fields by the fast Fourier transform, conditioned by kriging."""
 
+import itertools
+import math
+from typing import Self
+
 import numpy as np
 
-from ..arrays import Floats
-from ..errors import InputError
+from ..arrays import Floats, Integers, chunks
+from ..job import Job
+from ..notices import InputError
 from ..threads import one_blas_thread
-from .domain import require_memory
-from .embedding import BYTES_PER_CELL, Embedding
+from ..variogram.model import Model
+from .covariance import LEAST_NUGGET, reach, rise, shares, stretch, tabulated
+from .domain import Box, require_memory
 from .gaussian import Draw, GaussianSimulator
 from .request import Request
 
 MAX_WELLS = 10_000
 MAX_ERROR = 0.1  # of the sill
+
+BYTES_PER_CELL = 64  # of the torus
+CHEAP_TORUS = 2**18  # cells: it grows to this many for the sake of a negligible error,
+ROOMY_TORUS = 2**23  # and to this many for one that would not show
 
 
 class SpectralGaussian(GaussianSimulator):
@@ -79,3 +89,149 @@ def _solve(upper: Floats, vector: Floats) -> Floats:
     from scipy.linalg.blas import dtrsv  # unlike cho_solve, it keeps to one thread
 
     return np.asarray(dtrsv(upper, dtrsv(upper, vector, trans=1)))
+
+
+# Circulant embedding: a box of cells as one corner of a periodic grid, the torus.
+#
+# On a torus the FFT diagonalises the covariance. The torus is longer than the box by the model's
+# reach, so that nothing wraps round into the box.
+
+
+class Embedding:
+    """`error` bounds that of any correlation within the box.
+
+    A correlation that is still felt at the end of the torus is cut off there, and the negative
+    eigenvalues which that causes are dropped. Or it is `tapered`, which causes none but weakens it.
+    """
+
+    def __init__(
+        self, model: Model, box: Box, counts: Integers, reaches: list[Floats], tapered: bool
+    ) -> None:
+        from scipy import fft
+
+        self.box, self.shape = box, tuple(counts[::-1].tolist())
+        size = math.prod(self.shape)
+        require_memory(BYTES_PER_CELL * size, f"The FFT of {size:,} cells", "Use larger cells.")
+        correlation, self.error = np.zeros(self.shape), 0.0
+        for (share, part), extent in zip(shares(model), reaches, strict=True):
+            wraps = extent + box.counts <= counts  # it dies before it comes round into the box
+            varies = np.linalg.norm(steps := stretch(part, box.grid), axis=1) > 1e-12 * steps.std()
+            tapers = tapered & varies & ~wraps
+            half = np.select([wraps, tapers], [extent, counts - box.counts], counts // 2)
+            table = share * tabulated(part, box.grid, half.astype(np.intp))
+            if tapers.any():
+                self.error += _taper(table, tapers[::-1], box.shape)
+            _wind(correlation, table, (wraps | tapers)[::-1])
+        correlation.flat[0] += 1 - sum(share for share, _ in shares(model))
+        spectrum = fft.rfftn(correlation).real
+        # The half spectrum holds each frequency for two, except those that are their own mirror.
+        stands_for = np.where(2 * np.arange(spectrum.shape[-1]) % self.shape[-1], 2.0, 1.0)
+        self.spectrum = np.maximum(spectrum, LEAST_NUGGET / 2)
+        dropped = float(np.sum((self.spectrum - spectrum) * stands_for)) / size
+        self.spectrum /= 1 + dropped
+        self.error += dropped
+        self.amplitude = np.sqrt(self.spectrum * (size / stands_for))
+        step, speckle = _fine_detail(model, box)
+        # Whether the error would show, in the variogram or as speckle on a smooth field.
+        self.is_rough = self.error > min(0.01, step / 4) or dropped > speckle
+
+    @classmethod
+    def of(cls, model: Model, box: Box, job: Job) -> Self:
+        """The smallest torus that is accurate, or else the best that there is room for."""
+        from scipy.fft import next_fast_len
+
+        tolerance, cells = min(1e-3, _fine_detail(model, box)[1] / 100), np.array(box.counts)
+        reaches = [reach(part, box.grid, tolerance) * (cells > 1) for _, part in shares(model)]
+        enough = cells + np.max([cells * 0, *reaches], axis=0)
+        best = None
+        for growth in 2 ** np.arange(1, 12, 0.5):
+            wanted = np.minimum(enough, np.ceil(growth * cells))
+            counts = np.array([next_fast_len(int(n), real=True) for n in wanted])
+            size = math.prod(counts.tolist())
+            if best and size > (ROOMY_TORUS if best.is_rough else CHEAP_TORUS):
+                break
+            for tapered in (False, True):
+                job.advance()
+                torus = cls(model, box, counts, reaches, tapered)
+                best = min(best or torus, torus, key=lambda each: (each.is_rough, each.error))
+                if best.error <= 2 * tolerance or (wanted == enough).all():
+                    return best
+        assert best
+        return best
+
+    def field(self, random: np.random.Generator) -> Floats:
+        """An unconditional field in the cells of the box."""
+        noise = random.standard_normal(2 * self.amplitude.size).view(complex)
+        noise = noise.reshape(self.amplitude.shape)
+        noise *= self.amplitude
+        return self._in_box(noise)
+
+    def spread(self, cells: Integers, weights: Floats) -> Floats:
+        """In each cell of the box, the weighted sum of its correlations with some cells."""
+        from scipy import fft
+
+        spikes = np.zeros(self.box.size)
+        spikes[cells] = weights
+        waves = fft.rfft(spikes.reshape(self.box.shape), self.shape[-1])
+        for axis in reversed(range(len(self.shape) - 1)):
+            waves = fft.fft(waves, self.shape[axis], axis, overwrite_x=True)
+        waves *= self.spectrum
+        return self._in_box(waves)
+
+    def among(self, cells: Integers) -> Floats:
+        """The correlation matrix of some cells."""
+        from scipy import fft
+
+        correlation = fft.irfftn(self.spectrum, self.shape)
+        index, matrix = np.unravel_index(cells, self.box.shape), np.empty((len(cells), len(cells)))
+        for rows in chunks(len(cells), len(cells)):
+            matrix[rows] = correlation[tuple(along[rows, None] - along for along in index)]
+        return matrix
+
+    def _in_box(self, waves: np.ndarray) -> Floats:
+        """The inverse transform, an axis at a time, so that the padding is dropped early."""
+        from scipy import fft
+
+        for axis, count in enumerate(self.box.shape[:-1]):
+            waves = fft.ifft(waves, axis=axis, overwrite_x=True)
+            waves = waves[(slice(None),) * axis + (slice(count),)]
+        return fft.irfft(waves, self.shape[-1])[..., : self.box.shape[-1]].ravel()
+
+
+def _fine_detail(model: Model, box: Box) -> tuple[float, float]:
+    """The semivariance of adjacent cells, and the nugget that would be as jagged as the model.
+
+    Both are shares of the sill, along the axis where they are greatest.
+    """
+    gamma = np.full((2, box.grid.ndim), 1 - sum(share for share, _ in shares(model)))
+    for share, part in shares(model):
+        gamma += share * rise(
+            part, np.outer([1, 2], np.linalg.norm(stretch(part, box.grid), axis=1))
+        )
+    one, two = gamma[:, np.array(box.counts) > 1]
+    return one.max(initial=LEAST_NUGGET), ((4 * one - two) / 3).max(initial=LEAST_NUGGET)
+
+
+def _taper(table: Floats, tapers: np.ndarray, shape: tuple[int, ...]) -> float:
+    """Multiply by Bohman's window, itself a correlation. Gives the largest change within a box."""
+    from scipy.signal.windows import bohman
+
+    middles = zip(np.array(table.shape) // 2, shape, strict=True)
+    within = table[tuple(slice(max(m - n + 1, 0), m + n) for m, n in middles)]
+    before = within.copy()
+    for axis in np.flatnonzero(tapers):
+        np.moveaxis(table, axis, -1)[...] *= bohman(table.shape[axis])
+    return float(np.abs(within - before).max())
+
+
+def _wind(torus: Floats, table: Floats, wraps: np.ndarray) -> None:
+    """Add a table that has lag 0 in its middle to the torus, which has it first."""
+    pieces = []
+    for count, length, wrap in zip(torus.shape, table.shape, wraps, strict=True):
+        half = length // 2
+        skip = int(length > count and not wrap)  # the two ends of a cut table are the same lag
+        ahead = slice(half + 1), slice(half, None)
+        pieces.append([ahead, (slice(count - half + skip, None), slice(skip, half))])
+    for piece in itertools.product(*pieces):
+        target, source = zip(*piece, strict=True)
+        torus[target] += table[source]

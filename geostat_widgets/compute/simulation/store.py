@@ -1,37 +1,184 @@
-"""Writing realisations to a store, so that a run may be killed at any moment and resumed.
-
-Workers write the values, each realisation to chunks of its own. Only the caller writes anything
-else, and it marks a realisation as finished last of all.
-"""
+"""Zarr stores of realisations: their layout, reading one, and writing so that a run can resume."""
 
 from __future__ import annotations
 
+import hashlib
+import os
 import re
 import warnings
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
+from ..estimation.attributes import FrozenGrid
+from ..immutable import Immutable, source
+from ..notices import InputError, counted, warn
 from ..spatial.grid import AXES
-from .fingerprint import differences
+from ..spatial.stack import FINISHED, REALISATION, chunked, tile
 from .request import MAX_REALISATIONS, Request
-from .stack import FINISHED, REALISATION
-from .stored import FORMAT, RECORD, existing, holds_any, opened
-from .streaming import chunked, tile
 
 if TYPE_CHECKING:
     import xarray as xr
+
+FORMAT = 1
+RECORD = "geostat_widgets"
+StorePath = str | os.PathLike[str]
+
+PAIRED = "realisation "  # starts the name of an input that only one realisation depends on
+DIGEST = "#"  # starts a value that would mean nothing to a reader
 
 TILE_CELLS = 2**15  # few enough that one tile of hundreds of realisations fits in memory
 LABELS_PER_CHUNK = 4096
 # How xarray keeps an array whose name cannot be a variable's.
 UNNAMED, NAME = "__xarray_dataarray_variable__", "__xarray_dataarray_name__"
 MOST_DIFFERENCES = 6
+
+
+# The layout of a Zarr store of realisations, and how to read one.
+#
+# Format 1 is a Zarr 3 group, as xarray writes it. It has one variable, with a chunk for each tile of
+# each realisation. Its coordinate ``finished`` turns True once a realisation is written in full.
+# The group's attribute ``geostat_widgets`` is the record: the format, the inputs and the doubts.
+
+
+def located(store: Any) -> str:
+    """A URL as it is, or a path that means the same in a worker with another working folder."""
+    if not isinstance(store, str | os.PathLike) or not os.fspath(store):
+        raise InputError(f"store must be a path or a URL, such as 'fields.zarr', not {store!r}.")
+    if lacking := [name for name in ("zarr", "dask") if find_spec(name) is None]:
+        raise InputError(
+            f"A store needs {' and '.join(lacking)}. Install the extra: "
+            "pip install 'geostat-widgets[cluster]'."
+        )
+    place = os.fspath(store).removeprefix("file://")  # for which zarr would make no folders
+    return place if "://" in place else str(Path(place).expanduser().absolute())
+
+
+def existing(place: str, mode: str = "r") -> Any:
+    """The Zarr group, if there is one that this package made."""
+    import zarr
+
+    try:
+        group = zarr.open_group(place, mode=mode, zarr_format=3, use_consolidated=False)
+    except (FileNotFoundError, FileExistsError, NotADirectoryError, ValueError, TypeError):
+        return None
+    except AssertionError:  # how Zarr 3.0 says that it is an array
+        return None
+    if not isinstance(record := group.attrs.get(RECORD), dict):
+        return None
+    if record.get("format") != FORMAT:
+        raise InputError(
+            f"The store {place} has format {record.get('format')!r}, and this version reads "
+            f"format {FORMAT}. Upgrade geostat-widgets."
+        )
+    return group
+
+
+def holds_any(group: Any) -> bool:
+    return FINISHED in group and bool(group[FINISHED][:].any())
+
+
+def opened(place: str) -> xr.DataArray:
+    """Every realisation, finished or not. Indexing reads nothing, and nothing read is kept."""
+    import xarray as xr
+
+    plain: Any = {"decode_times": False, "decode_timedelta": False}
+    return xr.open_dataarray(place, engine="zarr", chunks=None, cache=False, **plain)
+
+
+def read_store(store: StorePath) -> xr.DataArray:
+    """The finished realisations, with a warning if there are others."""
+    if (group := existing(place := located(store))) is None:
+        raise InputError(f"{place} is not a store of realisations. Make one with simulate(store=).")
+    if not holds_any(group):
+        raise InputError(f"{place} has no finished realisation. Repeat the call that began it.")
+    fields = opened(place)
+    if lacking := int((~fields[FINISHED]).sum()):
+        warn(f"Left out: {counted(lacking, 'realisation')} that the store has not finished.")
+        fields = fields.isel({REALISATION: fields[FINISHED].to_numpy()})
+    return fields.drop_vars(FINISHED)
+
+
+# What a store's realisations were made from, as text that is the same on every machine.
+#
+# Stores keep this text for ever, so what is written for an existing argument must never change.
+
+
+def fingerprint(method: Immutable, request: Request, weighted: bool) -> dict[str, str]:
+    """By the name of each input that is not at its default."""
+    setting, box = request.setting, request.setting.box
+    inputs = {"method": type(method).__name__, "grid": source(box.grid), "seed": str(request.seed)}
+    for name, value in method._arguments().items():
+        inputs[name] = _text(value)
+        if isinstance(value, FrozenGrid) and REALISATION in (array := value.array).dims:
+            for position, k in enumerate(array[REALISATION].to_numpy().tolist()):
+                if k in request.numbers:
+                    inputs[f"{PAIRED}{k} of {name}"] = _of_grid(array[{REALISATION: position}])
+    if not (wanted := box.inner(setting.wanted)).all():
+        inputs["mask"] = _digest(wanted)
+    if (samples := setting.samples) is not None and request.column is not None:
+        cells = samples._cells(request.column).iloc[setting.rows]
+        firsts = cells.iloc[np.unique(request.values, return_index=True)[1]]
+        labels = [str(each) if isinstance(each, str) else float(each) for each in firsts]
+        inputs["column"] = repr(str(request.column))
+        inputs["samples' coordinates"] = _digest(samples.coords[setting.rows])
+        inputs["samples' values"] = _digest(request.values, source(labels))
+        if unit := samples.units.get(str(request.column)):
+            inputs["samples' units"] = unit
+    if weighted:
+        inputs["weights"] = _digest(request.weights())
+    return inputs
+
+
+def differences(stored: Mapping[str, str], given: Mapping[str, str]) -> list[str]:
+    """In words. A realisation of a secondary counts only if both have it."""
+    found = []
+    for name in {**stored, **given}:
+        old, new = (inputs.get(name, "not given") for inputs in (stored, given))
+        if old != new and (not name.startswith(PAIRED) or (name in stored and name in given)):
+            found.append(name if DIGEST in old + new else f"{name} (was {old}, is {new})")
+    return found
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, FrozenGrid):
+        if REALISATION not in (array := value.array).dims:
+            return _of_grid(array)
+        return f"realisations of generation {int(array.attrs.get('generation', 0))}"
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{key!r}: {_text(each)}" for key, each in value.items()) + "}"
+    return source(value)
+
+
+def _of_grid(array: xr.DataArray) -> str:
+    dims = sorted(map(str, array.dims))
+    axes = [array[dim].to_numpy() for dim in dims]
+    generation = int(array.attrs.get("generation", 0))
+    return _digest(array.to_numpy().transpose(array.get_axis_num(dims)), *dims, *axes, generation)
+
+
+def _digest(*parts: Any) -> str:
+    """Numbers count by value: not by their type, byte order, or sign of zero or of NaN."""
+    state = hashlib.sha256()
+    for part in parts:
+        if (values := np.asarray(part)).dtype.kind not in "biuf":
+            state.update(ascii(values.tolist()).encode())
+            continue
+        values = np.where(np.isnan(values), np.nan, values.astype(float) + 0.0)
+        state.update(f"{list(values.shape)}".encode())
+        state.update(values.astype("<f8").tobytes())
+    return DIGEST + state.hexdigest()[:24]
+
+
+# Writing realisations to a store, so that a run may be killed at any moment and resumed.
+#
+# Workers write the values, each realisation to chunks of its own. Only the caller writes anything
+# else, and it marks a realisation as finished last of all.
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from ..arrays import Flags, Floats, Integers
-from ..errors import InputError
+from ..notices import InputError
 from .observations import Observations
 from .outlines import as_lines, spread_out
 

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..arguments import number, per_axis, whole
 from ..arrays import Floats
-from ..errors import InputError, number, per_axis, whole
 from ..immutable import Immutable, immutable
+from ..notices import InputError
 from .geometry import round_up
 from .samples import Samples, as_samples
 
@@ -152,3 +154,11 @@ def unpack(array: xr.DataArray) -> tuple[Grid, Floats]:
             raise InputError(f"The grid's {name} is not evenly spaced. Resample it first.")
     grid = Grid(tuple(axis[0] for axis in axes), tuple(spacing), array.shape[::-1])
     return grid, np.array(array, dtype=float, order="C").ravel()
+
+
+def named_grids(name: str, value: Any) -> dict[str, xr.DataArray]:
+    if is_gridded(value):
+        return {str(value.name or "attribute"): value}
+    if not isinstance(value, Mapping) or not all(map(is_gridded, value.values())):
+        raise InputError(f"{name} must be a grid, a Dataset, or a dict of grids by name.")
+    return {str(key): grid for key, grid in value.items()}

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..errors import InputError, counted, warn
+from ..notices import InputError, counted, warn
 from .geometry import rounding_slack
 from .samples import Samples, as_samples
 

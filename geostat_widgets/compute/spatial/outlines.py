@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from ..arguments import is_series
 from ..arrays import Flags, Floats, Integers
-from ..errors import InputError, is_series, warn
+from ..notices import InputError, warn
 from .geometry import rounding_slack
 
 if TYPE_CHECKING:

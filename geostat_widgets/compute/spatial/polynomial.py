@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..errors import InputError, counted
+from ..notices import InputError, counted
 from .geometry import rounding_slack
 
 MAX_DEGREE = 3

@@ -7,8 +7,12 @@ import numpy as np
 import pandas as pd
 
 from .. import display
+from ..arguments import instance, is_among
 from ..arrays import Floats, Integers
-from ..errors import InputError, counted, instance, is_among, warn
+from ..labels import in_units
+from ..notices import InputError, Kind, counted, warn
+
+GAPS = Kind("note", "Left out of work on {column!r}: {rows:# row} without it.")
 
 
 class Samples:
@@ -115,7 +119,7 @@ class Samples:
             except InputError:
                 continue  # text: nothing is computed from it
             if missing:
-                notes.append(f"Left out of work on {name!r}: {counted(missing, 'row')} without it.")
+                notes.append(GAPS(column=name, rows=missing))
         return notes
 
     def _values(self, column: str) -> Floats:
@@ -197,3 +201,7 @@ def look_geographic(axes: list[str], coords: Floats) -> bool:
     size = np.ptp(plane, axis=0).max()
     far = np.abs(plane.mean(axis=0)).max() > 3 * size
     return bool(0 < size <= 15 and far and np.abs(plane[:, 1]).max() <= 90 and (plane % 1).any())
+
+
+def column_label(samples: Samples, column: str) -> str:
+    return in_units(str(column), samples.units.get(column))

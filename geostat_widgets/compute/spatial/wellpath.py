@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..errors import InputError
+from ..notices import InputError
 
 
 class WellPath:

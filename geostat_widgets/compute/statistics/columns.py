@@ -5,8 +5,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..arguments import instance, is_among, is_series
 from ..arrays import Flags, Floats
-from ..errors import InputError, counted, instance, is_among, is_series
+from ..notices import InputError, counted
 from ..spatial.samples import Samples, as_table, column_of, numbers_in
 
 Table = Samples | pd.DataFrame

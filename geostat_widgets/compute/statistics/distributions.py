@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..arguments import one_of, whole
 from ..arrays import Floats
-from ..errors import InputError, counted, one_of, whole
+from ..notices import InputError, counted
 from .columns import (
     Table,
     as_numbers,

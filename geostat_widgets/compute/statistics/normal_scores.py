@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from ..arguments import is_series, number
 from ..arrays import Floats, chunks
-from ..errors import InputError, counted, is_series, number, warn
+from ..notices import InputError, counted, warn
 from ..spatial.grid import is_gridded
 from ..threads import in_threads
 from .columns import as_numbers, checked_weights

@@ -1,4 +1,4 @@
-"""Summary statistics, by facies or zone."""
+"""Summary statistics by facies or zone, and the samples that stand out from the rest."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
-from ..errors import InputError, is_series
+from ..arguments import is_series
+from ..arrays import Floats, Integers
+from ..notices import InputError
 from ..spatial.samples import Samples
 from .columns import Table, frame_of, in_order, labels_of, mean_and_std, values_of, weights_of
 
@@ -16,6 +17,10 @@ QUANTILES = {"min": 0, "p10": 0.1, "p25": 0.25, "median": 0.5, "p75": 0.75, "p90
 MOMENTS = ("mean", "std", "variance", "cv", "skewness")
 COLUMNS = ("count", "missing", *MOMENTS, *QUANTILES, "geometric_mean", "harmonic_mean")
 MAX_GROUPS = 20_000
+
+FENCE = 3.0  # interquartile ranges beyond a quartile
+REMOTE = 8.0  # times the distance from the centre within which three quarters of the samples lie
+MIN_SAMPLES = 6
 
 
 def summarise(
@@ -131,3 +136,40 @@ def _statistics(values: Floats, weights: Floats) -> dict[str, Any]:
             row["geometric_mean"] = np.exp(shares @ np.log(values))
             row["harmonic_mean"] = 1 / (shares @ (1 / np.abs(values)))
     return row
+
+
+def outlying_values(values: Floats) -> Integers:
+    """Positions, the furthest out first.
+
+    A high value must be far out among the logarithms too, or every permeability would be.
+    """
+    if len(values) < MIN_SAMPLES:
+        return np.zeros(0, dtype=int)
+    excess, positive = _beyond_fences(values), values > 0
+    if values.min() >= 0 and positive.any():
+        in_logs = np.zeros(len(values))
+        in_logs[positive] = _beyond_fences(np.log(values[positive]))
+        excess[(in_logs <= 0) & (values > np.median(values))] = 0
+    return _largest_first(excess)
+
+
+def remote_places(coords: Floats) -> Integers:
+    """Positions of samples far from the rest, as after a slip in a coordinate."""
+    distance = np.linalg.norm(coords - np.median(coords, axis=0), axis=1)
+    usual = np.quantile(distance, 0.75)
+    if len(coords) < MIN_SAMPLES or not usual:
+        return np.zeros(0, dtype=int)
+    return _largest_first(distance - REMOTE * usual)
+
+
+def _beyond_fences(values: Floats) -> Floats:
+    """Where most values are the same, as with facies codes, none is an outlier."""
+    low, high = np.quantile(values, [0.25, 0.75])
+    if low == high:
+        return np.zeros(len(values))
+    return np.maximum(low - values, values - high) - FENCE * (high - low)
+
+
+def _largest_first(excess: Floats) -> Integers:
+    found = np.flatnonzero(excess > 0)
+    return found[np.argsort(-excess[found], kind="stable")]

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from ..errors import GeostatWarning, InputError
+from ..notices import GeostatWarning, InputError
 from ..spatial.geometry import diagonal, round_up
 from ..spatial.samples import Samples
 from .experimental import experimental_variogram

@@ -7,13 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ..errors import InputError
+from ..notices import InputError
 from ..spatial.grid import Grid, is_gridded, unpack
 from ..spatial.samples import Samples, as_samples
-from .experimental import experimental_variogram
+from .experimental import ExperimentalVariogram, experimental_variogram
 from .fitting import NO_VARIATION, fit_variogram
 from .model import Model, as_model, nest
-from .result import ExperimentalVariogram
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
+from ..arguments import whole
 from ..arrays import Floats
-from ..errors import InputError, counted, whole
+from ..notices import InputError, counted
 from ..spatial.geometry import diagonal
 from ..spatial.observations import observe
 from ..spatial.polynomial import MAX_DEGREE, Polynomial
 from ..spatial.samples import Samples
-from .fitting import NO_VARIATION
+from .fitting import NO_VARIATION, Fixed, Parameters
 from .model import Model, Nugget, Term, as_model
-from .parameters import Fixed, Parameters
 from .structures import Spherical
 
 MAX_SAMPLES = 500

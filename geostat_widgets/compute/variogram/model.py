@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import display
+from ..arguments import instance, number
 from ..arrays import Floats, chunks
-from ..errors import InputError, instance, number
 from ..immutable import Immutable, immutable
+from ..notices import InputError
 from ..spatial.geometry import principal_axes, to_unit_sphere
 from .shapes import CURVES
 

@@ -6,12 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import CHUNK_ELEMENTS, Floats, Integers
-from ..errors import InputError
+from ..notices import InputError
 from ..spatial.geometry import in_3d
-from .classes import Classes
-from .gridded import grid_totals
-from .measures import CONTRAST_OF, N_SUMS, SQUARED, contrast
-from .variable import Variable
+from ..spatial.grid import Grid
+from .lags import Classes
+from .measures import CONTRAST_OF, N_SUMS, SQUARED, Variable, contrast
 
 NUMPY_PAIRS = 1_000_000  # up to here numpy is done before a compiled kernel could be loaded
 MAX_LISTED_PAIRS = 20_000_000
@@ -48,7 +47,7 @@ class PairFinder:
             return grid_totals(self.variable, self.variable.grid, self.classes)
         if self.candidates > NUMPY_PAIRS:
             self._require_at_most(MAX_SUMMED_PAIRS)
-            from .pair_kernel import kernel_totals
+            from .kernels import kernel_totals
 
             ordered = [
                 a[self.order] for a in (self.points, self.variable.values, self.variable.other)
@@ -94,3 +93,40 @@ class PairFinder:
             (tail**2 + head**2) / 2,
         )
         return Pairs(first, second, lag, np.column_stack(terms))
+
+
+def grid_totals(variable: Variable, grid: Grid, classes: Classes) -> Floats:
+    from scipy import fft
+
+    counts = np.array(grid.counts)
+    reach = np.minimum(classes.reach[: grid.ndim] // grid.spacing, counts - 1).astype(int)
+    padded = [fft.next_fast_len(int(n), real=True) for n in (counts + reach)[::-1]]
+    steps = [np.arange(-n, n + 1) for n in reach[::-1]]
+
+    def spectrum(values: Floats | float) -> np.ndarray:
+        cells = np.zeros(counts.prod())
+        cells[variable.rows] = values
+        return fft.rfftn(cells.reshape(counts[::-1]), padded)
+
+    def over_pairs(tail: np.ndarray, head: np.ndarray) -> Floats:
+        """For each offset, the sum of tail × head over its pairs, taken both ways round."""
+        return fft.irfftn((tail.conj() * head).real, padded)[np.ix_(*steps)].ravel()
+
+    values, other = variable.values, variable.other
+    present, first = spectrum(1.0), spectrum(values)
+    pairs = np.round(over_pairs(present, present))
+    square = over_pairs(spectrum(values**2), present)
+    if variable.cross:
+        contrast = over_pairs(spectrum(values * other), present) - over_pairs(
+            first, spectrum(other)
+        )
+    else:
+        contrast = np.maximum(square - over_pairs(first, first), 0)
+
+    offsets = Grid(tuple(-reach * grid.spacing), grid.spacing, tuple(2 * reach + 1))._centres()
+    lag = classes.classify(in_3d(offsets))
+    # The second half of the offsets mirrors the first, and would count each pair again.
+    keep = (lag >= 0) & (pairs > 0) & (np.arange(len(lag)) < len(lag) // 2)
+    distance = pairs * np.linalg.norm(offsets, axis=1)
+    sums = (pairs, distance, contrast, over_pairs(first, present), square)
+    return np.column_stack([np.bincount(lag[keep], total[keep], classes.size) for total in sums])

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..arguments import number, whole
 from ..arrays import Floats, Integers, chunks
-from ..errors import InputError, number, whole
+from ..notices import InputError
 from .measures import N_SUMS, column_name, statistic
 from .pairs import PairFinder
 

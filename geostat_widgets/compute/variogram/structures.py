@@ -3,9 +3,10 @@
 import math
 from typing import Any, Self
 
+from ..arguments import number
 from ..arrays import Floats
-from ..errors import InputError, number
 from ..immutable import immutable
+from ..notices import InputError
 from . import shapes
 from .model import Structure
 

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..errors import InputError, is_series, number, whole
+from ..arguments import is_series, number, whole
+from ..notices import InputError
 from ..spatial.geometry import round_up, rounding_slack
 from ..spatial.grid import Grid
 from ..spatial.samples import Samples
-from .classes import SurfaceCells
-from .measures import column_name, statistic
+from .lags import SurfaceCells
+from .measures import column_name, prepare, statistic
 from .pairs import PairFinder
-from .variable import prepare
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -7,12 +7,13 @@ import ipywidgets as ipw
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ...compute.arguments import number
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, number
-from ...widgets.parts.histogram import bars, classes
+from ...compute.labels import span
+from ...compute.notices import InputError
+from ...widgets.parts.charts import bars, classes
 from ...widgets.parts.layout import Panel, box
 from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.text import span
 from ...widgets.parts.theme import (
     BLUE,
     CATEGORIES,

@@ -7,26 +7,24 @@ from typing import Any
 
 import numpy as np
 
+from ...compute.arguments import number, whole
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, counted, number, whole
 from ...compute.immutable import source
-from ...compute.spatial.samples import Samples, as_samples
-from ...compute.variogram.experimental import experimental_variogram
+from ...compute.labels import figure, in_units, quantity, rounded, span, squared
+from ...compute.notices import InputError, counted
+from ...compute.spatial.samples import Samples, as_samples, column_label
+from ...compute.variogram.experimental import ExperimentalVariogram, experimental_variogram
 from ...compute.variogram.model import Model
-from ...compute.variogram.result import ExperimentalVariogram
 from ...compute.variogram.structures import Spherical
 from ...datasets import synthetic_core
-from ...widgets.parts.code import call, listed
-from ...widgets.parts.handles import Handles
-from ...widgets.parts.kriged_map import squared, variable_of
+from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
-from ...widgets.parts.model_panel import ModelPanel
-from ...widgets.parts.model_plot import ModelPlot
-from ...widgets.parts.modelled import Modelled
+from ...widgets.parts.maps import variable_of
+from ...widgets.parts.model_editor import Modelled, ModelPanel, ModelPlot
 from ...widgets.parts.plot import Plot, path, segments, update
-from ...widgets.parts.state import Setting
-from ...widgets.parts.text import column_label, figure, in_units, quantity, rounded, span
 from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, PAPER, key
+from ...workflows.scripts import call, listed
+from ...workflows.state import Setting
 
 MAX_SAMPLES, MAX_LAGS = 2000, 60
 

@@ -5,19 +5,19 @@ from typing import Any
 
 import numpy as np
 
-from ...compute.errors import InputError, number
-from ...compute.spatial.samples import Samples
+from ...compute.arguments import number
+from ...compute.labels import in_units, quantity, rounded, span
+from ...compute.notices import InputError
+from ...compute.spatial.samples import Samples, column_label
 from ...compute.statistics.declustering import decluster
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.code import call, script
-from ...widgets.parts.handles import Handles
-from ...widgets.parts.kriged_map import axis_labels, mappable, variable_of
+from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
-from ...widgets.parts.map_view import MapView, colours_of
+from ...widgets.parts.maps import MapView, axis_labels, colours_of, mappable, variable_of
 from ...widgets.parts.plot import Plot, path, segments, update
-from ...widgets.parts.state import Setting
-from ...widgets.parts.text import column_label, in_units, quantity, rounded, span
 from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, MUTED, ORANGE, key
+from ...workflows.scripts import call, script
+from ...workflows.state import Setting
 from ..card import STYLE
 
 MOST_CELLS = 100  # along the longer side of the wells' extent

@@ -2,27 +2,89 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import ipywidgets as ipw
 import numpy as np
 
+from ...compute.arguments import number, one_of, whole
 from ...compute.arrays import Floats
-from ...compute.errors import counted, number, one_of, whole
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.handles import Handles
-from ...widgets.parts.histogram import bars
+from ...compute.labels import figure, rounded, span
+from ...compute.notices import counted
+from ...widgets.parts.charts import bars
+from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.dragging import Handles
+from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import Panel
-from ...widgets.parts.plot import Plot, path, segments, update
-from ...widgets.parts.state import Setting
-from ...widgets.parts.text import figure, rounded, span
+from ...widgets.parts.plot import Plot, path, segments
 from ...widgets.parts.theme import BLUE, INK, MUTED, ORANGE, PAPER, key
+from ...workflows.state import Setting
 from ..card import STYLE
-from .laws import EXAMPLES, Law
 
 TRIALS, MAX_AVERAGED, CLASSES = 2000, 100, 40
 _size = partial(number, at_least=0.01, at_most=1e4)
+
+
+class Example(NamedTuple):
+    label: str
+    mean: float
+    std: float
+    reach: float  # of the axis
+
+
+EXAMPLES = {
+    "uniform": Example("sand thickness (m)", 20, 6, 50),
+    "normal": Example("porosity (%)", 18, 3, 40),
+    "lognormal": Example("permeability (mD)", 100, 100, 500),
+    "poisson": Example("fractures in a metre of core", 3, math.sqrt(3), 25),
+}
+
+
+@dataclass(frozen=True)
+class Law:
+    kind: str
+    mean: float
+    std: float
+
+    @property
+    def arguments(self) -> tuple[float, ...]:
+        """As the numpy generator's method called `kind` takes them."""
+        if self.kind == "uniform":
+            return self.mean - math.sqrt(3) * self.std, self.mean + math.sqrt(3) * self.std
+        if self.kind == "lognormal":
+            log_variance = math.log1p((self.std / self.mean) ** 2)
+            return math.log(self.mean) - log_variance / 2, math.sqrt(log_variance)
+        return (self.mean,) if self.kind == "poisson" else (self.mean, self.std)
+
+    @property
+    def median(self) -> float:
+        if self.kind == "poisson":
+            from scipy.special import pdtrik
+
+            return max(math.ceil(pdtrik(0.5, self.mean)), 0)
+        return math.exp(self.arguments[0]) if self.kind == "lognormal" else self.mean
+
+    def draw(self, seed: int, *shape: int) -> Floats:
+        return getattr(np.random.default_rng(seed), self.kind)(*self.arguments, shape)
+
+    def density(self, x: Floats) -> Floats:
+        """For Poisson, the probability of the nearest count."""
+        if self.kind == "uniform":
+            low, high = self.arguments
+            return ((low <= x) & (x <= high)) / (high - low)
+        if self.kind == "poisson":
+            from scipy.special import gammaln
+
+            counts = np.maximum(x.round(), 0)
+            return (x > -0.5) * np.exp(counts * np.log(self.mean) - self.mean - gammaln(counts + 1))
+        if self.kind == "lognormal":
+            positive = np.where(x > 0, x, 1)
+            return (x > 0) * Law("normal", *self.arguments).density(np.log(positive)) / positive
+        return np.exp(-0.5 * ((x - self.mean) / self.std) ** 2) / (
+            self.std * math.sqrt(2 * math.pi)
+        )
 
 
 class DistributionExplorer(Dashboard):

@@ -7,20 +7,20 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from ...compute.arguments import whole
 from ...compute.arrays import Floats
-from ...compute.errors import whole
+from ...compute.labels import span
 from ...compute.spatial.grid import Grid
 from ...compute.variogram.experimental import experimental_variogram
 from ...datasets import drava_field
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.field_map import FieldMap
-from ...widgets.parts.handles import Handles
+from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
-from ...widgets.parts.model_plot import DIRECTION_COLOURS
+from ...widgets.parts.maps import FieldMap
+from ...widgets.parts.model_editor import DIRECTION_COLOURS
 from ...widgets.parts.plot import Plot, path, update
-from ...widgets.parts.state import Setting, flag
-from ...widgets.parts.text import span
 from ...widgets.parts.theme import BLUE, HIGHLIGHT, MUTED, PAPER, key
+from ...workflows.state import Setting, flag
 
 SITES, CAMPAIGNS, DRAWN = 200, 100, 20
 FEWEST, MOST = 5, 60

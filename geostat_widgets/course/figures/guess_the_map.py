@@ -7,18 +7,19 @@ import ipywidgets as ipw
 import numpy as np
 import pandas as pd
 
+from ...compute.arguments import is_series, number, whole
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, is_series, number, whole
 from ...compute.estimation.kriging import OrdinaryKriging
+from ...compute.labels import decimals, span
+from ...compute.notices import InputError
 from ...datasets.sandstone import MEAN, SandstoneField, sandstone_field
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.handles import Handles
+from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
-from ...widgets.parts.map_view import MapView
+from ...widgets.parts.maps import MapView
 from ...widgets.parts.plot import Plot, path, segments, tick_labels, update
-from ...widgets.parts.state import Setting, flag
-from ...widgets.parts.text import decimals, span
 from ...widgets.parts.theme import BLUE, HIGHLIGHT, INK, MUTED, PAPER, key
+from ...workflows.state import Setting, flag
 
 KNOWN, SITES = 14, "ABCDE"
 POROSITY, LABEL = (MEAN - 11, MEAN + 11), "porosity (%)"  # limits from the truth would give it away

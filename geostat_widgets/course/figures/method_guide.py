@@ -4,14 +4,44 @@ import re
 from functools import partial
 from html import escape
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from ...compute.errors import one_of
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.layout import Panel
-from ...widgets.parts.state import Setting, flag
-from ...widgets.parts.text import html, span
-from .advice import CHAPTERS, Advice, Answers, advise, uses_contrast, uses_seismic
+from ...compute.arguments import one_of
+from ...compute.labels import span
+from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.layout import Panel, html
+from ...workflows.state import Setting, flag
+
+CHAPTERS = {
+    4: "04-variograms-across-a-field",
+    6: "06-inside-kriging",
+    7: "07-mapping-porosity",
+    8: "08-seismic-as-a-second-variable",
+    9: "09-simulation-and-volumes",
+    10: "10-trends-sandrovac",
+    11: "11-how-sure-is-the-variogram",
+    14: "14-facies",
+    15: "15-porosity-from-wells-and-seismic",
+    16: "16-permeability-and-saturation",
+    17: "17-blind-wells",
+}
+PURPOSES = {
+    "trend": "A regional picture, to choose an area for study. Broad trends are enough.",
+    "map": "One best map. Kriging has the least expected error, and is smoother than the rock.",
+    "range": "A range of volumes needs many possible fields, so simulate. One smooth map gives "
+    "one number, and a biased one if there is a cut-off.",
+    "flow": "Flow follows the connected extremes, which kriging smooths away, so simulate in 3D.",
+}
+WELLS = {
+    "few": "Fewer than 10 wells cannot give a variogram. Borrow `model` from {}, and try a range "
+    "half and twice as long.",
+    "some": "With 10 to 14 wells, fit `model` with one range for all directions, unless {} shows "
+    "the anisotropy.",
+    "many": "With 15 wells or more, look for anisotropy in `model`, and check it against {}.",
+}
+IN_3D = {("range", "porosity"), ("range", "permeability")}
+META = "attribute = gw.StepwiseRegression().fit(wells, column, attributes).grid"
+RHO = "r = wells.frame[column].corr(gw.sample_grid(attribute, wells))"
 
 QUESTIONS: dict[str, tuple[str, dict[str, Any]]] = {
     "purpose": (
@@ -42,6 +72,156 @@ QUESTIONS: dict[str, tuple[str, dict[str, Any]]] = {
         {"No, or not known": False, "Yes": True},
     ),
 }
+
+
+class Answers(NamedTuple):
+    purpose: str
+    variable: str
+    wells: str
+    seismic: str
+    contrast: bool
+
+
+class Advice(NamedTuple):
+    method: str
+    reasons: list[str]
+    call: list[str]
+    chapters: list[int]
+
+
+def uses_seismic(purpose: str, variable: str) -> bool:
+    """Permeability follows porosity, and not the seismic itself."""
+    return variable != "permeability" or purpose == "flow"
+
+
+def uses_contrast(purpose: str, variable: str) -> bool:
+    """Whether there is a 3D model, which could be built facies by facies."""
+    return variable != "facies" and (purpose == "flow" or (purpose, variable) in IN_3D)
+
+
+def advise(answers: Answers) -> Advice:
+    purpose, variable, wells, seismic, _ = answers
+    if not uses_seismic(purpose, variable):
+        answers = answers._replace(seismic=(seismic := "none"))
+    if purpose == "trend" and seismic == "none" and variable != "facies":
+        return _without_a_variogram(answers)
+    if purpose == "flow" or (uses_contrast(purpose, variable) and answers.contrast):
+        found = _in_3d(answers)
+    else:
+        found = {"facies": _facies, "depth": _depth}.get(variable, _amount)(answers)
+    lender = "a similar field or a wider area" if seismic == "none" else "the seismic"
+    reasons = [PURPOSES[purpose], *found.reasons, WELLS[wells].format(lender)]
+    return found._replace(reasons=reasons, chapters=[*found.chapters, 4 if wells == "many" else 11])
+
+
+def _without_a_variogram(answers: Answers) -> Advice:
+    name, method, chapter = ("Inverse distance", "gw.InverseDistance(power=2)", 7)
+    if answers.variable == "depth":
+        name, method, chapter = ("A trend surface", "gw.TrendSurface(degree=1)", 10)
+    reasons = [
+        PURPOSES["trend"],
+        "It needs no variogram, which at this scale would be largely a guess.",
+        "It gives no anisotropy. Move on to kriging for any one field.",
+    ]
+    if answers.variable == "permeability":
+        reasons.append("Permeability varies too locally for a regional map. Map porosity instead.")
+    return Advice(name, reasons, _mapped(method), [chapter])
+
+
+def _mapped(method: str) -> list[str]:
+    return [f"method = {method}", "result = method.estimate(wells, column, at=grid)"]
+
+
+def _simulated(method: str) -> list[str]:
+    return [f"method = {method}", "result = method.simulate(wells, column, grid, n=100, seed=1)"]
+
+
+def _guide(seismic: str) -> tuple[list[str], list[str]]:
+    """The reasons for using the seismic, and the lines that make one attribute of it."""
+    reasons = ["The attribute fills in beyond the variogram's range, if its correlation is real."]
+    if seismic == "several":
+        reasons.append("Keep the meta-attribute only if it beats the best single one, blind.")
+    return reasons * (seismic != "none"), [META] * (seismic == "several")
+
+
+def _amount(answers: Answers) -> Advice:
+    simulate, (reasons, lines) = answers.purpose == "range", _guide(answers.seismic)
+    finish, chapter = (_simulated, 9) if simulate else (_mapped, 7)
+    if answers.variable == "permeability":
+        reasons = [
+            "Let `column` hold log₁₀ k. Seismic seldom sees permeability, but porosity often "
+            "does: let `attribute` be your map of porosity, and check r region by region."
+        ]
+        chapter = 16
+    elif answers.seismic == "none":
+        name = "Sequential Gaussian simulation" if simulate else "Ordinary kriging"
+        method = "gw.SequentialGaussian(model)" if simulate else "gw.OrdinaryKriging(model)"
+        return Advice(name, ["Only the wells can guide it."], finish(method), [chapter])
+    name = "Gaussian co-simulation" if simulate else "Collocated cokriging"
+    kind = "SequentialGaussian" if simulate else "CollocatedCokriging"
+    call = [*lines, RHO, *finish(f"gw.{kind}(model, secondary=attribute, correlation=r)")]
+    return Advice(name, reasons, call, [chapter, 15 if answers.seismic == "several" else 8])
+
+
+def _depth(answers: Answers) -> Advice:
+    reasons, lines = _guide(answers.seismic)
+    name, method = "Universal kriging", "gw.UniversalKriging(model, degree=1)"
+    if answers.seismic != "none":
+        name, method = "External drift kriging", "gw.ExternalDriftKriging(model, drift=attribute)"
+    reasons.append("A dipping surface has no one mean. Fit `model` to its residuals.")
+    call = [*lines, *_mapped(method)]
+    if answers.purpose == "range":
+        name += ", with simulated errors"
+        reasons.append("The errors are zero at the wells, and grow away from them.")
+        call += [
+            "tied = gw.Samples(wells.frame.assign(error=0.0))",
+            "simulation = gw.SequentialGaussian(model, mean=0, normal_scores=False)",
+            "result = result['estimate'] + simulation.simulate(tied, 'error', grid, n=100, seed=1)",
+        ]
+    return Advice(name, reasons, call, [10, 8 if answers.seismic != "none" else 6])
+
+
+def _facies(answers: Answers) -> Advice:
+    simulate = answers.purpose == "range"
+    name = "Sequential indicator simulation" if simulate else "Indicator kriging"
+    reasons = ["Facies are names, so they cannot be averaged. Each one's probability can."]
+    if answers.seismic != "none":
+        reasons.append("Seismic helps most where facies change fast and are poorly understood.")
+        method = "simulation" if simulate else "kriging"
+        step = f"gw.Facies(model, method={method!r}, attribute={_attribute(answers)})"
+        return Advice(f"{name}, guided by seismic", reasons, _built([step]), [14])
+    if simulate:
+        return Advice(name, reasons, _simulated("gw.SequentialIndicator(model)"), [14])
+    names = "categories=sorted(set(wells.frame[column]))"
+    return Advice(name, reasons, _mapped(f"gw.IndicatorKriging(model, {names})"), [14, 6])
+
+
+def _attribute(answers: Answers) -> str:
+    return "attributes" if answers.seismic == "several" else "attribute"
+
+
+def _built(steps: list[str]) -> list[str]:
+    listed = [f"    {step}," for step in steps]
+    return ["recipe = gw.Recipe(", *listed, ")", "result = recipe.build(logs, framework, seed=1)"]
+
+
+def _in_3d(answers: Answers) -> Advice:
+    reasons, _ = _guide(answers.seismic)
+    guide = f", attribute={_attribute(answers)}" * (answers.seismic != "none")
+    meta = ", meta=gw.StepwiseRegression()" * (answers.seismic == "several")
+    steps = [f"porosity=gw.Porosity(model{guide}{meta})", "permeability=gw.Permeability(model)"]
+    name, chapters = "A simulated 3D model", [15, 16, 17]
+    if answers.contrast or answers.variable == "facies":
+        name, chapters = f"{name}, facies first", [14, *chapters]
+        steps.insert(0, f"facies=gw.Facies(model{guide})")
+        reasons.append("Each facies keeps its own histogram. That takes enough wells in each.")
+    else:
+        reasons.append("Facies with like properties would add a step, and its errors, for nothing.")
+    if answers.variable == "depth":
+        reasons.insert(0, "Map the surfaces first, by universal kriging, to make `framework`.")
+        chapters.insert(0, 10)
+    reasons.append("Permeability follows porosity. Give the recipe to MonteCarlo for the range.")
+    return Advice(name, reasons, _built(steps), chapters)
 
 
 def _answer(name: str, default: str) -> Setting[str]:

@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...compute.errors import InputError, instance, whole
-from ...compute.statistics.meta.stepwise import StepwiseRegression
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.code import listed
-from ...widgets.parts.handles import Handles
+from ...compute.arguments import instance, whole
+from ...compute.labels import decimals, figure, span
+from ...compute.notices import InputError, Notice
+from ...compute.statistics.meta.regression import StepwiseRegression
+from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.plot import Plot, path, segments, update
-from ...widgets.parts.state import Notice, Setting, noticing
-from ...widgets.parts.text import decimals, figure, span
 from ...widgets.parts.theme import BLUE, HIGHLIGHT, MUTED, ORANGE, key
+from ...workflows.scripts import listed
+from ...workflows.state import Setting, noticing
 from ..card import STYLE
 
 MOST = 12  # attributes
@@ -53,11 +54,9 @@ class Overfitting(Dashboard):
         self._fits: list[Any] = []
         self._doubts: list[list[Notice]] = []
         for count in range(1, most + 1):
-            with noticing() as notices:
+            with noticing(errors=False) as notices:
                 method = StepwiseRegression(enter=1, max_attributes=count)
                 self._fits.append(method.fit(table, column, self._attributes))
-            if refusals := [text for kind, text in notices if kind == "error"]:
-                raise InputError(refusals[0])
             self._doubts.append(notices)
         self._register_validator(self._within_fits, ["count"])
         self.count = most

@@ -7,18 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...compute.arguments import instance, number
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, instance, number
-from ...compute.reservoir.modelling.saturation import saturation_curve
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.code import listed
-from ...widgets.parts.handles import Handles
+from ...compute.labels import decimals, span
+from ...compute.notices import InputError
+from ...compute.reservoir.properties.saturation import saturation_curve
+from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.plot import Plot, path, segments, update
-from ...widgets.parts.state import Setting
-from ...widgets.parts.text import decimals, span
 from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, key
-from ...widgets.reservoir.downward import set_depths
+from ...widgets.reservoir.sections import set_depths
+from ...workflows.scripts import listed
+from ...workflows.state import Setting
 from ..card import STYLE
 
 COLUMNS = ["depth", "water_saturation", "region"]

@@ -6,16 +6,17 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...compute.errors import InputError, number
+from ...compute.arguments import number
+from ...compute.labels import decimals, figure, rounded, span
+from ...compute.notices import InputError
 from ...compute.statistics.normal_scores import NormalScores
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.code import listed
-from ...widgets.parts.handles import Handles
+from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.plot import Plot, path, update
-from ...widgets.parts.state import Setting
-from ...widgets.parts.text import decimals, figure, rounded, span
 from ...widgets.parts.theme import BLUE, HIGHLIGHT, MUTED, key
+from ...workflows.scripts import listed
+from ...workflows.state import Setting
 from ..card import STYLE
 
 _below = np.vectorize(lambda score: 100 * NormalDist().cdf(score))

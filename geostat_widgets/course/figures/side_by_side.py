@@ -7,29 +7,143 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import ipywidgets as ipw
 import numpy as np
 
-from ...compute.errors import InputError, instance, number, one_of, whole
-from ...compute.estimation.attributes import HeldGrid, identifier
+from ...compute.arguments import instance, number, one_of, whole
+from ...compute.estimation.attributes import FrozenGrid, frozen_map, identifier
 from ...compute.estimation.averaging import MovingAverage, NearestNeighbour
-from ...compute.estimation.method import Method
+from ...compute.estimation.base import Method
 from ...compute.estimation.validation import CrossValidation, cross_validate
 from ...compute.immutable import source
+from ...compute.labels import figure, in_units, span
+from ...compute.notices import InputError
 from ...compute.spatial.faults import Faults, as_faults
 from ...compute.spatial.grid import Grid, unpack
 from ...compute.spatial.outlines import blank
-from ...compute.spatial.samples import Samples
+from ...compute.spatial.samples import Samples, column_label
 from ...compute.spatial.sampling import values_at
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.code import grid_source, wells_source
-from ...widgets.parts.kriged_map import mappable, variable_of
-from ...widgets.parts.secondary import held_map
-from ...widgets.parts.state import Setting, point
-from ...widgets.parts.text import column_label, in_units
-from .compared_map import ComparedMap, toolbar
+from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.dragging import Handles
+from ...widgets.parts.frontend import update
+from ...widgets.parts.layout import Panel, row
+from ...widgets.parts.maps import FieldMap, axis_labels, beyond, mappable, variable_of
+from ...widgets.parts.plot import path
+from ...widgets.parts.theme import ORANGE
+from ...workflows.scripts import grid_source, wells_source
+from ...workflows.state import Setting, point
 
 if TYPE_CHECKING:
     import xarray as xr
+
+MAX_NAMES, NOTCHES = 20, 100
+Move = Callable[..., None]
+
+
+class ComparedMap(Panel):
+    def __init__(self, owner: SideBySide, title: str) -> None:
+        self._owner, self._title, self.view = owner, title, FieldMap()
+        view, grid = self.view, owner._grid
+        low = np.subtract(grid.origin, np.divide(grid.spacing, 2))
+        labels = ("x", "y") if owner.samples is None else axis_labels(owner.samples)
+        view.frame(low, low + np.multiply(grid.spacing, grid.counts), labels)
+        view.on_click(lambda *at: owner._act(setattr, owner, "place", view.snapped(*at)))
+        self._faulted = title not in owner._unfaulted
+        hint = "click to read a value"
+        if title in owner._methods:
+            self.wells = Handles(owner, view, view.wells, self._snapping(owner.move_well))
+            hint = "drag a well"
+            if owner.faults and self._faulted:
+                ends = view.dots(ORANGE, 130, marker="square")
+                self.ends = Handles(owner, view, ends, self._snapping(owner.move_fault_end))
+                hint += " or a fault's end"
+        super().__init__(view.box)
+        self.entitle(title, hint)
+
+    def _snapping(self, move: Move) -> Move:
+        return lambda index, x, y: move(index, *self.view.snapped(x, y))
+
+    def draw(self) -> None:
+        owner, view = self._owner, self.view
+        view.show_lines(owner._outline, owner.faults if self._faulted else ())
+        update(view.target, **path(owner.place or []))
+        if owner.samples is not None:
+            names = owner.samples._names().astype(str) if len(owner.samples) <= MAX_NAMES else None
+            if hasattr(self, "wells"):
+                self.wells.place(owner.samples.coords, names=names, default_size=70)
+            else:
+                update(view.wells, **path(owner.samples.coords), names=names)
+        if hasattr(self, "ends"):
+            self.ends.place(owner._ends)
+        field = owner._map(self._title)
+        if field is None:
+            view.clear()
+            self.caption()
+            return
+        view.show(field, owner._limits, owner._label, smooth=owner._smooth(self._title))
+        scores, notes = [], []
+        if check := owner._validation(self._title):
+            scores.append(f"Cross-validation MSE {figure(check.mse, 3)}")
+        if (error := owner._true_error(self._title)) is not None:
+            scores.append(f"true MSE {figure(error, 3)}")
+        if owner.place:
+            notes.append(f"At the cross: {figure(values_at(field, np.array([owner.place]))[0])}.")
+        if beyond(field.values, *owner._limits).any():
+            notes.append("Hatched: beyond the colour bar.")
+        self.caption(span(" · ".join(scores), "gw-score"), span(" ".join(notes)))
+
+
+def toolbar(owner: SideBySide) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
+    return [_dial(owner, *owner._dial[:3])] if owner._dial else [], _keyboard(owner)
+
+
+def _dial(owner: SideBySide, label: str, low: float, high: float) -> ipw.Widget:
+    step = (high - low) / NOTCHES
+
+    def turn(value: float) -> None:
+        owner.value = number(label, round(value, 9), at_least=low, at_most=high)
+
+    slider = owner._controls.slider(
+        label, NOTCHES, lambda: round((owner.value - low) / step), lambda k: turn(low + k * step)
+    )
+    return row(slider, owner._controls.number("", lambda: owner.value, turn, step=step))
+
+
+def _movable(owner: SideBySide) -> dict[str, tuple[Any, Move]]:
+    """Whatever the mouse can move, with its place."""
+    cross = owner.place or [axis.mean() for axis in owner._grid.axes]
+    found: dict[str, tuple[Any, Move]] = {
+        "The cross": (cross, lambda *at: setattr(owner, "place", at))
+    }
+    if owner._methods:
+        for k, name in enumerate(owner.samples._names()):
+            found[f"Well {k + 1}: {name}"] = owner.samples.coords[k], partial(owner.move_well, k)
+        for k, end in enumerate(owner._ends):
+            found[f"Fault {k // 2 + 1}, end {k % 2 + 1}"] = end, partial(owner.move_fault_end, k)
+    return found
+
+
+def _keyboard(owner: SideBySide) -> list[ipw.Widget]:
+    def options() -> dict[str, int]:
+        return {name: k for k, name in enumerate(_movable(owner))}
+
+    def chosen() -> tuple[Any, Move]:
+        things = list(_movable(owner).values())
+        return things[owner._chosen % len(things)]
+
+    def read(axis: int) -> float:
+        return chosen()[0][axis]
+
+    def write(axis: int, value: float) -> None:
+        at, move = chosen()
+        move(*(value if k == axis else float(at[k]) for k in range(2)))
+
+    boxes = [
+        owner._controls.number(name, partial(read, k), partial(write, k), step=size)
+        for k, (name, size) in enumerate(zip("xy", owner._grid.spacing, strict=True))
+    ]
+    wide = [box.add_class("gw-wide") for box in boxes]
+    return [owner._controls.choice("Move", options, *owner._setter("_chosen")), *wide]
 
 
 class SideBySide(Dashboard):
@@ -99,8 +213,10 @@ class SideBySide(Dashboard):
         self.samples, self.faults, self._outline = samples, faults, as_faults(outline)
         self._unfaulted = [one_of("Each of unfaulted", each, self._titles) for each in unfaulted]
         self._column = variable_of(self.samples, column) if self._methods else column or ""
-        self._given = {title: self._blanked(held_map(title, m).array) for title, m in given.items()}
-        self._truth = None if truth is None else self._blanked(held_map("truth", truth).array)
+        self._given = {
+            title: self._blanked(frozen_map(title, m).array) for title, m in given.items()
+        }
+        self._truth = None if truth is None else self._blanked(frozen_map("truth", truth).array)
         known = [m for m in (self._truth, *self._given.values()) if m is not None]
         self._grid = grid or (unpack(known[0])[0] if known else Grid.around(self.samples, 80))
         values = [each.values.ravel() for each in known]
@@ -154,7 +270,7 @@ class SideBySide(Dashboard):
         grids = {identifier(title): field for title, field in self._given.items()}
         methods = {title: self._method(title) for title in self._methods}
         for method in methods.values():
-            held = [each for each in method._arguments().values() if isinstance(each, HeldGrid)]
+            held = [each for each in method._arguments().values() if isinstance(each, FrozenGrid)]
             grids |= {repr(each): each.array for each in held}
         lines = ["import geostat_widgets as gw", *(grid_source(*each) for each in grids.items())]
         if methods:

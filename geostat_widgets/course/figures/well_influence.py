@@ -9,22 +9,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ...compute.arguments import one_of
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, counted, one_of
+from ...compute.labels import span
+from ...compute.notices import InputError, Notice, counted, doubt
 from ...compute.spatial.outlines import blank
 from ...compute.spatial.samples import Samples
-from ...compute.variogram.experimental import experimental_variogram
+from ...compute.variogram.experimental import ExperimentalVariogram, experimental_variogram
 from ...compute.variogram.resampling import Jackknife
-from ...compute.variogram.result import ExperimentalVariogram
 from ...datasets import stari_gradac
-from ...widgets.parts.base import Dashboard
-from ...widgets.parts.code import call, script
-from ...widgets.parts.field_map import FieldMap
+from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.layout import Panel
+from ...widgets.parts.maps import FieldMap
 from ...widgets.parts.plot import Plot, path, segments, update
-from ...widgets.parts.state import Setting, flag, point
-from ...widgets.parts.text import span
 from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, key
+from ...workflows.scripts import call, script
+from ...workflows.state import Setting, flag, point
 from .few_wells import threads
 
 CLASSES: dict[str, Any] = {"lag": 800, "n_lags": 5}
@@ -122,9 +122,9 @@ class WellInfluence(Dashboard):
     def _drill(self, x: float, y: float) -> None:
         self.drilled = (*self.drilled, (round(x), round(y)))
 
-    def _standing_notices(self) -> list[tuple[str, str]]:
+    def _standing_notices(self) -> list[Notice]:
         known = self.left_out is None or self.left_out in self.jackknife.replicates.index
-        return [] if known else [("warning", f"No well is called {self.left_out}.")]
+        return [] if known else [doubt("No well is called {name}.", name=self.left_out)]
 
     def _toolbar(self) -> tuple[list[Any], list[Any]]:
         make, site = self._controls, {"x": 3000.0, "y": 2500.0}

@@ -5,11 +5,10 @@ import re
 
 import numpy as np
 
-from ...compute.errors import InputError, warn
+from ...compute.notices import InputError, warn
 from ..recognition import COMMENTS
-from .blanks import blanked, free_code
-from .surface import Surface, checked_counts
-from .text import header_numbers, line_at, read_values, skip, write_rows
+from .numbers import header_numbers, line_at, read_values, skip, write_rows
+from .surface import Surface, blanked, checked_counts, free_code
 
 KEYWORD = re.compile(
     r"\s*(ncols|nrows|[xy]llcorner|[xy]llcenter|cellsize|d[xy]|nodata(?:_value)?)\b", re.IGNORECASE

@@ -10,13 +10,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError
 from ...compute.spatial.grid import Grid
 from . import xyz
-from .blanks import blanked, free_code
-from .delimited import Rows, distinct, read_rows
-from .surface import NeedsGeometry, Surface, checked_counts, choose
-from .text import cut_short, one_line, to_number, write_rows
+from .numbers import Rows, cut_short, distinct, one_line, read_rows, to_number, write_rows
+from .surface import NeedsGeometry, Surface, blanked, checked_counts, choose, free_code
 
 TITLE = re.compile(r" grid: counts ([^;]+); origin ([^;]+); spacing ([^;]+)(?:; blank (\S+))?")
 PETREL_SUFFIX = " unit1 scale1"

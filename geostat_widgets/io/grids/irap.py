@@ -6,12 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, counted, warn
+from ...compute.notices import InputError, counted, warn
 from ..recognition import COMMENTS
-from .binary import fields, floats
-from .blanks import SINGLE_MAX, with_fixed_code
-from .surface import Surface, checked_counts
-from .text import header_numbers, read_values, skip, write_rows
+from .numbers import fields, floats, header_numbers, read_values, skip, write_rows
+from .surface import SINGLE_MAX, Surface, checked_counts, with_fixed_code
 
 MARK = -996
 TEXT_NULL, BINARY_NULL = 9999900.0, 1e30

@@ -4,10 +4,10 @@ import math
 
 import numpy as np
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError
 from ...compute.spatial.grid import Grid
 from ..files import Ambiguous
-from .delimited import Rows
+from .numbers import Rows
 from .surface import NeedsGeometry, Surface
 
 FIRST_ROWS = {"North, as on a map": "north", "South, as in GSLIB": "south"}

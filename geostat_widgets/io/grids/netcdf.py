@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError
 from ...compute.spatial.grid import AXES, unpack
-from ..tables.names import role_of
+from ..tables.spelling import role_of
 from .surface import Surface, checked_counts, choose
 
 if TYPE_CHECKING:

@@ -9,16 +9,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...compute.errors import InputError, instance, one_of, warn
+from ...compute.arguments import instance, one_of
+from ...compute.notices import InputError, warn
 from ...compute.spatial.grid import AXES, Grid
 from ...compute.spatial.resampling import unrotate
 from .. import recognition
 from ..decoding import decode, plain_letters, plain_lines
 from ..files import File, Source, load
 from . import esri, gslib, irap, matrix, netcdf, surfer, xyz, zmap
-from .blanks import apply_nulls
-from .delimited import read_with_header
-from .surface import Surface, checked_counts
+from .numbers import read_with_header
+from .surface import Surface, apply_nulls, checked_counts
 
 if TYPE_CHECKING:
     import xarray as xr

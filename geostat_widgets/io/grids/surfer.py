@@ -5,12 +5,10 @@ Rows run from south to north, and coordinates are those of nodes.
 
 import numpy as np
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError
 from ..recognition import COMMENTS
-from .binary import fields, floats
-from .blanks import with_fixed_code
-from .surface import Surface, between_nodes, checked_counts, require_two_nodes
-from .text import header_numbers, read_values, skip, write_rows
+from .numbers import fields, floats, header_numbers, read_values, skip, write_rows
+from .surface import Surface, between_nodes, checked_counts, require_two_nodes, with_fixed_code
 
 BLANK = 1.70141e38
 

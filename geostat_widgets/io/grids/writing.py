@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ...compute.errors import InputError, counted, instance, one_of, warn
+from ...compute.arguments import instance, one_of
+from ...compute.notices import InputError, counted, warn
 from ...compute.spatial.grid import AXES, unpack
 from ..files import destination, save
 from . import esri, gslib, irap, netcdf, surfer, xyz, zmap

@@ -1,18 +1,19 @@
 """XYZ: a line for each node, with its coordinates and its value, in any order."""
 
-from typing import Any
+import math
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compute.arrays import chunks
-from ...compute.errors import InputError, counted, warn
+from ...compute.arrays import Floats, Integers, chunks
+from ...compute.notices import InputError, counted, warn
 from ...compute.spatial.grid import Grid
-from ..tables.names import rank
-from .blanks import usual_codes
-from .delimited import Rows
-from .lattice import find_lattice
-from .surface import Surface, choose
-from .text import VALUE
+from ..tables.spelling import rank
+from .numbers import VALUE, Rows
+from .surface import Surface, checked_counts, choose, usual_codes
+
+TOLERANCE = 0.15  # of a cell: how far rounding may have moved a point from its node
+MAX_INDEX = 10**8
 
 
 def best_column(names: list[str], axis: str) -> list[int]:
@@ -66,3 +67,147 @@ def write(surface: Surface) -> bytes:
         for part in chunks(len(i), 3)
     )
     return b"".join(line * len(block) % tuple(block.ravel()) for block in blocks)
+
+
+class Lattice(NamedTuple):
+    i: Integers  # each point's column
+    j: Integers  # and row
+    origin: tuple[float, ...]
+    spacing: tuple[float, ...]
+    rotation: float
+    misfit: float  # the largest, in cells
+
+    def filled(self, values: Floats) -> Surface:
+        nx, ny = checked_counts(self.i.max() + 1, self.j.max() + 1, where="The list of points")
+        if nx * ny > max(10**6, 1000 * len(values)):
+            raise InputError(
+                f"{counted(len(values), 'point')} span {nx:,} × {ny:,} cells. Look for a stray "
+                "coordinate, or open the file with gw.read_samples."
+            )
+        cells = np.full((ny, nx), np.nan)
+        cells[self.j, self.i] = values
+        surface = Surface(cells, self.origin, self.spacing, self.rotation, declares_null=False)
+        if missing := cells.size - len(values):
+            surface.notes.append(f"The file leaves out {counted(missing, 'cell')}, now blank.")
+        if self.misfit > 1e-3:
+            surface.notes.append(
+                f"The points were moved onto a regular grid, by up to {self.misfit:.2g} of a cell."
+            )
+        return surface
+
+
+def find_lattice(x: Floats, y: Floats) -> Lattice:
+    if max(np.abs(x).max(), np.abs(y).max()) < 1e15:
+        if (lattice := _aligned(x, y)) and _is_map(lattice):
+            return lattice
+        points = np.column_stack([x, y])
+        for seed in range(len(x) // 10, len(x), len(x) // 5 + 1):  # some may lie beside a gap
+            if (lattice := _rotated(points, seed)) and _is_map(lattice):
+                return lattice
+    raise InputError(
+        "The points are scattered, or do not fill a grid of equal rectangular cells. "
+        "Open the file with gw.read_samples, and estimate a grid from them."
+    )
+
+
+def _is_map(lattice: Lattice) -> bool:
+    """Wells with round coordinates lie on a lattice too, but few of them are side by side."""
+    width = lattice.i.max() + 2
+    keys = np.sort(lattice.j * width + lattice.i)
+    nodes = keys[np.diff(keys, prepend=-1) > 0]
+    if len(nodes) <= (width - 1) * (lattice.j.max() + 1) / 2:
+        beside = [nodes + step for step in (1, -1, width, -width)]
+        touching = [nodes[np.searchsorted(nodes, other) % len(nodes)] == other for other in beside]
+        if np.any(touching, axis=0).mean() < 0.8:
+            return False
+    if len(nodes) < len(keys):
+        raise InputError(
+            f"A place is repeated in {counted(len(keys) - len(nodes), 'row')}, so this is not one "
+            "map. Keep one layer, or open the file with gw.read_samples."
+        )
+    return True
+
+
+def _aligned(x: Floats, y: Floats) -> Lattice | None:
+    if not (across := _axis(x)) or not (up := _axis(y)):
+        return None
+    (i, west, dx, x_misfit), (j, south, dy, y_misfit) = across, up
+    return Lattice(i, j, (west, south), (dx, dy), 0.0, max(x_misfit, y_misfit))
+
+
+def _axis(coordinates: Floats) -> tuple[Integers, float, float, float] | None:
+    """Each point's index, then the first node, the step and the misfit."""
+    levels = np.unique(coordinates)
+    offsets, gaps = levels - levels[0], np.diff(levels)
+    real = gaps[gaps > 1e-12 * np.abs(levels).max()]
+    if not real.size:
+        return np.zeros(len(coordinates), dtype=np.intp), float(levels[0]), 1.0, 0.0
+    step = real[real < 1.5 * real.min()].mean()
+    index = np.append(0, np.round(gaps / step).cumsum())
+    if index[-1] > MAX_INDEX:
+        return None
+    step, first = offsets[-1] / index[-1], 0.0
+    if np.abs(offsets / step - index).max() > 1e-6:
+        step, first = np.polyfit(index, offsets, 1)
+    misfit = np.abs((offsets - first) / step - index).max()
+    # A few points fit some lattice or other by chance, so they must fit it closely.
+    if misfit > TOLERANCE * min(1, len(coordinates) / 20):
+        return None
+    places = index.astype(np.intp)[np.searchsorted(levels, coordinates)]
+    return places, float(levels[0] + first), float(step), float(misfit)
+
+
+def _rotated(points: Floats, seed: int) -> Lattice | None:
+    """Take the steps from one point's neighbours, and refine them over ever more points."""
+    offsets = points - points[seed]
+    steps = _first_steps(offsets)
+    if steps is None:
+        return None
+    shift, reach, sample = np.zeros(2), 1.5, _thinned(offsets)
+    distance = np.abs(offsets @ np.linalg.inv(steps)).max(axis=1)
+    if distance.max() > MAX_INDEX:
+        return None
+    while reach < 2 * distance.max():
+        near = offsets[distance < reach] if reach < 100 else sample[_thinned(distance) < reach]
+        index = np.round((near - shift) @ np.linalg.inv(steps))
+        fit, _, rank, _ = np.linalg.lstsq(np.column_stack([index, np.ones(len(near))]), near)
+        if rank == 3 and np.linalg.det(fit[:2]) > 0:
+            steps, shift = fit[:2], fit[2]
+        reach *= 2
+
+    # The misfit is measured from rectangular cells, so that a skewed lattice does not pass.
+    index = np.round((offsets - shift) @ np.linalg.inv(steps))
+    spacing = np.linalg.norm(steps, axis=1)
+    (ux, uy), (vx, vy) = steps * (np.ptp(index, axis=0) ** 2 * spacing)[:, None]
+    angle = math.atan2(uy - vx, ux + vy)  # the longer side has more say
+    axes = np.array([[math.cos(angle), math.sin(angle)], [-math.sin(angle), math.cos(angle)]])
+    index -= index.min(axis=0)
+    errors = offsets @ axes.T - index * spacing
+    corner = errors.mean(axis=0)
+    misfit = np.abs((errors - corner) / spacing).max()
+    if misfit > TOLERANCE * min(1, len(points) / 100):
+        return None
+    i, j = index.astype(np.intp).T
+    origin = points[seed] + corner @ axes
+    return Lattice(i, j, tuple(origin), tuple(spacing), math.degrees(angle), misfit)
+
+
+def _thinned(values: Floats) -> Floats:
+    return values[:: len(values) // 100_000 + 1]
+
+
+def _first_steps(offsets: Floats) -> Floats | None:
+    """The step to the nearest point, and the one across it to the nearest point off that line."""
+    distance = np.hypot(*offsets.T)
+    distance[distance < 1e-9] = np.inf
+    if math.isinf(length := distance.min()):
+        return None
+    along = offsets[distance.argmin()]
+    normal = np.array([-along[1], along[0]]) / length
+    aside = np.abs(offsets @ normal)
+    distance[aside < 0.7 * distance] = np.inf
+    if math.isinf(distance.min()):
+        return None
+    across = normal * aside[distance.argmin()]
+    turns = np.array([[along, across], [across, -along], [-along, -across], [-across, along]])
+    return max(turns, key=lambda steps: steps[0, 0] / np.hypot(*steps[0]))  # the nearest to east

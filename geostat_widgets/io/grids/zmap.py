@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from ...compute.arguments import whole
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, whole
-from .blanks import blanked, free_code
-from .surface import Surface, between_nodes, checked_counts, require_two_nodes
-from .text import cut_short, line_at, not_a_number, read_values, skip, to_number, write_rows
+from ...compute.notices import InputError
+from .numbers import cut_short, line_at, not_a_number, read_values, skip, to_number, write_rows
+from .surface import Surface, between_nodes, blanked, checked_counts, free_code, require_two_nodes
 
 WIDTH, DECIMALS, PER_LINE = 20, 11, 4
 

@@ -6,16 +6,15 @@ from typing import Any
 
 import pandas as pd
 
-from ...compute.errors import InputError, one_of, warn
+from ...compute.arguments import one_of
+from ...compute.notices import InputError, warn
 from ...compute.spatial.lengths import factor
 from ...compute.spatial.samples import Samples
 from ..files import File, Source, load
 from ..missing import as_codes
-from .columns import find
-from .heads import as_head, heads_by_well
 from .las import Log, read_las
-from .placing import find_head, place, unit_of_depth, with_datum
-from .surveys import Survey, from_table, read_survey, survey_table
+from .placing import as_head, find_head, heads_by_well, place, unit_of_depth, with_datum
+from .surveys import Survey, find, from_table, read_survey, survey_table
 
 __all__ = ["read_log", "read_survey"]
 

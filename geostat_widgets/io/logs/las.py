@@ -1,24 +1,217 @@
-"""A LAS file's header, through lasio."""
+"""A LAS file: its header through lasio, its data section and its null codes."""
 
+import csv
 import io
 import re
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from ...compute.errors import InputError, counted
+from ...compute.arrays import Floats
+from ...compute.notices import InputError, counted, warn
 from ..decoding import decode, plain_letters, plain_lines
 from ..files import File
+from ..missing import NULL_CODES
 from ..recognition import refuse_other_kinds
-from .curves import Line, read_rows
-from .nulls import blank_nulls
-from .report import Report
+
+USUAL = (*NULL_CODES, 1e30, -1e30)
+
+Line = tuple[int, str]  # its number and its text
+DECIMAL_COMMA = re.compile(r"(?<=\d),(?=\d)")
+RUN_ON = re.compile(r"(?<=\d)-(?=\d+\.\d)")  # a fixed-width column that a minus sign has filled
 
 MAX_BYTES = 200_000_000
 MAX_HEADER_LINES = 2000  # in one section
 MAX_REPEATS = 50  # of curve names: the time that lasio takes grows as their cube
 OWN_COLUMNS = ("well", "md", "x", "y", "z")
+
+
+@dataclass
+class Report:
+    notes: list[str] = field(default_factory=list)
+    doubts: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        self.notes.append(text)
+
+    def doubt(self, text: str) -> None:
+        """A note that is also a warning."""
+        self.notes.append(text)
+        self.doubts.append(text)
+
+    def issue(self, prefix: str = "") -> list[str]:
+        """Give the warnings, and return the notes."""
+        for text in self.doubts:
+            warn(prefix + text)
+        return [prefix + text for text in self.notes]
+
+
+def blank_nulls(
+    curves: pd.DataFrame, declared: float | None, given: list[float] | None, report: Report
+) -> pd.DataFrame:
+    """With NaN for nulls, and without the rows that have no depth. `given` stops all guessing."""
+    known = [np.inf, -np.inf, *(given or []), *([] if declared is None else [declared])]
+    curves = curves.mask(curves.apply(pd.to_numeric, errors="coerce").isin(known))
+    found: dict[float, list[str]] = {}
+    for name in curves.select_dtypes("number") if given is None else []:
+        for code in _usual_codes(curves[name].dropna().to_numpy()):
+            found.setdefault(code, []).append(str(name))
+            curves[name] = curves[name].mask(curves[name] == code)
+        values = curves[name].dropna().to_numpy()
+        if name != curves.columns[0] and (count := _stuck_far_below(values)):
+            curves[name] = curves[name].mask(curves[name] == values.min())
+            report.doubt(
+                f"{name} repeats {values.min():.10g} in {count:,} rows, far below its other "
+                "values, and that was read as null. Give nulls=[] to keep it."
+            )
+    for code, names in found.items():
+        report.note(
+            f"{code:.10g} is not the header's null, but was read as null in {', '.join(names)}."
+        )
+    has_depth = curves.iloc[:, 0].abs() < 1e9
+    if not has_depth.any():
+        raise InputError(f"The first curve, {curves.columns[0]!r}, must be a depth, but has none.")
+    if missing := int((~has_depth).sum()):
+        report.note(f"Left out: {counted(missing, 'row')} without a depth.")
+    return curves[has_depth]
+
+
+def _usual_codes(values: Floats) -> list[float]:
+    """Not one that the curve passes through, as an elevation may pass through −999."""
+    is_code = np.isin(values, USUAL)
+    rest = values[~is_code]
+    return [code for code in np.unique(values[is_code]) if not (np.abs(rest - code) < 2).any()]
+
+
+def _stuck_far_below(values: Floats) -> int:
+    """How often the least value repeats, if it is too far from the rest to be a reading."""
+    levels, counts = np.unique(values, return_counts=True)
+    if len(levels) < 10 or levels[0] > -100 or counts[0] < 5:
+        return 0
+    least, second, most = levels[[0, 1, -1]].tolist()  # Python's floats overflow quietly
+    return int(counts[0]) if (second - least) / 5 > most - second else 0
+
+
+# The data section of a LAS file.
+#
+# lasio pours all the values into one array and reshapes it, so a missing value shifts every later
+# curve, and no line can be named. Here each row is checked against its line.
+
+
+def read_rows(
+    lines: list[Line],
+    names: list[str],
+    *,
+    wrapped: bool,
+    delimiter: str | None,
+    ends_cleanly: bool,
+    report: Report,
+) -> pd.DataFrame:
+    width, first = len(names), lines[0][1]
+    if (
+        delimiter is None
+        and len(first.split(",")) == width > 1
+        and not re.search(r"\d\s+\S", first)
+    ):
+        delimiter = ","
+    if delimiter != "," and any("," in text and DECIMAL_COMMA.search(text) for _, text in lines):
+        lines = [(number, DECIMAL_COMMA.sub(".", text)) for number, text in lines]
+        report.note("Commas in the data were read as decimal marks.")
+    if wrapped:
+        report.note("The file is wrapped: each depth takes several lines.")
+    numbers, rows = [], []
+    for number, cells in _records(lines, width, wrapped, delimiter, report):
+        numbers.append(number)
+        rows.append("\t".join(cells))
+    if not ends_cleanly and numbers and numbers[-1] == lines[-1][0] and _cut(rows[-6:]):
+        report.doubt(f"The file is cut short within line {numbers.pop()}. That row was left out.")
+        rows.pop()
+    if not rows:
+        raise InputError(
+            f"The data end at line {lines[-1][0]} with no whole row of {counted(width, 'value')}. "
+            "The file may have been cut short: export it again."
+        )
+    table = pd.read_csv(
+        io.BytesIO("\n".join(rows).replace("\0", "?").encode(errors="replace")),
+        sep="\t",
+        names=names,
+        index_col=False,
+        quoting=csv.QUOTE_NONE,
+        skip_blank_lines=False,
+        low_memory=False,
+    )
+    return pd.DataFrame(
+        {name: _curve(table[name], name == names[0], numbers, report) for name in names}
+    )
+
+
+def _records(
+    lines: list[Line], width: int, wrapped: bool, delimiter: str | None, report: Report
+) -> Iterator[tuple[int, list[str]]]:
+    """The cells of each depth, and the line on which they end."""
+    cells: list[str] = []
+    depth_alone = wrapped and width > 1 and len(_cells(lines[0][1], delimiter)) == 1
+    for number, text in lines:
+        new = _cells(text, delimiter)
+        if wrapped or len(new) < width:
+            new = (
+                _cells(RUN_ON.sub(f"{delimiter or ' '}-", text), delimiter) if "-" in text else new
+            )
+        while len(cells) + len(new) > width and not new[-1]:
+            new.pop()
+        if depth_alone and not cells and len(new) > 1:
+            raise InputError(
+                f"Line {number} should start a wrapped row with a depth alone, but has "
+                f"{len(new)} values. A value is missing just above it: correct the file."
+            )
+        cells += new
+        if len(cells) == width:
+            yield number, cells
+            cells = []
+        elif len(cells) > width or not (wrapped or number == lines[-1][0]):
+            raise InputError(
+                f"The row at line {number} has {counted(len(cells), 'value')}, but the header "
+                f"lists {counted(width, 'curve')}. Correct the one or the other."
+            )
+    if cells:
+        report.doubt(f"The file is cut short at line {lines[-1][0]}. That row was left out.")
+
+
+def _cells(text: str, delimiter: str | None) -> list[str]:
+    if '"' in text:
+        pattern = rf'(?:^|{delimiter}) *("[^"]*"|[^{delimiter}]*)' if delimiter else r'"[^"]*"|\S+'
+        cells = re.findall(pattern, text)
+    elif delimiter:
+        cells = text.split(delimiter)
+    else:
+        return text.split()
+    return [cell.strip(' "').replace("\t", " ") for cell in cells]
+
+
+def _cut(rows: list[str]) -> bool:
+    """Whether the last number has too few decimals, in a file that pads them with zeros."""
+    *above, last = (len(row.rpartition("\t")[2].partition(".")[2]) for row in rows)
+    return len(set(above)) == 1 and last < above[0] and bool(re.search(r"\.\d+0\b", rows[-2]))
+
+
+def _curve(cells: pd.Series, is_depth: bool, numbers: list[int], report: Report) -> pd.Series:
+    """Numbers, unless most of the cells are words."""
+    if cells.dtype.kind in "iuf":
+        return cells.astype(float)
+    values = pd.to_numeric(cells.astype(str), errors="coerce").astype(float)
+    words = np.flatnonzero(values.isna() & cells.notna())
+    if not len(words):
+        return values
+    example = f"{str(cells.iloc[words[0]])[:30]!r} on line {numbers[words[0]]}"
+    if is_depth:
+        raise InputError(f"The depth must be a number, but is {example}. Correct it.")
+    if 2 * len(words) > cells.count():
+        return cells
+    report.doubt(f"{cells.name}: {counted(len(words), 'word')} read as null, such as {example}.")
+    return values
 
 
 @dataclass

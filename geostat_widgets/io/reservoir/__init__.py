@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from ...compute.errors import instance, number, one_of
+from ...compute.arguments import instance, number, one_of
 from ..files import destination, save
 from . import grdecl, vtk
 from .cells import Cells

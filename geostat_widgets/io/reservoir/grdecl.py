@@ -3,10 +3,9 @@
 import numpy as np
 
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, counted, warn
+from ...compute.notices import InputError, counted, warn
 from ...compute.reservoir.units import stated_unit
-from .cells import Cells
-from .corners import corner_depths
+from .cells import Cells, corner_depths
 
 FRACTIONS = {"PORO": "porosity", "NTG": "net_to_gross", "SWAT": "water_saturation"}
 MILLIDARCIES = {"": 1, "md": 1, "millidarcy": 1, "d": 1000, "darcy": 1000}

@@ -10,8 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ...compute.arrays import Floats, Integers
-from .cells import Cells
-from .corners import corner_depths
+from .cells import Cells, corner_depths
 
 HEXAHEDRON = 12
 # (base?, north?, east?): the base anticlockwise as seen from above, then the top.

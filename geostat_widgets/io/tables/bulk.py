@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from .columns import is_label
+from .layout import COMMENT, split
 from .rows import RUNS, WHITESPACE, RawTable, Row
 from .spelling import Cell, has_leading_zero, kind, read_number
-from .splitting import COMMENT, split
 
 _NO_MARK = "\x01"  # as the decimal mark, it leaves every fraction as text to be judged later
 _EXACT_BY_DEFAULT = tuple(map(int, re.findall(r"\d+", pd.__version__)[:2])) >= (3, 1)

@@ -5,15 +5,15 @@ from enum import Enum
 
 import pandas as pd
 
-from ...compute.errors import InputError, one_of, warn
+from ...compute.arguments import one_of
+from ...compute.notices import InputError, warn
 from ...compute.spatial.samples import Samples
 from ..decoding import decode
 from ..files import File, Source, load
 from ..recognition import WORKBOOK, refuse_other_kinds
+from .columns import Nulls
 from .frames import to_frame
-from .nulls import Nulls
-from .remarks import remarks
-from .roles import settle_roles
+from .roles import remarks, settle_roles
 from .spelling import split_unit
 from .text import read_text
 from .workbook import read_workbook

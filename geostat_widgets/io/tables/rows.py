@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compute.errors import InputError, counted
+from ...compute.notices import InputError, counted
 from .spelling import Cell, as_text, kind
 
 MAX_COLUMNS = 2_000

@@ -1,21 +1,28 @@
-"""Tables in text files: CSV, TSV, columns parted by spaces, and the formats built on those."""
+"""Tables in text files: CSV, TSV, columns parted by spaces, GSLIB and Petrel."""
 
 import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError
 from ..decoding import plain_lines
 from .bulk import Body, read_bulk
-from .footer import footer_line
-from .gslib import gslib_layout
-from .layout import find_layout
-from .names import role_of
-from .petrel import petrel_layout
-from .rows import MAX_COLUMNS, SAMPLE_ROWS, WHITESPACE, RawTable, Row, check_size
-from .splitting import SINGLE, find_separator, split, with_whole_names
+from .layout import (
+    SINGLE,
+    find_layout,
+    find_separator,
+    footer_line,
+    numeric_columns,
+    split,
+    with_whole_names,
+)
+from .rows import MAX_COLUMNS, SAMPLE_ROWS, WHITESPACE, RawTable, Row, check_size, shown
+from .spelling import as_text, kind, role_of
 
 MAX_LINE = 100_000  # characters
+
+_UNITS = {"X and Y direction": ("X", "Y"), "depth": ("Z", "MD")}
+_TYPE = re.compile(r"^(?:FLOAT|DOUBLE|INT|STRING|BOOL|DATE\w*),\s*", re.IGNORECASE)
 
 
 def read_text(text: str, decimal: str | None, labels: list[str]) -> RawTable:
@@ -126,3 +133,68 @@ def _without_blank_end(body: Body, separator: str) -> Body:
     line_end = re.compile(r"[\r\n]").search(text, end, body.end)
     end = line_end.start() if line_end else body.end
     return Body(text, body.start, end, body.height - text.count("\n", end, body.end))
+
+
+def gslib_layout(head: list[str]) -> RawTable | None:
+    """None if the file is something else."""
+    if len(head) < 3 or role_of(head[0].strip()):
+        return None
+    # A grid's size may follow the count. Such a line could also be a first row of data.
+    count = re.fullmatch(r"\s*([1-9]\d{0,30})((?:[ \t]+[-+.\deE]+)*)\s*", head[1])
+    if not count or not _is_name(head[2]) or (count[2] and "number" in _kinds(head[2])):
+        return None
+    width = int(count[1])
+    if width > MAX_COLUMNS:
+        raise InputError(
+            f"Line 2 of this GSLIB file claims {width:,} variables and the limit is "
+            f"{MAX_COLUMNS:,}. Correct that line."
+        )
+    names = [as_text(line.strip()) for line in head[2 : 2 + width]]
+    found = next((i for i, name in enumerate(names) if not _is_name(name)), len(names))
+    if found < width and (found == len(names) or width > 1 < len(_kinds(names[found]))):
+        raise InputError(
+            f"Line 2 of this GSLIB file claims {width} variables, but the names end at line "
+            f"{found + 2}. The count is wrong, or the file is cut short."
+        )
+    first = next((line for line in head[2 + width :] if line.strip()), "")
+    if not first:
+        raise InputError(f"This GSLIB file has no rows after line {width + 2}. It is cut short.")
+    if width == 1 and _kinds(first) not in (["number"], ["null"]):
+        return None
+    if head[0].startswith("PETREL"):
+        names = [re.sub(r" unit\d+ scale\d+$", "", name) for name in names]
+    commas = len(first.split()) != width or ", " in first
+    separator = "," if commas and first.count(",") == width - 1 > 0 else WHITESPACE
+    notes = [f"The file was read as GSLIB, with the title {shown(head[0].strip())}."]
+    return RawTable(names, width + 3, list(range(width)), notes=notes, separator=separator)
+
+
+def _kinds(line: str) -> list[str]:
+    return [kind(word) for word in re.split(r"[\s,;]+", line.strip())]
+
+
+def _is_name(line: str) -> bool:
+    return "word" in _kinds(line)
+
+
+def petrel_layout(head: list[str]) -> RawTable | None:
+    """None if the file is something else."""
+    lines = [line.strip() for line in head]
+    if "BEGIN HEADER" not in lines[:SAMPLE_ROWS]:
+        return None
+    begin = lines.index("BEGIN HEADER")
+    if "END HEADER" not in lines[begin + 2 :]:
+        raise InputError(
+            f"The Petrel header that begins on line {begin + 1} has no names and END HEADER. "
+            "The file seems cut short. Export it again."
+        )
+    end = lines.index("END HEADER", begin + 2)
+    names = [as_text(_TYPE.sub("", line)) for line in lines[begin + 1 : end]]
+    sample = split(lines[end + 1 : end + SAMPLE_ROWS], WHITESPACE, end + 2)
+    table = RawTable(names, end + 2, numeric_columns(list(sample)), separator=WHITESPACE)
+    for line in lines[:begin]:
+        if stated := re.fullmatch(r"# ?Unit in (.+): *(\S+)", line):
+            meant = _UNITS.get(stated[1], ())
+            table.units |= {i: stated[2] for i, name in enumerate(names) if name in meant}
+    table.notes.append("The file was read as an export from Petrel.")
+    return table

@@ -11,16 +11,18 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from ...compute.errors import InputError, counted, warn
+from ...compute.notices import InputError, counted, warn
 from ..files import Ambiguous
-from .archive import check_archive, has_unsaved_formulas
-from .footer import footer_line
-from .layout import find_layout
-from .names import role_of
+from .layout import find_layout, footer_line
 from .rows import SAMPLE_ROWS, RawTable, Row, check_size, listed
-from .spelling import Cell
+from .spelling import Cell, role_of
 
 MAX_ROWS = 1_048_576  # Excel's own limit
+
+MAX_UNPACKED = 500_000_000  # bytes, about a million rows of ten columns
+MAX_RATIO = 100  # real sheets shrink five to twenty times
+_SMALL = 10_000_000
+_UNSAVED = re.compile(rb"(?:</f>|<f [^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
 
 
 class _Percentage(float):
@@ -173,3 +175,27 @@ def _take_percentages(table: RawTable, i: int) -> None:
             f"Only some cells of {name!r} are shown as percentages, so all were read as stored: "
             "12.5% is 0.125."
         )
+
+
+def check_archive(archive: zipfile.ZipFile) -> None:
+    """zipfile never unpacks more than the size that the archive states."""
+    size = sum(part.file_size for part in archive.infolist())
+    packed = sum(part.compress_size for part in archive.infolist())
+    if size > min(MAX_UNPACKED, max(_SMALL, MAX_RATIO * packed)):
+        raise InputError(
+            f"The workbook unpacks to {size / 1e6:,.0f} MB. The limit is {MAX_UNPACKED / 1e6:.0f} "
+            f"MB, or {MAX_RATIO} times its own size. Save the sheet that you need as CSV."
+        )
+
+
+def has_unsaved_formulas(archive: zipfile.ZipFile) -> bool:
+    """A quick look, as finding them takes a second reading of the sheet."""
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/"):
+            with archive.open(name) as part:
+                overlap = b""
+                while block := part.read(1 << 20):
+                    if _UNSAVED.search(overlap + block):
+                        return True
+                    overlap = block[-200:]
+    return False

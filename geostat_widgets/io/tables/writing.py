@@ -11,7 +11,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...compute.errors import InputError, instance
+from ...compute.arguments import instance
+from ...compute.notices import InputError
 from ...compute.spatial.samples import Samples
 from ..files import destination, save
 from .rows import shown

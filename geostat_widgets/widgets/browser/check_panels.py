@@ -4,15 +4,14 @@ from typing import Any
 
 import numpy as np
 
-from ...compute.simulation.accuracy import check_accuracy
-from ...compute.simulation.checks import check_histogram, check_variogram
-from ..parts.field_map import every
+from ...compute.labels import decimals, in_units, span
+from ...compute.realisations.accuracy import check_accuracy
+from ...compute.realisations.checks import check_histogram, check_variogram
+from ..parts.maps import every
 from ..parts.plot import Plot, path, update
-from ..parts.text import decimals, in_units, span
 from ..parts.theme import BLUE, HIGHLIGHT, INK, MUTED, key
-from .follower import Follower, category_axis, padded
-from .local_panels import band
-from .state import BrowserState
+from .distribution_panels import band
+from .state import BrowserState, Follower, category_axis, padded
 
 MAX_CURVES = 50
 

@@ -1,25 +1,26 @@
-"""One realisation, and beside it the kriged map or a summary of them all."""
+"""Realisations as maps: one at a time, beside a summary, in section and as thumbnails."""
 
 from __future__ import annotations
 
-from functools import partial
+from functools import cache, partial
+from html import escape
 from typing import TYPE_CHECKING
 
 import ipywidgets as ipw
 import numpy as np
 
-from ...compute.simulation.counterpart import kriging_for
-from ...compute.simulation.percentiles import percentile_label
-from ...compute.simulation.summaries import summarise_realisations
-from ..parts.handles import Handles
-from ..parts.map_view import beyond
-from ..parts.plot import path, segments, update
-from ..parts.text import in_units, quantity, span
-from ..parts.theme import HIGHLIGHT, MAGMA
-from ..parts.ticker import Ticker
-from .canvas import Canvas, categories_key
-from .follower import Follower, small_row
-from .state import BrowserState
+from ...compute.labels import figure, in_units, quantity, span
+from ...compute.realisations.ranking import percentile_label
+from ...compute.realisations.summaries import summarise_realisations
+from ...compute.simulation.walkthrough import kriging_for
+from ...compute.spatial.samples import Samples
+from ..parts.controls import Clickable, Ticker
+from ..parts.dragging import Handles
+from ..parts.frontend import update
+from ..parts.maps import LEVELS, FieldMap, beyond, thumbnail
+from ..parts.plot import path, segments, tick_labels
+from ..parts.theme import CATEGORIES, HIGHLIGHT, MAGMA, VIRIDIS, legend, shades
+from .state import BrowserState, Follower, Subject, small_row
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -31,6 +32,55 @@ KRIGINGS = {
     "CollocatedCokriging": "Collocated cokriging of the values",
     "IndicatorKriging": "The likeliest by indicator kriging",
 }
+
+PAGE, PIXELS = 20, 80
+
+
+@cache
+def palette(count: int) -> tuple[str, ...]:
+    if count <= len(CATEGORIES):
+        return CATEGORIES[:count]
+    return tuple(f"#{bytes(shade).hex()}" for shade in shades(VIRIDIS, count))
+
+
+@cache
+def colour_map(count: int) -> tuple[str, ...]:
+    """For so many categories, a stop at every level, so that no two are blended."""
+    if not count:
+        return VIRIDIS
+    return tuple(palette(count)[round(k * (count - 1) / (LEVELS - 1))][1:] for k in range(LEVELS))
+
+
+def categories_key(subject: Subject) -> str:
+    return legend(list(zip(subject.names, palette(len(subject.names)), strict=True)))
+
+
+class Canvas(FieldMap):
+    def __init__(self, subject: Subject) -> None:
+        super().__init__()
+        self._subject = subject
+        low, high = subject.corners[:, :2]
+        self.frame(low, high, (subject.axis_label(0), subject.axis_label(1)))
+
+    def paint(self, field: xr.DataArray, smooth: bool = False) -> None:
+        subject, colours = self._subject, colour_map(len(self._subject.names))
+        self.show(field, subject.limits, subject.label, colours=colours, smooth=smooth)
+
+    def show_bar(
+        self, limits: tuple[float, float], label: str, colours: tuple[str, ...] = VIRIDIS
+    ) -> None:
+        if len(colours) == LEVELS:
+            self._bar.value = ""  # categories have a legend instead
+        else:
+            super().show_bar(limits, label, colours)
+
+    def mark_wells(self, layer: int, named: bool) -> None:
+        if wells := self._subject.wells:
+            plan = Samples(wells.frame, wells.x, wells.y, well=wells.well) if wells.z else wells
+            with self.wells.hold_sync():
+                self.show_wells(plan, self._subject.wells_in(layer))
+                if not (named and wells.well):
+                    self.wells.names = None
 
 
 class MapPanel(Follower):
@@ -183,3 +233,98 @@ def title_of(owner: BrowserState, summary: str) -> str:
         event = f"of {owner.category}" if owner._subject.names else "above the cut-off"
         return f"Probability {event}"
     return {"std": "Standard deviation", "mean": "Mean (E-type)"}.get(summary, summary.title())
+
+
+class SlicePanel(Follower):
+    along = 0  # the horizontal axis
+
+    def __init__(self, owner: BrowserState) -> None:
+        subject = owner._subject
+        self.view = view = Canvas(subject)
+        self._cross = [view.lines("white", 2.5, 0.6), view.lines(HIGHLIGHT, 1.2)]
+        super().__init__(owner, view.box)
+        if not subject.is_3d:
+            return
+        # An image cannot be drawn on a reversed scale, so depth is plotted as its negative.
+        self._up = 1 if subject.grid.axes[2][-1] <= 0 else -1
+        left, right = subject.corners[:, self.along]
+        bottom, top = sorted(self._up * subject.corners[:, 2])
+        view.set_axis("x", left, right, subject.axis_label(self.along), 3)
+        view.set_axis("y", bottom, top, subject.axis_label(2), 4)
+        places = view._axes["y"].tick_values
+        view._axes["y"].tick_labels = tick_labels(
+            places, (figure(self._up * at, 8) for at in places)
+        )
+        view.on_click(partial(owner._act, self._pick))
+
+    def follow(self) -> None:
+        owner, subject, across = self._owner, self._subject, 1 - self.along
+        title = ("West to east", "South to north")[self.along]
+        if not subject.is_3d:
+            self.entitle(title)
+            self.excuse("A vertical section needs realisations with the dimension z.")
+            return
+        at = owner._column_and_row[across]
+        if self.stale("field", owner.index, at):
+            values = subject.fields.variable[owner.index].isel({"xy"[across]: at}).values
+            heights = self._up * subject.grid.axes[2][:: self._up]
+            coords = {"y": heights, "x": subject.grid.axes[self.along]}
+            self.view.paint(type(subject.fields)(values[:: self._up], coords))
+            place = quantity(subject.grid.axes[across][at], subject.lengths[across], 8)
+            self.entitle(title, f"at {'xy'[across]} = {place}")
+            self.caption(span("Click to move the map and the other section. z is not to scale."))
+        x, z = owner.point[self.along], self._up * subject.grid.axes[2][owner.layer]
+        (left, right), (bottom, top) = map(self.view.limits, "xy")
+        for mark in self._cross:
+            update(mark, **segments([(left, z), (x, bottom)], [(right, z), (x, top)]))
+
+    def _pick(self, place: float, height: float) -> None:
+        owner, (x, y) = self._owner, self._owner.point
+        owner.layer = self._subject.nearest(2, self._up * height)
+        owner._pick(*((x, place) if self.along else (place, y)))
+
+
+class EastPanel(SlicePanel):
+    name = "east"
+
+
+class NorthPanel(SlicePanel):
+    name, along = "north", 1
+
+
+class ThumbnailPanel(Follower):
+    name = "thumbnails"
+
+    def __init__(self, owner: BrowserState) -> None:
+        self.sheet = Clickable(owner._act, lambda key: owner._open(int(key)))
+        make, pages = owner._controls, -(-len(owner._subject) // PAGE)
+
+        def turn(by: int) -> None:
+            owner._open((owner.index // PAGE + by) % pages * PAGE)
+
+        turners = [
+            make.button(label, partial(turn, by), enabled=lambda: pages > 1)
+            for label, by in (("Previous page", -1), ("Next page", 1))
+        ]
+        super().__init__(owner, small_row(*turners), self.sheet)
+        self.entitle("Thumbnails", "click one to open it")
+
+    def follow(self) -> None:
+        owner, count = self._owner, len(self._subject)
+        first = owner.index // PAGE * PAGE
+        if self.stale("page", first, owner.layer):
+            self.sheet.value = "".join(map(self._button, range(first, min(first + PAGE, count))))
+            self.caption(span(f"Page {first // PAGE + 1} of {-(-count // PAGE)}"))
+        self.sheet.picked = str(owner.index)
+
+    def _button(self, k: int) -> str:
+        subject = self._subject
+        values = subject.fields.variable[(k, self._owner.layer) if subject.is_3d else k].values
+        rows, columns = (slice(None, None, -(-size // PIXELS)) for size in values.shape)
+        picture = thumbnail(values[rows, columns], *subject.limits, colour_map(len(subject.names)))
+        width, height = np.ptp(subject.corners, axis=0)[:2]
+        label, shape = escape(str(subject.labels[k])), f"--shape:{width / height:.4f}"
+        return (
+            f'<button data-key="{k}" title="Realisation {label}" style="{shape}">'
+            f"{picture}<span>{label}</span></button>"
+        )

@@ -1,22 +1,35 @@
-"""The RealisationBrowser's settings, and the results that several panels share."""
+"""The RealisationBrowser's settings, what it browses, and the results that its panels share."""
 
 from __future__ import annotations
 
 import math
+import os
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
+import ipywidgets as ipw
 import numpy as np
 import traitlets
 
-from ...compute.errors import InputError, is_series, number, one_of, whole
-from ...compute.reservoir.ranking import Ranking, rank_realisations
-from ...compute.simulation.percentiles import CONVENTIONS
-from ...compute.simulation.walk import CELLS_ALONG, CellByCell
-from ...compute.spatial.grid import coarsened
-from ..parts.base import Dashboard
-from ..parts.state import Notice, Setting, flag, point
-from .subject import Subject
+from ...compute.arguments import instance, is_series, number, one_of, whole
+from ...compute.labels import in_units, span
+from ...compute.notices import InputError, Notice
+from ...compute.realisations.ensemble import Ensemble
+from ...compute.realisations.ranking import CONVENTIONS, Ranking, rank_realisations
+from ...compute.simulation.base import Simulator
+from ...compute.simulation.indicator import SequentialIndicator
+from ...compute.simulation.store import located, read_store
+from ...compute.simulation.walkthrough import CELLS_ALONG, CellByCell
+from ...compute.spatial.grid import AXES, coarsened
+from ...compute.spatial.samples import Samples, as_samples
+from ...workflows.state import Setting, flag, point
+from ..parts.dashboard import Dashboard
+from ..parts.frontend import update
+from ..parts.layout import Panel, box, html, set_shown
+from ..parts.plot import Plot, tick_labels
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 Point = tuple[float, float]
 _BROWSING = ("realisation", "summary", "thumbnails")
@@ -29,6 +42,90 @@ VIEWS = {
 }
 MAX_POINTS = 400  # along a section
 _count = partial(whole, at_least=0)
+
+
+class Subject(Ensemble):
+    def __init__(self, fields: Any, wells: Any, column: Any, method: Any, kriged: Any) -> None:
+        if method is not None:
+            instance("method", method, Simulator, "the simulator that made the realisations")
+        self.store = located(fields) if isinstance(fields, str | os.PathLike) else None
+        fields = fields if self.store is None else read_store(self.store)
+        super().__init__(
+            fields, None if method is None else isinstance(method, SequentialIndicator)
+        )
+        if self.names and method is not None and not isinstance(method, SequentialIndicator):
+            raise InputError("These are categories, so method must be a SequentialIndicator.")
+        self.method, self.is_3d = method, self.grid.ndim == 3
+        self.wells: Samples | None = None if wells is None else as_samples(wells)
+        self.column = self._checked_column(column)
+        self.kriged = None if kriged is None else self.aligned("kriged", kriged)
+        units = self.wells.units if self.wells else {}
+        self.name = str(self.column or fields.name or ("category" if self.names else "value"))
+        self.unit = str(fields.attrs.get("units") or units.get(self.column, ""))
+        at_wells = [units.get(axis) for axis in self.wells._axes] if self.wells else [None] * 3
+        self.lengths = [
+            str(self.fields[axis].attrs.get("units") or unit or "")
+            for axis, unit in zip(AXES[: self.grid.ndim], at_wells, strict=False)
+        ]
+
+    @property
+    def label(self) -> str:
+        return in_units(self.name, self.unit)
+
+    @property
+    def size_unit(self) -> str:
+        """Of a cell's area or volume."""
+        if not all(self.lengths):
+            return ""
+        same = len(set(self.lengths)) == 1
+        return self.lengths[0] + "²³"[self.is_3d] if same else "·".join(self.lengths)
+
+    @property
+    def data(self) -> Samples | None:
+        """The wells, if it is known which column was simulated."""
+        return None if self.column is None else self.wells
+
+    @property
+    def declusters(self) -> bool:
+        return self.method is None or self.method.decluster
+
+    @property
+    def folds(self) -> int | None:
+        """For the accuracy plot. Many wells would take too long to leave out one by one."""
+        return 10 if self.wells and len(set(self.wells._names())) > 100 else None
+
+    def axis_label(self, axis: int) -> str:
+        names = self.wells._axes if self.wells else AXES
+        return in_units(str(names[axis]), self.lengths[axis])
+
+    def in_layer(self, array: xr.DataArray, layer: int) -> xr.DataArray:
+        return array.isel(z=layer, drop=True) if self.is_3d else array
+
+    def wells_in(self, layer: int) -> np.ndarray:
+        """A row for each well that has a sample in the layer."""
+        assert self.wells is not None
+        if not self.is_3d:
+            return np.arange(len(self.wells))
+        coords = self.wells.coords
+        gaps = np.abs(coords[:, 2] - self.grid.axes[2][layer])
+        rows = np.flatnonzero(gaps <= self.grid.spacing[2] / 2)
+        wells = self.wells._names().astype(str) if self.wells.well else coords[:, :2]
+        return rows[np.unique(wells[rows], return_index=True, axis=0)[1]]
+
+    def _checked_column(self, column: Any) -> Any:
+        if self.wells is None:
+            if column is not None:
+                raise InputError("column names a column of the samples. Give samples too.")
+            return None
+        if self.wells.ndim != self.grid.ndim:
+            raise InputError(
+                f"The wells have {self.wells.ndim} coordinates but the realisations have "
+                f"{self.grid.ndim}. Give both the same axes."
+            )
+        if column is None:
+            return self.fields.name if self.fields.name in self.wells.frame else None
+        (self.wells._cells if self.names else self.wells._measured)(column)
+        return column
 
 
 def _as_given(name: str, value: Any) -> Any:
@@ -198,3 +295,49 @@ class BrowserState(Dashboard):
 
     def _standing_notices(self) -> list[Notice]:
         return self._notes
+
+
+class Follower(Panel):
+    def __init__(self, owner: BrowserState, *children: ipw.Widget) -> None:
+        self._owner, self._subject, self._content = owner, owner._subject, children
+        self._excuse = html(css_class="gw-excuse")
+        self._drawn: dict[str, tuple[Any, ...]] = {}
+        super().__init__(*children, self._excuse)
+
+    def draw(self) -> None:
+        if self.name in self._owner._in_view:
+            self.follow()
+
+    def follow(self) -> None:
+        raise NotImplementedError
+
+    def stale(self, part: str, *inputs: Any) -> bool:
+        """Whether a part's inputs have changed since this was last asked."""
+        before, self._drawn[part] = self._drawn.get(part), inputs
+        return before != inputs
+
+    def excuse(self, reason: str = "") -> None:
+        """Say why there is no picture. With no reason, show the picture."""
+        self._excuse.value = span(reason) if reason else ""
+        for child in self._content:
+            set_shown(child, not reason)
+        if reason:
+            self.caption()
+
+
+def small_row(*children: ipw.Widget) -> ipw.Box:
+    return box("gw-row gw-small", *children)
+
+
+def category_axis(plot: Plot, names: list[Any], label: str) -> np.ndarray:
+    """Returns the edges of a class for each category."""
+    shown = np.arange(0.0, len(names), -(-len(names) // 8))
+    update(plot.scales["x"], min=-0.6, max=len(names) - 0.4)
+    labels = tick_labels(shown, (str(names[int(at)])[:14] for at in shown))
+    update(plot._axes["x"], label=label, tick_values=shown, tick_labels=labels)
+    return np.arange(len(names) + 1) - 0.5
+
+
+def padded(low: float, high: float, share: float = 0.05) -> tuple[float, float]:
+    margin = share * (high - low or abs(high) or 1.0)
+    return float(low - margin), float(high + margin)

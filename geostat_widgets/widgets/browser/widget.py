@@ -8,20 +8,29 @@ from typing import TYPE_CHECKING, Any
 
 import ipywidgets as ipw
 
-from ...compute.errors import InputError
-from ...compute.simulation.method import Simulator
-from ...compute.simulation.stored import StorePath
+from ...compute.immutable import source
+from ...compute.notices import InputError
+from ...compute.simulation.base import Simulator
+from ...compute.simulation.spectral import SpectralGaussian
+from ...compute.simulation.store import StorePath
+from ...compute.simulation.walkthrough import kriging_for
+from ...compute.spatial.grid import Grid
 from ...compute.spatial.samples import Samples
-from ..parts.state import noticing
+from ...compute.variogram.structures import Spherical
+from ...datasets import seismic_field
+from ...workflows.scripts import call, listed
+from ...workflows.state import noticing
 from .check_panels import AccuracyPanel, DistributionPanel, VariogramPanel
-from .local_panels import CellPanel, SectionPanel
-from .map_panels import RealisationPanel, SummaryPanel
-from .ranking_panels import HistogramPanel, RankingPanel, category_list, cutoff_box
-from .script import EXAMPLE, example, script
-from .slice_panels import EastPanel, NorthPanel
-from .state import VIEWS, BrowserState
-from .subject import Subject
-from .thumbnail_panel import ThumbnailPanel
+from .distribution_panels import (
+    CellPanel,
+    HistogramPanel,
+    RankingPanel,
+    SectionPanel,
+    category_list,
+    cutoff_box,
+)
+from .map_panels import EastPanel, NorthPanel, RealisationPanel, SummaryPanel, ThumbnailPanel
+from .state import VIEWS, BrowserState, Subject
 from .walk_panel import WalkPanel
 
 if TYPE_CHECKING:
@@ -49,6 +58,15 @@ VIEW_LABELS = {
     "checks": "Checks",
     "walk": "Cell by cell",
 }
+
+METHOD = SpectralGaussian(Spherical(1, 1750, minor_range=1100, azimuth=90), limits=(4, 14))
+GRID = Grid(origin=(50, 40), spacing=(50, 40), counts=(99, 99))
+EXAMPLE = [
+    "wells = gw.datasets.seismic_field(n_wells=24).wells  # synthetic",
+    f"method = {source(METHOD)}",
+    f"grid = {source(GRID)}",
+    'fields = method.simulate(wells, "porosity", grid, n=100, seed=1)',
+]
 
 
 class RealisationBrowser(BrowserState):
@@ -98,10 +116,8 @@ class RealisationBrowser(BrowserState):
             if any(each is not None for each in (samples, column, method, kriged)):
                 raise InputError("Give the realisations too, as from method.simulate.")
             (fields, samples, column, method), origin = example(), EXAMPLE
-        with noticing() as notes:
+        with noticing(errors=False) as notes:
             subject = Subject(fields, samples, column, method, kriged)
-        if refusal := next((text for kind, text in notes if kind == "error"), None):
-            raise InputError(refusal)
         super().__init__(subject, notes, switches=panels is None)
         self._origin = origin
         self._configure(traits)
@@ -136,3 +152,150 @@ def _toolbar(owner: RealisationBrowser) -> tuple[list[ipw.Widget], list[ipw.Widg
             make.slider("Layer", subject.grid.counts[2] - 1, *trait("layer"), shown=browsing),
         ]
     return main, []
+
+
+def example() -> tuple[Any, ...]:
+    """The fields, wells, column and method."""
+    wells = seismic_field(n_wells=24).wells
+    return METHOD.simulate(wells, "porosity", GRID, n=100, seed=1), wells, "porosity", METHOD
+
+
+def script(owner: BrowserState, origin: list[str]) -> str:
+    """`origin` is the code that makes `fields`, and any `wells` and `method`."""
+    writers = {"ranking": _ranking, "summary": _summary, "cell": _cell, "section": _section}
+    writers |= {"distribution": _histogram, "variogram": _variogram, "accuracy": _accuracy}
+    shown = owner._in_view
+    blocks = [["import geostat_widgets as gw"]]
+    if shown != ["walk"]:
+        blocks += [origin + _opening(owner), _realisation(owner)]
+    blocks += [write(owner) for name, write in (writers | {"walk": _step}).items() if name in shown]
+    return "\n\n".join("\n".join(block) for block in blocks if block) + "\n"
+
+
+def _opening(owner: BrowserState) -> list[str]:
+    if (store := owner._subject.store) is None:
+        return []
+    return [
+        "import xarray as xr",
+        f'fields = xr.open_dataarray({store!r}, engine="zarr", chunks={{}})',
+        "fields = fields[fields.finished.values]",
+    ]
+
+
+def _realisation(owner: BrowserState) -> list[str]:
+    subject = owner._subject
+    lines = [
+        f"fields = fields.assign_coords({axis}=range(fields.sizes[{axis!r}]))"
+        for axis in subject.bare
+    ]
+    lines.append(f"realisation = fields.isel(realisation={owner.index})")
+    if subject.is_3d:
+        lines.append(f'layer = fields.sortby("z").isel(z={owner.layer})')
+    return lines
+
+
+def _maps(owner: BrowserState) -> str:
+    return "layer" if owner._subject.is_3d else "fields"
+
+
+def _ranking(owner: BrowserState) -> list[str]:
+    subject = owner._subject
+    cells = source(subject.fields.dims[1:])
+    size, above = source(subject.cell_size), f"fields > {source(owner._threshold)}"
+    if owner.rank_by == "share":
+        code = subject.codes[owner._position]
+        values = f"100 * (fields == {code!r}).sum({cells}) / fields.count({cells})"
+    else:
+        percent = " / 100" * (subject.unit == "%")
+        values = {
+            "extent": f"({above}).sum({cells}) * {size}",
+            "sum": f"fields.where({above}).sum({cells}) * {size}{percent}",
+            "mean": f"fields.mean({cells})",
+        }[owner.rank_by]
+    if len(owner.ranking.table) < len(subject):
+        values = f"({values}).where(fields.count({cells}) > 0)"
+    ranking = call("gw.rank_realisations", "values", convention=owner.convention)
+    return [f"values = {values}", f"ranking = {ranking}", "print(ranking.summary())"]
+
+
+def _summarising(owner: BrowserState, array: str) -> str:
+    options = {"above": owner.cutoff, "convention": owner.convention}
+    return call(
+        "gw.summarise_realisations", array, **options, categorical=bool(owner._subject.names)
+    )
+
+
+def _summary(owner: BrowserState) -> list[str]:
+    subject = owner._subject
+    if owner.summary != "kriged":
+        return [f"summary = {_summarising(owner, _maps(owner))}"]
+    if subject.kriged is not None or subject.data is None:
+        return []
+    kriging = source(kriging_for(subject.method, subject.data, subject.column))
+    return [
+        f"kriging = {kriging}",
+        f"kriged = kriging.estimate(wells, {subject.column!r}, {source(subject.grid)})",
+    ]
+
+
+def _cell(owner: BrowserState) -> list[str]:
+    column, row = owner._column_and_row
+    return [f'cell = {_maps(owner)}.sortby(["x", "y"]).isel(x={column}, y={row})']
+
+
+def _section(owner: BrowserState) -> list[str]:
+    if min(owner._subject.grid.counts[:2]) < 2:
+        return []
+    cut = call(
+        "gw.section",
+        _maps(owner),
+        source(owner.line),
+        step=owner._section_step,
+        categorical=bool(owner._subject.names),
+    )
+    return [f"cut = {cut}", f"along = {_summarising(owner, 'cut')}"]
+
+
+def _histogram(owner: BrowserState) -> list[str]:
+    subject = owner._subject
+    if subject.data is None:
+        return []
+    weights = [] if subject.declusters else ["weights=[1] * len(wells)"]
+    arguments = "fields", "wells", repr(subject.column), *weights
+    return [
+        f"histogram = {call('gw.check_histogram', *arguments, categorical=bool(subject.names))}"
+    ]
+
+
+def _variogram(owner: BrowserState) -> list[str]:
+    subject = owner._subject
+    data = ["wells", repr(subject.column)] if subject.data else []
+    category = owner.category if subject.names else None
+    check = call("gw.check_variogram", "fields", "method", *data, category=category)
+    return [f"variogram = {check}"] if subject.method else []
+
+
+def _accuracy(owner: BrowserState) -> list[str]:
+    subject = owner._subject
+    if subject.names or not (subject.method and subject.data):
+        return []
+    check = call("gw.check_accuracy", "method", "wells", repr(subject.column), folds=subject.folds)
+    return [f"accuracy = {check}", "print(accuracy.goodness)"]
+
+
+def _step(owner: BrowserState) -> list[str]:
+    if not (walk := owner._walk):
+        return []
+    step = walk.step(owner._focus(walk)[1])
+    if not len(step.neighbours):
+        return ["# The first cell has no neighbours, so there is nothing to krige."]
+    columns = walk.table(step.neighbours, 0).items()
+    samples = call("gw.Samples", "table", z="z" if walk.grid.ndim == 3 else None)
+    return [
+        "table = {  # the neighbours of the cell in hand",
+        *(f"    {name!r}: {listed(values.tolist())}," for name, values in columns),
+        "}",
+        f"kriging = {source(walk.kriging(0))}",
+        f'system = kriging.explain({samples}, "value", {source(walk.centres[step.cell].tolist())})',
+        "print(system.weights, system.estimate, system.variance**0.5)",
+    ]

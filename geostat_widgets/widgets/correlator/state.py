@@ -11,15 +11,16 @@ import pandas as pd
 import traitlets
 from pandas.api.types import is_hashable
 
+from ...compute.arguments import instance, is_series, one_of, whole
 from ...compute.arrays import Flags, Floats
-from ...compute.errors import InputError, counted, instance, is_series, one_of, whole
 from ...compute.estimation.collocated import CollocatedCokriging
+from ...compute.notices import InputError, Notice, doubt, note
 from ...compute.spatial.samples import Samples, as_samples
 from ...compute.spatial.sampling import sample_grid
 from ...compute.statistics.correlation import METHODS, Correlation, correlation_of
 from ...compute.variogram.model import Model
-from ..parts.base import Dashboard
-from ..parts.state import Notice, Setting, flag, noticing, point
+from ...workflows.state import Setting, flag, noticing, point
+from ..parts.dashboard import Dashboard
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -51,11 +52,8 @@ class CorrelatorState(Dashboard):
         self._grids, frame = grids, data.frame if isinstance(data, Samples) else data
         if clash := set(grids) & set(frame.columns):
             raise InputError(f"Both a column and a grid are called {min(clash)!r}. Rename one.")
-        with noticing() as self._notes:
+        with noticing(errors=False) as self._notes:
             at_wells = {name: sample_grid(g, as_samples(data)) for name, g in grids.items()}
-        for kind, message in self._notes:
-            if kind == "error":
-                raise InputError(message)
         self._frame = pd.concat(
             [frame.rename(columns=str), pd.DataFrame(at_wells, frame.index)], axis=1
         )
@@ -176,8 +174,8 @@ class CorrelatorState(Dashboard):
         notices = list(self._notes)
         raw = np.isnan(self._values[self.x]) | np.isnan(self._values[self.y])
         if missing := int(raw.sum()):
-            notices.append(("note", f"Not plotted: {counted(missing, 'row')} without both values."))
+            notices.append(note("Not plotted: {rows:# row} without both values.", rows=missing))
         if lost := int(np.isnan(self._points).any(axis=1).sum()) - missing:
-            text = f"Not plotted: {counted(lost, 'row')} of zero or less, which a log axis lacks."
-            notices.append(("warning", text))
+            text = "Not plotted: {rows:# row} of zero or less, which a log axis lacks."
+            notices.append(doubt(text, rows=lost))
         return notices

@@ -8,18 +8,16 @@ import ipywidgets as ipw
 import numpy as np
 import pandas as pd
 
-from ...compute.errors import InputError, number
+from ...compute.arguments import number
+from ...compute.notices import InputError
+from ...compute.spatial.grid import named_grids
 from ...compute.spatial.samples import Samples
 from ...compute.statistics.correlation import correlation_of
 from ...datasets import seismic_field
-from ..parts.code import call, listed
-from ..parts.secondary import named_grids
-from .chance_panel import ChancePanel
-from .crossplot_panel import CrossplotPanel
-from .map_panel import MapPanel
-from .matrix_panel import MatrixPanel
+from ...workflows.scripts import call, listed
+from .panels import ChancePanel, CrossplotPanel, MapPanel, MatrixPanel
 from .state import MAX_TRIALS, USES, CorrelatorState
-from .verdict_panel import VerdictPanel
+from .verdict import VerdictPanel
 
 PANELS = (MatrixPanel, CrossplotPanel, VerdictPanel, MapPanel, ChancePanel)
 

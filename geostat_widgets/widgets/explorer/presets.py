@@ -2,14 +2,14 @@
 
 from typing import Any, NamedTuple
 
+from ...compute.estimation.attributes import frozen_map
 from ...compute.spatial.samples import Samples
 from ...compute.variogram.model import Model, Nugget
 from ...compute.variogram.structures import Gaussian, Spherical
-from ...datasets.textbook import kriging_impedance, kriging_table, lettered_wells
-from ..parts.secondary import held_map
+from ...datasets.published import kriging_impedance, kriging_table, lettered_wells
 
 SPHERICAL = Spherical(1, 200)
-IMPEDANCE = held_map("secondary", kriging_impedance())
+IMPEDANCE = frozen_map("secondary", kriging_impedance())
 
 
 class Preset(NamedTuple):

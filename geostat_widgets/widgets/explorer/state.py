@@ -9,13 +9,13 @@ import numpy as np
 import pandas as pd
 import traitlets
 
+from ...compute.arguments import number, one_of, whole
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, number, one_of, whole
-from ...compute.estimation.attributes import HeldGrid
+from ...compute.estimation.attributes import FrozenGrid, frozen_map
 from ...compute.estimation.averaging import InverseDistance
+from ...compute.estimation.base import Method
 from ...compute.estimation.cokriging import Cokriging
 from ...compute.estimation.collocated import CollocatedCokriging
-from ...compute.estimation.explanation import KrigingSystem
 from ...compute.estimation.indicator import IndicatorKriging
 from ...compute.estimation.kriging import (
     ExternalDriftKriging,
@@ -23,16 +23,16 @@ from ...compute.estimation.kriging import (
     SimpleKriging,
     UniversalKriging,
 )
-from ...compute.estimation.method import Method
-from ...compute.estimation.search import Search
+from ...compute.estimation.neighbourhood import Search, search_for
+from ...compute.estimation.system import KrigingSystem
+from ...compute.labels import rounded
+from ...compute.notices import InputError, Notice
 from ...compute.spatial.samples import Samples
-from ..parts.kriged_map import mappable, notices_on, search_for
-from ..parts.map_view import framed
-from ..parts.matrix_view import Cell, as_cell
-from ..parts.modelled import Modelled
-from ..parts.secondary import coregionalised, for_method, held_map, in_proportion, variance_of
-from ..parts.state import Notice, Setting, point
-from ..parts.text import rounded
+from ...compute.variogram.coregionalisation import coregionalised, in_proportion
+from ...workflows.state import Cell, Setting, as_cell, point
+from ..fitter.state import for_method, variance_of
+from ..parts.maps import framed, mappable, notices_on
+from ..parts.model_editor import Modelled
 from .presets import PRESETS
 
 BASIC = ("simple", "ordinary", "universal", "inverse distance")
@@ -49,7 +49,7 @@ class ExplorerState(Modelled):
     mean: Setting[float | None] = Setting(number, optional=True)
     power: Setting[float] = Setting(partial(number, above=0), 2.0)
     block: Setting[float] = Setting(partial(number, at_least=0), 0.0)
-    secondary: Setting[HeldGrid | None] = Setting(held_map, optional=True)
+    secondary: Setting[FrozenGrid | None] = Setting(frozen_map, optional=True)
     correlation: Setting[float] = Setting(partial(number, at_least=-1, at_most=1), -0.6)
     threshold: Setting[float | None] = Setting(number, optional=True)
     form: Setting[str] = Setting(partial(one_of, options=FORMS), "covariance")

@@ -3,22 +3,30 @@
 from collections.abc import Sequence
 from typing import Any
 
-from ...compute.estimation.attributes import HeldGrid
+import ipywidgets as ipw
+
+from ...compute.estimation.attributes import FrozenGrid
 from ...compute.immutable import source
+from ...compute.labels import figure
 from ...compute.spatial.samples import Samples
+from ...compute.variogram import editing
 from ...compute.variogram.model import Model
 from ...compute.variogram.structures import Spherical
 from ...datasets import sandrovac
-from ..parts.code import call, grid_source, script
-from ..parts.kriged_map import variable_of
-from ..parts.model_panel import ModelPanel
-from .cross import CrossState
-from .cross_panels import CrossPanel, SecondaryPanel
-from .kriging_panels import MapPanel, MatrixPanel
-from .toolbar import keyboard_only
-from .toolbar import toolbar as make_toolbar
-from .validation_panel import ValidationPanel
-from .variogram_panels import PairsPanel, SurfacePanel, VariogramPanel
+from ...workflows.scripts import call, grid_source, script
+from ..parts.maps import variable_of
+from ..parts.model_editor import ModelPanel, folded_model
+from .panels import (
+    CrossPanel,
+    MapPanel,
+    MatrixPanel,
+    PairsPanel,
+    SecondaryPanel,
+    SurfacePanel,
+    ValidationPanel,
+    VariogramPanel,
+)
+from .state import FITS, CrossState
 
 PANELS = (
     PairsPanel,
@@ -32,6 +40,8 @@ PANELS = (
     MatrixPanel,
 )
 EXAMPLE = {"lag": 500, "model": Spherical(70000, 3400, minor_range=2200, azimuth=45)}
+
+TRENDS = {"none": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 
 
 class VariogramFitter(CrossState):
@@ -94,8 +104,90 @@ class VariogramFitter(CrossState):
             lines.append(f"system = {call('method.explain', *data, at=self.target)}")
             lines.append("print(system.estimate, system.variance)")
         columns = [self._column]
-        if isinstance(self.secondary, HeldGrid):
+        if isinstance(self.secondary, FrozenGrid):
             lines.insert(0, grid_source("attribute", self.secondary.array))
         elif self._paired is not None:
             columns.append(str(self.secondary))
         return script(self._samples, columns, *lines)
+
+
+def make_toolbar(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
+    make, trait = fitter._controls, fitter._setter
+    fit_by = ipw.Dropdown(description="Auto-fit by", options=FITS)
+    holds = {
+        name: ipw.Checkbox(description=f"Hold {name}", indent=False)
+        for name in ("nugget", "sill", "range", "anisotropy")
+    }
+
+    others = [name for name in fitter._samples._variables() if name != fitter._column]
+    secondaries: dict[str, Any] = {"none": None}
+    secondaries |= {name: name for name in others if isinstance(name, str)}
+    if fitter.secondary is not None:
+        secondaries[fitter._secondary_name] = fitter.secondary
+
+    def auto_fit() -> None:
+        fitter.fit(fit_by.value, [name for name, tick in holds.items() if tick.value])
+
+    def set_trend(degree: int) -> None:
+        before = fitter._variance
+        fitter.trend = degree
+        if before and fitter._variance:
+            fitter.model = editing.scaled(fitter.model, fitter._variance / before)
+            fitter._tell("The sills were rescaled to the new variance. Auto-fit, or drag them.")
+
+    main = [
+        make.number("Lag", *trait("lag")),
+        make.number("Lags", *trait("n_lags"), step=1),
+        make.choice("Remove trend", TRENDS, lambda: fitter.trend, set_trend),
+        make.tick("Jackknife bars", *trait("jackknife")),
+        make.button("Auto-fit", auto_fit, "Fit the model's numbers").add_class("gw-primary"),
+        make.button("Pin", fitter.pin, "Keep this model, to compare others with"),
+    ]
+    more = [
+        make.number(
+            "Tolerance ±°", *trait("tolerance"), step=2.5, shown=lambda: fitter._two_directions
+        ),
+        make.choice(
+            "Map of", {"estimate": "estimate", "variance": "variance"}, *trait("background")
+        ),
+        make.choice(
+            "Second variable",
+            lambda: secondaries,
+            lambda: fitter.secondary,
+            lambda chosen: fitter._change(secondary=chosen, secondary_sills=None),
+            shown=lambda: len(secondaries) > 1,
+        ),
+        fit_by,
+        *holds.values(),
+        *keyboard_only(fitter)[1],
+    ]
+    return main, more
+
+
+def keyboard_only(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
+    make = fitter._controls
+
+    def lags() -> dict[str, tuple[int, int] | None]:
+        sides = ("major ", "minor ") if fitter._two_directions else ("",)
+        return {"no lag": None} | {
+            f"{side}to {figure(fitter.lag * (k + 1), 6)}": (direction, k)
+            for direction, side in enumerate(sides)
+            for k in range(fitter.n_lags)
+        }
+
+    def open_matrix() -> None:
+        x, y = (axis[len(axis) // 2] for axis in fitter._grid.axes)
+        fitter.target = (x, y)
+
+    return [], [
+        make.choice(
+            "Pairs of", lags, lambda: fitter._chosen_lag, fitter._setter("selected_lag")[1]
+        ),
+        make.button(
+            "Open a matrix",
+            open_matrix,
+            "The equations at the centre of the map",
+            shown=lambda: "matrix" in fitter._panel_names,
+        ),
+        *folded_model(fitter),
+    ]

@@ -1,14 +1,18 @@
 """Boxes, lists and buttons that are tied to a widget's state in both directions."""
 
+import asyncio
 import math
+import threading
 from collections.abc import Callable, Mapping
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
 import ipywidgets as ipw
+import traitlets
 
-from .layout import set_shown
-from .updates import update
+from .frontend import Scripted, update
+from .layout import row, set_shown
 
 Read = Callable[[], Any]
 Write = Callable[[Any], None]
@@ -130,3 +134,85 @@ class Controls:
         binding.control.observe(changed, "value")
         self._bindings.append(binding)
         return binding.control
+
+
+class Clickable(Scripted):
+    """Shows HTML, and passes on the `data-key` of any button in it that is pressed."""
+
+    value = traitlets.Unicode().tag(sync=True)
+    picked = traitlets.Unicode().tag(sync=True)  # the key of the button to mark as current
+
+    def __init__(self, act: Act, pressed: Callable[[str], None]) -> None:
+        super().__init__("clickable.js")
+        self.on_msg(lambda _, message, buffers: act(pressed, message["key"]))
+
+
+class Ticker(Scripted):
+    """Calls `tick` every `interval` milliseconds, while it is `running` and on a page."""
+
+    running = traitlets.Bool().tag(sync=True)
+    interval = traitlets.Float().tag(sync=True)
+    asked = traitlets.Int().tag(sync=True)
+    answered = traitlets.Int().tag(sync=True)
+
+    def __init__(self, act: Act, tick: Callable[[], None], interval: float) -> None:
+        super().__init__("ticker.js", interval=interval)
+
+        def answer(change: Any) -> None:
+            if self.running:
+                act(tick)
+            self.answered = change.new
+
+        self.observe(answer, "asked")
+
+
+class Background:
+    """One job at a time. Starting another cancels the first."""
+
+    def __init__(self, act: Act) -> None:
+        self._act, self._cancel = act, threading.Event()
+        self._bar = ipw.FloatProgress(min=0, max=1)
+        stop = ipw.Button(description="Cancel", tooltip="Cancel")
+        stop.on_click(lambda _: act(self.cancel))
+        self.box, self.running = row(self._bar, stop), False
+        set_shown(self.box, False)
+
+    def start(self, work: Callable[..., Any], done: Callable[[Any], None]) -> None:
+        """`work` takes `progress` and `cancel`. `done` gets its result, on the kernel's own thread.
+
+        Outside a kernel nothing could press Cancel, so it is all done at once.
+        """
+        self.cancel()
+        cancel = self._cancel = threading.Event()
+        try:
+            loop = asyncio.get_running_loop()
+        except RuntimeError:
+            done(work(progress=None, cancel=cancel))
+            return
+
+        def progress(fraction: float) -> None:
+            if not cancel.is_set() and fraction - self._bar.value > 0.01:
+                self._bar.value = fraction
+
+        def finish(future: Future) -> None:
+            if not cancel.is_set():
+                self._set_running(False)
+                try:
+                    done(future.result())
+                except CancelledError:
+                    return
+
+        self._set_running(True)
+        pool = ThreadPoolExecutor(1)
+        pool.submit(work, progress=progress, cancel=cancel).add_done_callback(
+            lambda future: loop.call_soon_threadsafe(self._act, finish, future)
+        )
+        pool.shutdown(wait=False)
+
+    def cancel(self) -> None:
+        self._cancel.set()
+        self._set_running(False)
+
+    def _set_running(self, running: bool) -> None:
+        self.running, self._bar.value = running, 0
+        set_shown(self.box, running)

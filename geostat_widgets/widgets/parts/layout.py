@@ -2,8 +2,8 @@
 
 import ipywidgets as ipw
 
-from .text import html, span
-from .updates import update
+from ...compute.labels import span
+from .frontend import update
 
 
 def box(css_class: str, *children: ipw.Widget) -> ipw.Box:
@@ -36,3 +36,7 @@ class Panel:
     def caption(self, *pieces: str) -> None:
         """The pieces are HTML, as from `span`."""
         update(self._caption, value=" ".join(pieces))
+
+
+def html(value: str = "", css_class: str = "gw-text") -> ipw.HTML:
+    return ipw.HTML(value, _dom_classes=css_class.split())

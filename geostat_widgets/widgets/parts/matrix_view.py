@@ -1,21 +1,23 @@
 """A kriging system as shaded numbers, and its estimate as a sum."""
 
 import math
+from functools import partial
 from typing import Any
 
+import ipywidgets as ipw
 import numpy as np
 import traitlets
 
 from ...compute.arrays import Floats, Integers
-from ...compute.errors import InputError, whole
-from ...compute.estimation.explanation import KrigingSystem
-from .base import Dashboard
-from .kriged_map import squared
-from .scripted import Scripted
-from .text import decimals, figure, quantity, span
-from .updates import update
+from ...compute.estimation.system import KrigingSystem
+from ...compute.labels import decimals, figure, quantity, rounded, span, squared
+from ...compute.spatial.grid import Grid
+from ...workflows.state import Cell
+from .controls import Controls
+from .dashboard import Dashboard
+from .frontend import Scripted, update
+from .layout import Panel, box, html, set_shown
 
-Cell = tuple[int, int | None]
 MAX_ROWS = 30
 MAX_TERMS = 6
 SUMS = {"1": "Σλ", "secondary": "Σν"}
@@ -43,13 +45,6 @@ class MatrixView(Scripted):
 
     def scroll_into_view(self) -> None:
         self.send("scroll")
-
-
-def as_cell(name: str, value: Any) -> Cell:
-    if not isinstance(value, tuple | list) or len(value) != 2:
-        raise InputError(f"{name} must be (row, column), with None as the target's column.")
-    row, column = whole("row", value[0], at_least=0), value[1]
-    return row, None if column is None else whole("column", column, at_least=0)
 
 
 def weightiest(system: KrigingSystem, count: int) -> Integers:
@@ -145,3 +140,48 @@ def _table(system: KrigingSystem) -> dict[str, Any]:
         + [figure(value if abs(value) > 1e-12 * largest else 0, 3) for value in system.multipliers],
         "weights": (weights / (np.abs(weights).max() or 1.0)).round(2).tolist(),
     }
+
+
+def cell_centre(grid: Grid, *point: float) -> tuple[float, float]:
+    x, y = (axis[np.abs(axis - at).argmin()] for axis, at in zip(grid.axes, point, strict=True))
+    return rounded(x, 12), rounded(y, 12)
+
+
+class CellPanel(Panel):
+    """The owner has the traits `target` and `picked`."""
+
+    name = "matrix"
+
+    def __init__(self, owner: Any, make: Controls) -> None:
+        self._owner, self.matrix = owner, MatrixView(owner)
+        self._was_open = owner.target is not None
+        self._headline, self._sum = html(), html()
+
+        def coordinate(axis: int) -> ipw.Widget:
+            def write(value: float) -> None:
+                x, y = owner.target or (0, 0)
+                owner.target = (x, value) if axis else (value, y)
+
+            def read() -> float:
+                return owner.target[axis] if owner.target else 0
+
+            return make.number("xy"[axis], read, write, step=1).add_class("gw-wide")
+
+        self._boxes = [coordinate(0), coordinate(1)]
+        close = make.button("Close", partial(setattr, owner, "target", None))
+        actions = box("gw-row gw-actions", *self._boxes, close)
+        super().__init__(box("gw-row", self._headline, actions), self.matrix, self._sum)
+        self.entitle("The equations of this cell", "click a shaded number to find its pair")
+
+    def show(self, system: KrigingSystem | None, grid: Grid, unit: str | None) -> None:
+        is_open = self._owner.target is not None
+        set_shown(self.box, is_open)
+        for field, step in zip(self._boxes, grid.spacing, strict=True):
+            field.step = step
+        self.matrix.show(system, self._owner.picked)
+        self._headline.value = headline(system, unit) if system else ""
+        self._sum.value = as_sum(system) if system else ""
+        self.caption(omission(system) if system else "")
+        if is_open and not self._was_open:
+            self.matrix.scroll_into_view()
+        self._was_open = is_open

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...compute.arrays import Floats
-from .text import figure, log_ticks, ticks
+from ...compute.labels import figure, log_ticks, ticks
+from .frontend import update as update
 from .theme import PAPER
-from .updates import update as update
 
 PLAIN = ".10~r"
 MARGIN = {"top": 8, "right": 12, "bottom": 36, "left": 66}  # style.css subtracts these

@@ -5,10 +5,10 @@ from typing import Any
 
 import traitlets
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError
 from ...io.files import File
 from .controls import Act
-from .scripted import Scripted
+from .frontend import Scripted
 
 MAX_UPLOAD = 200_000_000
 

@@ -1,7 +1,7 @@
 """The widgets of the 3D reservoir model."""
 
 from .app.widget import ReservoirApp
-from .curves.widget import ProportionCurves
+from .curves import ProportionCurves
 from .tracks.widget import WellTracks
 from .uncertainty.widget import UncertaintyDashboard
 from .viewer.widget import ModelViewer

@@ -1,80 +1,17 @@
-"""What the reservoir widgets share: their style, their example and the head of their Python."""
+"""What the reservoir widgets share: their style, some controls and the head of their Python."""
 
-from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from ...compute.errors import InputError, whole
-from ...compute.immutable import source
-from ...compute.reservoir.framework import Framework
-from ...compute.reservoir.layering import MAX_LAYERS, per_zone
-from ...datasets import dome_field
-from ..parts.base import Dashboard
-from ..parts.text import span
+import ipywidgets as ipw
 
-example = cache(dome_field)
-LAYERS = 6
-FIELD = "logs, surfaces, attributes, regions, contacts, truth, *_ = gw.datasets.dome_field()"
-EXAMPLE = f"{FIELD}  # synthetic\nframework = gw.Framework(surfaces, {LAYERS})"
-
-
-def example_framework() -> Framework:
-    return Framework(example().surfaces, LAYERS)
-
-
-def all_or_none(**given: Any) -> bool:
-    """Whether the data were given. The example never stands in for a part of them."""
-    missing = [name for name, value in given.items() if value is None]
-    if 0 < len(missing) < len(given):
-        raise InputError(f"Give {' and '.join(missing)} too, or nothing for the synthetic example.")
-    return not missing
-
-
-def unchecked(name: str, value: Any) -> Any:
-    """For a Setting that a validator checks against the widget's data."""
-    return value
-
-
-def layer_counts(given: Any, framework: Framework) -> tuple[int, ...]:
-    counts = per_zone("layers", given, framework.zones)
-    checked = tuple(whole("layers", count, at_most=MAX_LAYERS) for count in counts)
-    relayered(framework, checked)  # which refuses too many cells
-    return checked
-
-
-def layers_of(framework: Framework) -> tuple[int, ...]:
-    return tuple(zone.layers for zone in framework._zones)
-
-
-def relayered(framework: Framework, layers: tuple[int, ...]) -> Framework:
-    if layers == layers_of(framework):
-        return framework
-    layering = [zone.layering for zone in framework._zones]
-    return Framework(framework.surfaces, layers, layering, vertical="depth")
-
-
-def relayered_source(
-    framework: Framework, layers: tuple[int, ...], before: tuple[int, ...] | None = None
-) -> list[str]:
-    """A line to go from the layers `before`, by default the framework's own, if they differ."""
-    arguments = f"{list(layers)}, {[zone.layering for zone in framework._zones]}"
-    line = f"framework = gw.Framework(framework.surfaces, {arguments}, vertical='depth')"
-    return [line] * (layers != (before or layers_of(framework)))
-
-
-def option_source(name: str, value: Any) -> str:
-    """A map or an outline is too long to spell out, so it goes by its argument's name."""
-    plain = value.values() if isinstance(value, Mapping) else [value]
-    return source(value) if all(isinstance(v, int | float | str) for v in plain) else name
-
-
-def notes_html(notes: Iterable[str]) -> str:
-    return "".join(span(note, "gw-notice") for note in dict.fromkeys(notes))
+from ..parts.dashboard import Dashboard
 
 
 class ReservoirWidget(Dashboard):
     _own_style = Path(__file__).with_name("style.css")
+    _is_slow = True
 
     def __init__(self, css_class: str, data_source: str) -> None:
         """`data_source` is Python that makes the data, or a comment that says what they are."""
@@ -85,8 +22,22 @@ class ReservoirWidget(Dashboard):
     def _script(self, *lines: str) -> str:
         return "\n".join(["import geostat_widgets as gw", "", self._data_source, *lines, ""])
 
-    def _act(self, action: Callable[..., None], *arguments: Any) -> None:
-        if not self._dragging:
-            self.add_class("gw-busy")
-        super()._act(action, *arguments)
-        self.remove_class("gw-busy")
+
+def item(owner: Dashboard, trait: str, k: int) -> tuple[Callable[[], Any], Callable[[Any], None]]:
+    """The `read` and `write` of a control on one entry of a tuple."""
+
+    def write(value: Any) -> None:
+        old = getattr(owner, trait)
+        setattr(owner, trait, (*old[:k], value, *old[k + 1 :]))
+
+    return lambda: getattr(owner, trait)[k], write
+
+
+def place_boxes(owner: Any) -> list[ipw.Widget]:
+    """For where the two sections cross. The arrow keys go a cell at a time."""
+    steps = [float(centres[1] - centres[0]) for centres in owner._rock.axes]
+    boxes = [
+        owner._controls.number(label, *item(owner, "point", k), step=steps[k])
+        for label, k in (("A at y", 1), ("B at x", 0))
+    ]
+    return [each.add_class("gw-wide") for each in boxes]

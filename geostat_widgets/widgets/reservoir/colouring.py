@@ -9,11 +9,10 @@ import numpy as np
 import pandas as pd
 
 from ...compute.arrays import Floats
-from ...compute.simulation.stack import categories, is_categorical
-from ..browser.canvas import palette
-from ..parts.field_map import FieldMap
-from ..parts.map_view import LEVELS, as_png, colour_levels
-from ..parts.text import figure, in_units, log_ticks, span, ticks
+from ...compute.labels import figure, in_units, log_ticks, span, ticks
+from ...compute.spatial.stack import categories, is_categorical
+from ..browser.map_panels import palette
+from ..parts.maps import LEVELS, FieldMap, as_png, colour_levels
 from ..parts.theme import MAX_KEYS, VIRIDIS, legend
 
 if TYPE_CHECKING:

@@ -7,18 +7,18 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from ...compute.arguments import instance, number
 from ...compute.arrays import Floats
-from ...compute.errors import InputError, instance, number
-from ...compute.reservoir.modelled import as_reservoir_model, from_model
+from ...compute.labels import in_units
+from ...compute.notices import InputError
+from ...compute.reservoir.trap import as_reservoir_model, from_model
 from ...compute.reservoir.units import length_unit
 from ...compute.spatial.grid import is_gridded
 from ...compute.spatial.lengths import factor
 from ...compute.spatial.samples import Samples
 from ...compute.spatial.sampling import values_at
-from ..parts.field_map import every
-from ..parts.map_view import outer_edges
+from ..parts.maps import every, outer_edges
 from ..parts.plot import path, update
-from ..parts.text import in_units
 from ..parts.theme import INK
 from .colouring import Canvas
 

@@ -5,12 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError, Notice, doubt
 from ...compute.spatial.faults import Faults, as_faults
 from ...compute.spatial.grid import Grid
 from ...compute.spatial.outlines import as_lines
 from ...compute.spatial.samples import Samples, look_geographic
-from ..parts.state import Notice
 
 MAX_CELLS = 1_000_000
 MAX_VERTICES = 50_000
@@ -79,4 +78,4 @@ def strays(samples: Samples, name: str, lines: Faults) -> list[Notice]:
     if not lines or is_near(samples, np.vstack(lines)):
         return []
     text = f"No well is near the {name}. Check that both are in the same coordinate system."
-    return [("warning", text)]
+    return [doubt(text)]

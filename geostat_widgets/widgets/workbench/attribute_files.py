@@ -8,15 +8,16 @@ from functools import partial
 from pathlib import PurePath
 from typing import TYPE_CHECKING, Any
 
-from ...compute.errors import InputError, whole
+from ...compute.arguments import whole
+from ...compute.labels import figure
+from ...compute.notices import InputError
 from ...compute.spatial.grid import Grid
 from ...compute.statistics.seismic import ATTRIBUTES, seismic_attribute
 from ...io.files import Ambiguous, File
 from ...io.grids import NeedsGeometry, read_grid
-from ...io.grids.blanks import usual_codes
+from ...io.grids.surface import usual_codes
 from ...io.recognition import describe
 from ...io.seismic import read_seismic
-from ..parts.text import figure
 from .questions import Question, Undecided, about
 
 if TYPE_CHECKING:

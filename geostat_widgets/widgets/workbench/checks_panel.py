@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from ...compute.errors import InputError, counted
-from ..parts.layout import Panel, box, row, set_shown
-from ..parts.text import html, span
+from ...compute.labels import span
+from ...compute.notices import InputError, counted
+from ..parts.layout import Panel, box, html, row, set_shown
 from .findings import Finding, findings
 from .state import WorkbenchState
 from .step import Step

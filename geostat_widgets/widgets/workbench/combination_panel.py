@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from ..parts.histogram import bars
-from ..parts.layout import Panel
+from ...compute.labels import decimals, figure, span, table
+from ..parts.charts import bars
+from ..parts.layout import Panel, html
 from ..parts.plot import Plot, path, update
-from ..parts.text import decimals, figure, html, span, table
 from ..parts.theme import BLUE, INK
 from .guidance import COMBINED
 from .step import Step

@@ -5,15 +5,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...compute.errors import counted
+from ...compute.labels import figure, span, table
+from ...compute.notices import counted
 from ...compute.spatial.grid import Grid
-from ...compute.spatial.samples import Samples
-from ..parts.field_map import FieldMap
-from ..parts.histogram import Histogram
-from ..parts.layout import Panel, set_shown
-from ..parts.map_view import colours_of
+from ...compute.spatial.samples import Samples, column_label
+from ..parts.charts import Histogram
+from ..parts.layout import Panel, html, set_shown
+from ..parts.maps import FieldMap, colours_of
 from ..parts.plot import path, update
-from ..parts.text import column_label, figure, html, span, table
 from ..parts.theme import INK, ORANGE
 from .step import Step
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ...compute.errors import one_of
-from ..parts.layout import row
-from ..parts.text import html, span
+from ...compute.arguments import one_of
+from ...compute.labels import span
+from ..parts.layout import html, row
 from ..parts.transfer import MAX_UPLOAD, Upload
 from .checks_panel import ChecksPanel
 from .data_panels import HistogramPanel, PreviewPanel, WellsPanel

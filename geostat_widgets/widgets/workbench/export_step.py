@@ -4,10 +4,10 @@ from functools import partial
 
 import ipywidgets as ipw
 
+from ...compute.labels import span
+from ...compute.realisations.ranking import PERCENTILES
 from ...io.files import File
-from ..parts.layout import Panel, box, set_shown
-from ..parts.ranked_curve import PERCENTILES
-from ..parts.text import html, span
+from ..parts.layout import Panel, box, html, set_shown
 from ..parts.transfer import Download
 from .exports import EXPORTS, exported
 from .loading import Loading

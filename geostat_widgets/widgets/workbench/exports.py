@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import pandas as pd
 
-from ...compute.errors import InputError, one_of
+from ...compute.arguments import one_of
+from ...compute.notices import InputError
+from ...compute.realisations.ranking import PERCENTILES
 from ...io.files import File
 from ...io.grids import WRITERS, grid_bytes
 from ...io.models import model_bytes
 from ...io.project import SUFFIX
 from ...io.tables.writing import table_bytes
-from ..parts.ranked_curve import PERCENTILES
 from . import pictures
 from .report import report
 from .saving import to_project

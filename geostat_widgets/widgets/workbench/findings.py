@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...compute.errors import counted
+from ...compute.labels import figure
+from ...compute.notices import counted
 from ...compute.spatial.samples import Samples
-from ...compute.statistics.screening import outlying_values, remote_places
-from ..parts.text import figure
+from ...compute.statistics.summary import outlying_values, remote_places
 from .area import in_degrees
 
 MAX_NAMED = 4

@@ -8,28 +8,27 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...compute.errors import InputError, instance
-from ...compute.estimation.attributes import HeldGrid
+from ...compute.arguments import instance
+from ...compute.estimation.attributes import FrozenGrid, frozen_map
+from ...compute.estimation.base import Method
 from ...compute.estimation.cokriging import Cokriging
 from ...compute.estimation.collocated import CollocatedCokriging
 from ...compute.estimation.kriging import ExternalDriftKriging, SimpleKriging
-from ...compute.estimation.method import Method
-from ...compute.estimation.search import Search
+from ...compute.estimation.neighbourhood import Search, search_for
+from ...compute.labels import rounded
+from ...compute.notices import InputError
 from ...compute.spatial.faults import Faults
 from ...compute.spatial.outlines import span_in_words
 from ...compute.spatial.samples import Samples
 from ...compute.spatial.sampling import sample_grid
 from ...compute.statistics.correlation import correlation_of
-from ...compute.statistics.meta.components import PrincipalComponents
 from ...compute.statistics.meta.network import NeuralNetwork
-from ...compute.statistics.meta.stepwise import StepwiseRegression
+from ...compute.statistics.meta.regression import PrincipalComponents, StepwiseRegression
 from ...compute.variogram.automatic import automatic_model
+from ...compute.variogram.coregionalisation import coregionalised, in_proportion
 from ...compute.variogram.model import Model, as_model
-from ..parts.kriged_map import search_for
-from ..parts.secondary import coregionalised, held_map, in_proportion
-from ..parts.text import rounded
+from ...workflows.variography import Variography
 from .area import corners, is_near
-from .variography import Variography
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -52,13 +51,13 @@ class Guide:
     residuals: Model | None = None
 
 
-def as_attributes(name: str, value: Any) -> dict[str, HeldGrid]:
+def as_attributes(name: str, value: Any) -> dict[str, FrozenGrid]:
     grids = instance(name, value, Mapping, "a Dataset, or a dict of maps by name")  # type: ignore[type-abstract]
     if len(grids) > MAX_ATTRIBUTES:
         raise InputError(
             f"The Workbench takes up to {MAX_ATTRIBUTES} attributes. Remove one first."
         )
-    held = {str(key): held_map(str(key), grid) for key, grid in grids.items()}
+    held = {str(key): frozen_map(str(key), grid) for key, grid in grids.items()}
     if (cells := sum(grid.array.size for grid in held.values())) > MAX_CELLS:
         raise InputError(
             f"The attributes would have {cells:,} cells in all, and the limit is {MAX_CELLS:,}. "
@@ -68,7 +67,7 @@ def as_attributes(name: str, value: Any) -> dict[str, HeldGrid]:
 
 
 def from_attribute(
-    held: HeldGrid, samples: Samples, column: str, ignored: tuple[int, ...], fit: Variography
+    held: FrozenGrid, samples: Samples, column: str, ignored: tuple[int, ...], fit: Variography
 ) -> Guide:
     """The wells in `ignored` are mapped, but take no part in the correlation."""
     grid = held.array.rename("attribute")

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...compute.errors import counted
+from ...compute.notices import counted
 from ...compute.spatial.samples import Samples
 from ...io.files import Ambiguous, File, load
 from ...io.lines import read_lines

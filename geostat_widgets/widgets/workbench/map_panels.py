@@ -4,15 +4,13 @@ from functools import partial
 
 import numpy as np
 
-from ..parts.cell_panel import CellPanel, cell_centre
-from ..parts.field_map import FieldMap
-from ..parts.kriged_map import draw_result
+from ...compute.labels import in_units, span
+from ..parts.charts import ValidationPlot
 from ..parts.layout import Panel
-from ..parts.matrix_view import pair_behind
+from ..parts.maps import FieldMap, draw_result
+from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
 from ..parts.plot import path, update
-from ..parts.text import in_units, span
 from ..parts.theme import MAGMA
-from ..parts.validation_plot import ValidationPlot
 from .step import Step
 
 

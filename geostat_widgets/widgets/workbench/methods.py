@@ -7,20 +7,19 @@ import numpy as np
 import pandas as pd
 
 from ...compute.estimation.averaging import InverseDistance, MovingAverage, NearestNeighbour
+from ...compute.estimation.base import Method
 from ...compute.estimation.disjunctive import DisjunctiveKriging
 from ...compute.estimation.indicator import IndicatorKriging
 from ...compute.estimation.kriging import OrdinaryKriging, UniversalKriging
-from ...compute.estimation.method import Method
-from ...compute.estimation.search import Search
+from ...compute.estimation.neighbourhood import Search, search_for
 from ...compute.estimation.trend import TrendSurface
 from ...compute.estimation.validation import CrossValidation
 from ...compute.spatial.faults import Faults
 from ...compute.spatial.samples import Samples
+from ...compute.variogram.editing import with_unit_sill
 from ...compute.variogram.model import as_model
-from ..parts.editing import with_unit_sill
-from ..parts.kriged_map import search_for
+from ...workflows.variography import Variography
 from .guidance import Guide, guided_methods
-from .variography import Variography
 
 GUIDED = ("collocated cokriging", "cokriging", "external drift", "locally varying mean")
 RECOMMENDABLE = ("ordinary kriging", "universal kriging", *GUIDED)

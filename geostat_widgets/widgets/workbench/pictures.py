@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError
 from ...figures import png_bytes
 from .volumetrics import Volumetrics
 

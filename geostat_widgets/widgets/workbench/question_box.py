@@ -5,9 +5,9 @@ from functools import partial
 
 import ipywidgets as ipw
 
+from ...compute.labels import span
 from ..parts.controls import Controls
-from ..parts.layout import box, row, set_shown
-from ..parts.text import html, span
+from ..parts.layout import box, html, row, set_shown
 from .loading import Loading
 from .questions import Question
 from .wording import for_the_page

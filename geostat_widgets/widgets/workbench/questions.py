@@ -5,7 +5,7 @@ from functools import partial
 from types import MappingProxyType
 from typing import NamedTuple
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError
 from ...io.files import Ambiguous
 
 

@@ -5,10 +5,10 @@ from functools import partial
 import ipywidgets as ipw
 import pandas as pd
 
+from ...compute.labels import quantity, span
 from ...compute.spatial.grid import coarsened
-from ..parts.layout import Panel, box, set_shown
-from ..parts.map_view import thumbnail
-from ..parts.text import html, quantity, span
+from ..parts.layout import Panel, box, html, set_shown
+from ..parts.maps import thumbnail
 from .methods import NAMES, left_out_by
 from .step import Step
 

@@ -5,16 +5,16 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from html import escape
 
-from ...compute.errors import counted
 from ...compute.immutable import source
-from ..parts.state import noticing
-from ..parts.text import figure, quantity, table
+from ...compute.labels import figure, quantity, table
+from ...compute.notices import counted
+from ...workflows.state import noticing
+from ...workflows.variography import trust
 from . import methods, pictures
 from .checks_panel import assumed_in, found_in
 from .data_panels import statistics
 from .reservoir import in_use, labels, reading
 from .simulate_step import basis
-from .variography import trust
 from .volume_panels import scope, totals_as_html
 from .volumetrics import Volumetrics
 from .wording import for_the_page
@@ -115,7 +115,7 @@ def _variogram(bench: Volumetrics) -> list[str]:
         f"<p>The curve is <code>{escape(source(fit.model, ''))}</code>.</p>",
         _paragraph(
             "Ranges are practical ranges, a sill is a structure's own share, and azimuths are "
-            f"clockwise from north. {trust(bench._required(bench._studied), fit)[1]}"
+            f"clockwise from north. {trust(bench._required(bench._studied), fit)}"
         ),
     ]
     if model is not None and model != fit.model:
@@ -158,4 +158,4 @@ def _picture(description: str, draw: Callable[[], bytes]) -> str:
     with noticing() as notices:
         png = base64.b64encode(draw()).decode()
         return f'<img alt="{description}" src="data:image/png;base64,{png}">'
-    return _bullets(text for _, text in notices)
+    return _bullets(notices)

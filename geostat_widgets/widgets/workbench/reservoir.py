@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from ...compute.errors import instance, number, one_of
+from ...compute.arguments import instance, number, one_of
 from ...compute.reservoir.units import PERCENT
 from ...compute.spatial.lengths import MAP_UNITS, spelt_unit
 from ...compute.spatial.samples import Samples
-from ...io.tables.names import is_porosity, key, role_of
-from ..parts.state import flag
+from ...io.tables.spelling import is_porosity, key, role_of
+from ...workflows.state import flag
 from .area import in_degrees
 
 ROLES = ("porosity", "top depth", "thickness")

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...compute.errors import InputError, instance
+from ...compute.arguments import instance
+from ...compute.notices import InputError
 from ...io.files import File
 from ...io.project import project_bytes, read_project
-from . import variography
+from ...workflows import variography
 from .selection import Selection
 from .simulating import Run
 from .table import Table

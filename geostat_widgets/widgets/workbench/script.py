@@ -6,12 +6,12 @@ import zlib
 
 import numpy as np
 
-from ...compute.estimation.method import Method
+from ...compute.estimation.base import Method
 from ...compute.immutable import source
 from ...compute.spatial.faults import Faults
 from ...compute.spatial.samples import Samples
 from ...compute.variogram.model import Model
-from ..parts.code import call, grid_source, listed, wells_source
+from ...workflows.scripts import call, grid_source, listed, wells_source
 from .guidance import COMBINED
 from .methods import left_out_by
 from .reservoir import arguments, in_use

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from ...compute.labels import decimals, span
 from ...compute.spatial.samples import Samples
 from ...compute.variogram.borrowing import borrow_variogram
 from ..correlator import CrossplotCorrelator
-from ..parts.holder import Holder
-from ..parts.layout import row, set_shown
-from ..parts.text import decimals, html, span
+from ..parts.dashboard import Holder
+from ..parts.layout import html, row, set_shown
 from ..parts.transfer import Upload
 from .combination_panel import CombinationPanel, ScreePanel
 from .guidance import COMBINED

@@ -6,9 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from ...compute.errors import InputError, counted, is_series, number, one_of, whole
+from ...compute.arguments import is_series, number, one_of, whole
+from ...compute.notices import InputError, counted
 from ...compute.spatial.samples import Samples
-from ...io.tables.remarks import remarks
+from ...io.tables.roles import remarks
 from .table import Table
 
 MAX_STUDIED = 2000

@@ -4,11 +4,11 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from ...compute.labels import span
 from ..browser import RealisationBrowser
-from ..parts.background import Background
-from ..parts.holder import Holder
-from ..parts.layout import row, set_shown
-from ..parts.text import html, span
+from ..parts.controls import Background
+from ..parts.dashboard import Holder
+from ..parts.layout import html, row, set_shown
 from .loading import Loading
 from .simulating import Run, Simulating
 from .step import Step
@@ -80,7 +80,7 @@ class SimulateStep(Step):
         self.browser.index = min(bench.realisation, len(fields) - 1)
         self.browser.convention = bench.convention
         known = bench._required(bench.samples).notes
-        bench._results.notices += [("note", n) for n in fields.attrs["notes"] if n not in known]
+        bench._results.notices += [n for n in fields.attrs["notes"] if n not in known]
 
     def leave(self) -> None:
         if self.browser is not None:

@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...compute.errors import InputError, one_of, whole
+from ...compute.arguments import one_of, whole
 from ...compute.estimation.trend import TrendSurface
+from ...compute.notices import InputError
 from ...compute.simulation.sequential import SequentialGaussian
 from ...compute.simulation.spectral import SpectralGaussian
 from ...compute.spatial.outlines import blank
-from ..parts.editing import with_unit_sill
-from ..parts.state import Setting
+from ...compute.variogram.editing import with_unit_sill
+from ...workflows.state import Setting
 from .state import WorkbenchState
 
 if TYPE_CHECKING:

@@ -8,24 +8,25 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from ...compute.errors import InputError, instance, number, one_of
-from ...compute.estimation.attributes import HeldGrid
-from ...compute.estimation.explanation import KrigingSystem
-from ...compute.estimation.method import Method
+from ...compute.arguments import instance, number, one_of
+from ...compute.estimation.attributes import FrozenGrid
+from ...compute.estimation.base import Method
+from ...compute.estimation.system import KrigingSystem
 from ...compute.estimation.validation import CrossValidation, cross_validate
+from ...compute.notices import InputError
 from ...compute.spatial.faults import Faults
 from ...compute.spatial.grid import Grid
 from ...compute.spatial.outlines import blank
 from ...compute.spatial.samples import Samples
 from ...compute.variogram.model import Model, as_model
-from ..parts.base import Dashboard
-from ..parts.matrix_view import Cell, as_cell
-from ..parts.state import Setting, flag, point
-from . import guidance, methods, variography
+from ...workflows import variography
+from ...workflows.state import Cell, Setting, as_cell, flag, point
+from ...workflows.variography import Variography
+from ..parts.dashboard import Dashboard
+from . import guidance, methods
 from .area import as_traces, grid_over
 from .selection import Selection, as_condition, as_rows, rows_behind, select, studied
 from .table import Table
-from .variography import Variography
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -43,7 +44,7 @@ class WorkbenchState(Dashboard):
     where: Setting[tuple | None] = Setting(as_condition, optional=True)
     per_well: Setting[bool] = Setting(flag, False)
     excluded: Setting[tuple[int, ...]] = Setting(as_rows, ())
-    attributes: Setting[dict[str, HeldGrid]] = Setting(guidance.as_attributes, {})
+    attributes: Setting[dict[str, FrozenGrid]] = Setting(guidance.as_attributes, {})
     secondary: Setting[str | None] = Setting(_text, optional=True)
     uncorrelated: Setting[tuple[int, ...]] = Setting(as_rows, ())
     outline: Setting[Faults] = Setting(as_traces, ())
@@ -230,6 +231,6 @@ class WorkbenchState(Dashboard):
 
     def _required(self, result: Any) -> Any:
         if result is None:
-            errors = [text for kind, text in self._results.notices if kind == "error"]
+            errors = [notice for notice in self._results.notices if notice.severity == "error"]
             raise InputError(errors[0] if errors else "Choose the columns in the Data step first.")
         return result

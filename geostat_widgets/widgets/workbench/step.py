@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import ipywidgets as ipw
 
-from ..parts import steps
+from ..parts import shell as steps
 from ..parts.layout import Panel, box
 from .loading import Loading
 

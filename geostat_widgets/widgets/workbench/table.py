@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...compute.errors import InputError
+from ...compute.notices import InputError
 from ...compute.spatial.samples import Samples
 from ...io.files import File
 from ...io.tables import read_table
-from ...io.tables.names import is_counter, is_porosity
 from ...io.tables.roles import find_roles
+from ...io.tables.spelling import is_counter, is_porosity
 
 MAX_ROWS = 2_000_000
 MAX_CODES = 7  # a column with so few values is more like facies than something to map

@@ -3,15 +3,15 @@
 import copy
 from typing import Any
 
+from ...compute.labels import span
 from ...compute.spatial.samples import Samples
+from ...workflows.variography import OPTIONS, PLENTY, trust
 from ..fitter import VariogramFitter
-from ..parts.holder import Holder
-from ..parts.layout import row
-from ..parts.text import html, span
+from ..parts.dashboard import Holder
+from ..parts.layout import html, row
 from .loading import Loading
 from .selection import MAX_STUDIED
 from .step import Step
-from .variography import OPTIONS, PLENTY, trust
 
 
 class VariogramStep(Step):
@@ -35,8 +35,8 @@ class VariogramStep(Step):
             self._built_for, self.fitter = samples, self._new_fitter(samples, traits)
         elif any(getattr(self.fitter, name) != value for name, value in traits.items()):
             self.fitter._change(**traits)
-        kind, verdict = trust(samples, fit)
-        words = [verdict]
+        verdict = trust(samples, fit)
+        words: list[str] = [verdict]
         if bench._selection not in bench._fits:
             words.insert(0, f"An automatic fit{', with the dip taken out' * bool(fit.trend)}.")
         if len(samples) < PLENTY:
@@ -45,7 +45,7 @@ class VariogramStep(Step):
             words.append(f"It is made from {MAX_STUDIED:,} samples drawn at random.")
         if bench.faults:
             words.append("Faults come in at the Map step.")
-        self._advice.value = span(" ".join(words), f"gw-notice gw-{kind}")
+        self._advice.value = span(" ".join(words), f"gw-notice gw-{verdict.severity}")
 
     def _new_fitter(self, samples: Samples, traits: dict[str, Any]) -> VariogramFitter:
         wells = copy.copy(samples)
@@ -58,7 +58,7 @@ class VariogramStep(Step):
     def _follow(self, change: Any) -> None:
         bench, fit, fitter = self.bench, self.bench._fit, self.fitter
         if fit and fitter and change.owner is fitter and self._built_for is bench._studied:
-            edited = fit.following(fitter)
+            edited = fit.following({n: getattr(fitter, n) for n in [*OPTIONS, "model", "pinned"]})
             if edited != fit:
                 bench._keep_fit(edited)
 

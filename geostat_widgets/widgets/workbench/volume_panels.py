@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 from contourpy import contour_generator
 
-from ...compute.reservoir.ranking import rank_realisations
-from ...compute.simulation.percentiles import percentile_label
-from ..parts.field_map import FieldMap
-from ..parts.layout import Panel, row
+from ...compute.labels import decimals, scale_of, span, table
+from ...compute.realisations.ranking import PERCENTILES, percentile_label, rank_realisations
+from ...compute.spatial.samples import column_label
+from ..parts.charts import RankedCurve
+from ..parts.layout import Panel, html, row
+from ..parts.maps import FieldMap
 from ..parts.plot import path, update
-from ..parts.ranked_curve import PERCENTILES, RankedCurve, scale_of
-from ..parts.text import column_label, decimals, html, span, table
 from ..parts.theme import HIGHLIGHT, key
 from .step import Step
 from .volumetrics import Volumetrics

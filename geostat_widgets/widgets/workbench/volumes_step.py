@@ -5,8 +5,8 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ..parts.layout import row, set_shown
-from ..parts.text import html, span
+from ...compute.labels import span
+from ..parts.layout import html, row, set_shown
 from ..parts.transfer import Upload
 from .loading import Loading
 from .reservoir import NUMBERS, PLACEHOLDERS, ROLES, in_use, labels, reading

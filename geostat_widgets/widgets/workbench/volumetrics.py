@@ -7,17 +7,17 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...compute.errors import InputError, one_of, warn
+from ...compute.arguments import one_of
+from ...compute.estimation.base import Method
 from ...compute.estimation.kriging import OrdinaryKriging, UniversalKriging
-from ...compute.estimation.method import Method
-from ...compute.reservoir.ranking import Ranking, rank_realisations
+from ...compute.estimation.neighbourhood import search_for
+from ...compute.notices import InputError, warn
+from ...compute.realisations.ranking import CONVENTIONS, Ranking, rank_realisations
 from ...compute.reservoir.volumes import volumes
-from ...compute.simulation.percentiles import CONVENTIONS
 from ...compute.spatial.samples import Samples
-from ..parts.kriged_map import search_for
-from ..parts.state import Setting
+from ...workflows import variography
+from ...workflows.state import Setting
 from . import reservoir as reservoirs
-from . import variography
 from .selection import select, studied
 from .simulating import Simulating
 

@@ -9,12 +9,13 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ...compute.errors import InputError, one_of
+from ...compute.arguments import one_of
+from ...compute.labels import span
+from ...compute.notices import InputError, Notice, as_notice
 from ...io.files import save
 from ...io.project import SUFFIX
-from ..parts.state import Notice
-from ..parts.steps import Steps, stepper
-from ..parts.text import html, span
+from ..parts.layout import html
+from ..parts.shell import Steps, stepper
 from ..parts.transfer import Download, Upload
 from . import script
 from .data_step import DataStep
@@ -112,9 +113,8 @@ class Workbench(Loading):
 
     def _show(self, notices: list[Notice]) -> None:
         """A file's doubts come both as warnings and among its notes, and are shown once."""
-        doubts = tuple(text for kind, text in notices if kind == "warning")
-        fresh = [(k, text) for k, text in notices if k != "note" or not text.endswith(doubts)]
-        super()._show([(kind, for_the_page(text)) for kind, text in fresh])
+        doubts = tuple(n for n in notices if as_notice(n).severity == "warning")
+        super()._show([for_the_page(n) for n in notices if n in doubts or not n.endswith(doubts)])
 
     def _act(self, action: Callable[..., None], *arguments: Any) -> None:
         self.add_class("gw-busy")

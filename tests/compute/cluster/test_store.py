@@ -12,7 +12,9 @@ import pytest
 import xarray as xr
 
 import geostat_widgets as gw
-from geostat_widgets.compute.simulation import store, stored, streaming
+from geostat_widgets.compute.simulation import store
+from geostat_widgets.compute.simulation import store as stored
+from geostat_widgets.compute.spatial import stack as streaming
 from tests.compute.cluster.pools import MASK, METHOD, SLOPE, WELLS, Traced
 from tests.compute.simulation.simulating import GRID, MODEL
 

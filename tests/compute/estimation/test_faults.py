@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import geostat_widgets as gw
-from geostat_widgets.compute.estimation import faulted
+from geostat_widgets.compute.estimation import solvers as faulted
 from tests.compute.helpers import NAMES, lattice, points, samples_at, scattered, subset
 
 MODEL = gw.Nugget(0.1) + gw.Spherical(1, 70)

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import geostat_widgets as gw
-from geostat_widgets.compute.estimation.neighbourhoods import Neighbourhoods
+from geostat_widgets.compute.estimation.neighbourhood import Neighbourhoods
 from geostat_widgets.compute.spatial.observations import observe
 from tests.compute.helpers import lattice, points, samples_at
 

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import geostat_widgets as gw
-from geostat_widgets.compute.reservoir.coverage import coverage
+from geostat_widgets.compute.reservoir.inputs import coverage
 from tests.compute.reservoir.shapes import box, dome, dome_volume, each, level, mapped
 
 grv = gw.gross_rock_volume

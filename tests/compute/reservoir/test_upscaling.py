@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import geostat_widgets as gw
-from geostat_widgets.compute.reservoir.pieces import passes
+from geostat_widgets.compute.reservoir.upscaling import passes
 
 GRID = gw.Grid((50, 50), (100, 100), (8, 5))
 X, Y = (xr.DataArray(axis, {name: axis}) for name, axis in zip("xy", GRID.axes, strict=True))

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from geostat_widgets.compute.arrays import Floats
-from geostat_widgets.compute.errors import InputError
 from geostat_widgets.compute.job import Job
+from geostat_widgets.compute.notices import InputError
 from geostat_widgets.compute.simulation.domain import as_grid
 from geostat_widgets.compute.simulation.sequential import SequentialGaussian, Walk
 from geostat_widgets.compute.spatial.grid import Grid

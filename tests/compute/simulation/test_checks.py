@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 import geostat_widgets as gw
-from geostat_widgets.compute.simulation import blind
+from geostat_widgets.compute.realisations import accuracy as blind
 from geostat_widgets.compute.statistics.normal_scores import NormalScores
 
 GRID = gw.Grid((0, 0), (10, 10), (64, 48))

@@ -156,7 +156,7 @@ def test_the_far_edges_of_a_spectral_field_do_not_meet(model):
 
 def test_an_embedding_that_is_approximate_says_so_or_is_refused(monkeypatch):
     method = gw.SpectralGaussian(gw.Spherical(1, math.inf, minor_range=8, azimuth=30))
-    limit = "geostat_widgets.compute.simulation.embedding.ROOMY_TORUS"
+    limit = "geostat_widgets.compute.simulation.spectral.ROOMY_TORUS"
     monkeypatch.setattr(limit, 2**17)
     with pytest.warns(gw.GeostatWarning, match="errors of up to"):
         fields = method.unconditional(GRID.replace(spacing=(1, 1)), n=50)

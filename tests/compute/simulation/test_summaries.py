@@ -6,7 +6,7 @@ import xarray as xr
 from scipy import stats
 
 import geostat_widgets as gw
-from geostat_widgets.compute.simulation import streaming
+from geostat_widgets.compute.spatial import stack as streaming
 from geostat_widgets.compute.spatial.sampling import values_at
 
 

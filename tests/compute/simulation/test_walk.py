@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 import geostat_widgets as gw
-from geostat_widgets.compute.simulation.walk import CellByCell
+from geostat_widgets.compute.simulation.walkthrough import CellByCell
 from geostat_widgets.compute.spatial.grid import coarsened
 
 GRID = gw.Grid((0, 0), (10, 10), (5, 4))

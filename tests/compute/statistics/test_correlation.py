@@ -7,8 +7,12 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import geostat_widgets as gw
-from geostat_widgets.compute.statistics.correlation import correlate, correlation_of
-from geostat_widgets.compute.statistics.significance import critical_r, spurious_chance
+from geostat_widgets.compute.statistics.correlation import (
+    correlate,
+    correlation_of,
+    critical_r,
+    spurious_chance,
+)
 from tests.compute.helpers import samples_at, scattered
 
 X, Y = scattered(20).frame[["v", "u"]].to_numpy().T

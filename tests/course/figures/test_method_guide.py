@@ -7,8 +7,7 @@ import pytest
 
 import geostat_widgets as gw
 from geostat_widgets import course
-from geostat_widgets.course.figures.advice import CHAPTERS, Answers, advise
-from geostat_widgets.course.figures.method_guide import QUESTIONS
+from geostat_widgets.course.figures.method_guide import CHAPTERS, QUESTIONS, Answers, advise
 from tests.course.reading import FOLDER
 from tests.widgets.using import control, markup, text, visible
 

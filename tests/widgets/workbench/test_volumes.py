@@ -10,7 +10,7 @@ import pytest
 import xarray as xr
 
 import geostat_widgets as gw
-from geostat_widgets.widgets.parts.background import Background
+from geostat_widgets.widgets.parts.controls import Background
 from tests.widgets.using import click_dot, control, press, run, text
 
 pytestmark = pytest.mark.usefixtures("linear_methods_only")

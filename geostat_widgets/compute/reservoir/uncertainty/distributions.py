@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...errors import InputError, number
+from ...arguments import number
 from ...immutable import Immutable, immutable
+from ...notices import InputError
 
 
 @immutable

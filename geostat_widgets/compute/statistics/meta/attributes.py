@@ -7,8 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ...arguments import is_series
 from ...arrays import Floats, chunks
-from ...errors import InputError, is_series
+from ...notices import InputError
 from ...spatial.grid import is_gridded
 from ...spatial.samples import as_samples
 from ...spatial.sampling import Lattice, sample_grid

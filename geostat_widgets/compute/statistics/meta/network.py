@@ -4,18 +4,17 @@ import warnings
 from dataclasses import KW_ONLY
 from typing import Any
 
+from ...arguments import is_series, number, whole
 from ...arrays import Floats
-from ...errors import InputError, is_series, number, whole
 from ...immutable import immutable
-from .method import MetaMethod
-from .model import Model
-from .result import MetaAttribute
+from ...notices import InputError
+from .base import MetaAttribute, MetaMethod, Predictor
 
 MAX_LAYERS = 3
 MAX_NEURONS = 100  # in a layer
 
 
-class _Network(Model):
+class _Network(Predictor):
     def __init__(self, method: "NeuralNetwork", attributes: Floats, target: Floats) -> None:
         from sklearn.neural_network import MLPRegressor
 

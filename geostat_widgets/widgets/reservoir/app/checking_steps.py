@@ -5,16 +5,16 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ....compute.errors import InputError
-from ....compute.reservoir.modelling.wells import AVERAGES
-from ...parts.layout import row, set_shown
-from ...parts.text import html, span
-from ..base import relayered
+from ....compute.labels import span
+from ....compute.notices import InputError
+from ....compute.reservoir.properties.wells import AVERAGES
+from ....compute.reservoir.uncertainty.monte_carlo import first
+from ....workflows.reservoir.field import relayered
+from ....workflows.reservoir.recipes import CHOSEN, NO_FACIES, guides
+from ...parts.layout import html, row, set_shown
 from ..tracks.widget import WellTracks
-from ..uncertainty.study import first
 from ..uncertainty.widget import UncertaintyDashboard
 from .step import Step
-from .variants import CHOSEN, NO_FACIES, guides
 
 
 class BlindStep(Step):

@@ -6,11 +6,11 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from ....compute.labels import span
 from ....io.files import File
 from ....io.reservoir import reservoir_bytes
 from ....io.tables.writing import table_bytes
-from ...parts.layout import box, row, set_shown
-from ...parts.text import html, span
+from ...parts.layout import box, html, row, set_shown
 from ...parts.transfer import Download
 from .step import Step
 

@@ -3,22 +3,26 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ....compute.errors import InputError, instance, one_of
-from ....compute.reservoir.framework import Framework
-from ....compute.reservoir.modelling.recipe import Recipe
-from ....compute.reservoir.modelling.wells import AVERAGES
-from ....compute.reservoir.placing import as_logs
-from ....compute.simulation.held import held
-from ....compute.spatial.grid import is_gridded
-from ....io.tables.names import is_porosity
-from ...parts.secondary import named_grids
-from ..base import EXAMPLE, LAYERS, all_or_none, example
-from ..recipes import example_recipe, first_recipe, recipe_source, safely_named
+from ....compute.arguments import instance, one_of
+from ....compute.estimation.attributes import frozen_grid
+from ....compute.notices import InputError
+from ....compute.reservoir.framework import Framework, as_logs
+from ....compute.reservoir.properties.recipe import Recipe
+from ....compute.reservoir.properties.wells import AVERAGES
+from ....compute.spatial.grid import is_gridded, named_grids
+from ....io.tables.spelling import is_porosity
+from ....workflows.reservoir.field import EXAMPLE, LAYERS, all_or_none, example
+from ....workflows.reservoir.recipes import (
+    example_recipe,
+    first_recipe,
+    recipe_source,
+    safely_named,
+)
 
 OWN = "# logs, surfaces, attributes, regions and contacts are those given to the app."
 
 
-class Field:
+class FieldData:
     def __init__(self, logs: Any, surfaces: Any, columns: Any, **maps: Any) -> None:
         """`maps` are the attributes, regions and contacts."""
         self.is_example = not all_or_none(logs=logs, surfaces=surfaces)
@@ -37,7 +41,9 @@ class Field:
         self.columns = self._columns({} if columns is None else columns)
         attributes = {} if maps["attributes"] is None else maps["attributes"]
         grids = safely_named(named_grids("attributes", attributes))
-        self.attributes = {name: held(f"attribute {name}", grid) for name, grid in grids.items()}
+        self.attributes = {
+            name: frozen_grid(f"attribute {name}", grid) for name, grid in grids.items()
+        }
         self.regions, self.contacts = (
             maps[name].rename(name) if is_gridded(maps[name]) else maps[name]
             for name in ("regions", "contacts")

@@ -4,12 +4,11 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ....compute.errors import InputError
-from ....compute.reservoir.modelling.saturation import NetToGross
-from ...parts.layout import row, set_shown
-from ...parts.text import html
-from ..base import notes_html
-from ..curves.widget import ProportionCurves
+from ....compute.notices import InputError
+from ....compute.reservoir.properties.saturation import NetToGross
+from ...parts.dashboard import notices_html
+from ...parts.layout import html, row, set_shown
+from ..curves import ProportionCurves
 from ..tracks.widget import WellTracks
 from ..viewer.widget import ModelViewer
 from .step import METHODS, Step
@@ -134,7 +133,7 @@ class PropertiesStep(Step):
         elif model is not self._shown or fluids != self.inner._options:
             self.inner._options = fluids
             self.inner.model = model
-        self._shown, self._notes.value = model, notes_html(model.attrs["notes"])
+        self._shown, self._notes.value = model, notices_html(model.attrs["notes"])
 
     def _cutoff(self) -> Any:
         net = self.app.recipe.net_to_gross

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ..base import relayered_source
-from ..uncertainty.study import first
+from ....compute.reservoir.uncertainty.monte_carlo import first
+from ....workflows.reservoir.field import relayered_source
 from .state import AppState
 
 
@@ -37,7 +37,7 @@ def lines(app: AppState) -> list[str]:
     if app._dashboard is not None and app.runs is not None:
         study = app.runs._study
         lead, (name, *others) = first(study), study._scenarios
-        code += ["", *using(tuple(z.layers for z in lead.site.framework._zones), lead.recipe)]
+        code += ["", *using(tuple(z.layers for z in lead.framework._zones), lead.recipe)]
         for other in others:
             code += field.recipe_source(study._scenarios[other].recipe, "other")
             code.append(f"scenarios = {{{name!r}: {{}}, {other!r}: {{'recipe': other}}}}")

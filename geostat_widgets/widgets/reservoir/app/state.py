@@ -8,19 +8,29 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import traitlets
 
-from ....compute.errors import InputError, instance, is_series, number, one_of, whole
+from ....compute.arguments import instance, is_series, number, one_of, whole
+from ....compute.notices import InputError
 from ....compute.reservoir.framework import Framework
-from ....compute.reservoir.modelling.blind import blind_wells
-from ....compute.reservoir.modelling.recipe import Recipe
-from ....compute.reservoir.modelling.wells import AVERAGES
-from ....compute.reservoir.uncertainty.study import MonteCarlo
-from ...parts.background import Background
-from ...parts.state import Setting
-from ..base import ReservoirWidget, layer_counts, layers_of, relayered, unchecked
-from ..recipes import depth_error, usual_inputs
+from ....compute.reservoir.properties.blind_wells import blind_wells
+from ....compute.reservoir.properties.recipe import Recipe
+from ....compute.reservoir.properties.wells import AVERAGES
+from ....compute.reservoir.uncertainty.monte_carlo import MonteCarlo
+from ....workflows.reservoir.field import layer_counts, layers_of, relayered
+from ....workflows.reservoir.recipes import (
+    CHOSEN,
+    NO_FACIES,
+    NONE,
+    depth_error,
+    guides,
+    kriged,
+    usual_inputs,
+    variants,
+)
+from ....workflows.state import Setting, unchecked
+from ...parts.controls import Background
+from ..base import ReservoirWidget
 from ..uncertainty.widget import UncertaintyDashboard
-from .field import Field
-from .variants import CHOSEN, NO_FACIES, NONE, guides, kriged, variants
+from .field import FieldData
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -44,7 +54,7 @@ class AppState(ReservoirWidget):
     scenario: Setting[str | None] = Setting(unchecked, optional=True)
     kv_kh: Setting[float] = Setting(partial(number, at_least=0), 0.1)
 
-    def __init__(self, field: Field, recipe: Recipe | None) -> None:
+    def __init__(self, field: FieldData, recipe: Recipe | None) -> None:
         super().__init__("gw-reservoir-app", field.source)
         self._field, self._job = field, Background(self._act)
         self._built, self._checked = Made(), Made()

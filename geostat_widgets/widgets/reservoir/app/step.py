@@ -5,13 +5,13 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ....compute.reservoir.uncertainty.paths import changed
-from ...parts import steps
-from ...parts.holder import Holder
-from ...parts.text import html, span
-from ..recipes import longest
+from ....compute.labels import span
+from ....compute.reservoir.uncertainty.scenario import changed
+from ....workflows.reservoir.recipes import guide_of, guided, guides, longest
+from ...parts import shell as steps
+from ...parts.dashboard import Holder
+from ...parts.layout import html
 from .state import AppState
-from .variants import guide_of, guided, guides
 
 METHODS = {"simulation": "simulation", "kriging": "kriging"}
 

@@ -6,13 +6,13 @@ from typing import Any, cast
 
 import ipywidgets as ipw
 
-from ....compute.reservoir.modelling.recipe import Recipe
+from ....compute.reservoir.properties.recipe import Recipe
 from ....compute.spatial.samples import Samples
-from ...parts.steps import Steps, stepper
+from ...parts.shell import Steps, stepper
 from . import script
 from .checking_steps import BlindStep, UncertaintyStep
 from .export_step import ExportStep
-from .field import Field
+from .field import FieldData
 from .model_steps import FaciesStep, PropertiesStep, WellsStep
 from .state import STEPS, AppState, Made
 
@@ -60,7 +60,7 @@ class ReservoirApp(AppState):
         **traits: Any,
     ) -> None:
         maps = {"attributes": attributes, "regions": regions, "contacts": contact}
-        super().__init__(Field(logs, surfaces, columns, **maps), recipe)
+        super().__init__(FieldData(logs, surfaces, columns, **maps), recipe)
         self._configure(traits)
         self._assemble([_Steps], None, _toolbar)
 

@@ -8,21 +8,21 @@ import numpy as np
 import pandas as pd
 import traitlets
 
+from ....compute.arguments import instance, number, one_of
 from ....compute.arrays import Floats
-from ....compute.errors import InputError, instance, number, one_of
-from ....compute.reservoir.framework import Framework
-from ....compute.reservoir.modelling.blind_result import BlindWells
-from ....compute.reservoir.pieces import CELL, passes, pieces
-from ....compute.reservoir.placing import as_logs, layers_at
-from ....compute.reservoir.upscaling import AVERAGES, OWN, upscale
+from ....compute.labels import rounded
+from ....compute.notices import InputError
+from ....compute.reservoir.framework import Framework, as_logs, layers_at
+from ....compute.reservoir.properties.blind_wells import BlindWells
+from ....compute.reservoir.upscaling import AVERAGES, CELL, OWN, passes, pieces, upscale
 from ....compute.simulation.categories import labelled
 from ....compute.spatial.samples import Samples
 from ....compute.variogram.experimental import experimental_variogram
 from ....compute.variogram.fitting import fit_variogram
-from ....io.tables.names import is_porosity
-from ...parts.state import Setting, flag
-from ...parts.text import rounded
-from ..base import ReservoirWidget, layer_counts, layers_of, relayered, unchecked
+from ....io.tables.spelling import is_porosity
+from ....workflows.reservoir.field import layer_counts, layers_of, relayered
+from ....workflows.state import Setting, flag, unchecked
+from ..base import ReservoirWidget
 from ..rock import Rock
 
 MEANS, MAX_TRACKS = AVERAGES[:3], 4

@@ -7,12 +7,25 @@ import ipywidgets as ipw
 
 from ....compute.reservoir.framework import Framework
 from ....compute.spatial.samples import Samples, as_samples
-from ...parts.code import call
-from ..base import EXAMPLE, all_or_none, example, example_framework, relayered_source
-from ..controls import item
-from .panels import ERRORS, AdvicePanel, BalancePanel, HistogramPanel, MapPanel, RankingPanel
+from ....workflows.reservoir.field import (
+    EXAMPLE,
+    all_or_none,
+    example,
+    example_framework,
+    relayered_source,
+)
+from ....workflows.scripts import call
+from ..base import item
+from .panels import (
+    ERRORS,
+    AdvicePanel,
+    BalancePanel,
+    HistogramPanel,
+    MapPanel,
+    RankingPanel,
+    TracksPanel,
+)
 from .state import MEANS, TracksState
-from .tracks_panel import TracksPanel
 
 UPSCALING = (TracksPanel, HistogramPanel, MapPanel, BalancePanel, AdvicePanel)
 BLIND = (TracksPanel, MapPanel, RankingPanel)

@@ -5,20 +5,21 @@ from typing import Any
 
 import numpy as np
 
+from ....compute.arguments import number
 from ....compute.arrays import Floats
-from ....compute.errors import InputError, number
+from ....compute.labels import figure, in_units, span
+from ....compute.notices import InputError
 from ....compute.reservoir.uncertainty.distributions import Normal, Triangular, Uniform
-from ....compute.reservoir.uncertainty.paths import changed
+from ....compute.reservoir.uncertainty.monte_carlo import first
+from ....compute.reservoir.uncertainty.scenario import changed
 from ....compute.variogram.model import nest
-from ...parts.clickable import Clickable
-from ...parts.handles import Handles
+from ....workflows.reservoir.recipes import depth_error, longest, suggested_inputs
+from ...parts.controls import Clickable
+from ...parts.dragging import Handles
 from ...parts.layout import Panel, row, set_shown
 from ...parts.plot import Plot, path, update
-from ...parts.text import figure, in_units, span
 from ...parts.theme import BLUE, HIGHLIGHT
-from ..recipes import depth_error, longest, suggested_inputs
 from .state import StudyState
-from .study import first
 
 FIELDS: dict[type, tuple[str, ...]] = {
     Normal: ("mean", "std"),

@@ -5,13 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from ....compute.simulation.percentiles import percentile_label
-from ...parts.histogram import Histogram
-from ...parts.holder import Holder
-from ...parts.layout import Panel, box, row, set_shown
+from ....compute.labels import decimals, figure, in_units, quantity, scale_of, span, table
+from ....compute.realisations.ranking import PERCENTILES, percentile_label
+from ...parts.charts import Histogram, RankedCurve
+from ...parts.dashboard import Holder
+from ...parts.layout import Panel, box, html, row, set_shown
 from ...parts.plot import segments, update
-from ...parts.ranked_curve import PERCENTILES, RankedCurve, scale_of
-from ...parts.text import decimals, figure, html, in_units, quantity, span, table
 from ...parts.theme import INK
 from ..viewer.widget import ModelViewer
 from .state import TORNADO_RUNS, StudyState

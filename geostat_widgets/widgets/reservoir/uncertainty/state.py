@@ -9,17 +9,22 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import traitlets
 
-from ....compute.errors import InputError, one_of, whole
-from ....compute.reservoir.ranking import Ranking
-from ....compute.reservoir.uncertainty.runs import PREFERRED, Runs
-from ....compute.reservoir.uncertainty.study import MonteCarlo
-from ....compute.simulation.correlation import as_bounded
-from ....compute.simulation.percentiles import CONVENTIONS
+from ....compute.arguments import one_of, whole
+from ....compute.notices import InputError, Notice, as_notice, doubt
+from ....compute.realisations.ranking import CONVENTIONS, Ranking
+from ....compute.reservoir.uncertainty.monte_carlo import (
+    PREFERRED,
+    MonteCarlo,
+    Runs,
+    first,
+    is_bootstrapped,
+    revised,
+)
+from ....compute.simulation.covariance import as_bounded
 from ....compute.variogram.model import Model
-from ...parts.background import Background
-from ...parts.state import Notice, Setting, flag
-from ..base import ReservoirWidget, unchecked
-from .study import first, is_bootstrapped, revised
+from ....workflows.state import Setting, flag, unchecked
+from ...parts.controls import Background
+from ..base import ReservoirWidget
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -174,5 +179,5 @@ class StudyState(ReservoirWidget):
 
     def _standing_notices(self) -> list[Notice]:
         stale = self.runs is not None and self._made_from != self._inputs
-        notes = [("note", text) for text in (self.runs.notes if self.runs else [])]
-        return [*[("warning", "These results are from earlier inputs. Press Run.")] * stale, *notes]
+        notes = map(as_notice, self.runs.notes if self.runs else [])
+        return [*[doubt("These results are from earlier inputs.", "Press Run.")] * stale, *notes]

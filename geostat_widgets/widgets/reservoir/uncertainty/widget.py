@@ -6,16 +6,15 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ....compute.errors import instance
-from ....compute.reservoir.uncertainty.runs import Runs
-from ....compute.reservoir.uncertainty.study import MonteCarlo
-from ...parts.ranked_curve import PERCENTILES
-from ..base import EXAMPLE, example, example_framework
-from ..recipes import depth_error, example_recipe, recipe_source, usual_inputs
+from ....compute.arguments import instance
+from ....compute.realisations.ranking import PERCENTILES
+from ....compute.reservoir.uncertainty.monte_carlo import MonteCarlo, Runs
+from ....workflows.reservoir.field import EXAMPLE, example, example_framework
+from ....workflows.reservoir.recipes import depth_error, example_recipe, recipe_source, usual_inputs
+from ....workflows.reservoir.script import study_source
 from .input_panels import DistributionPanel, InputsPanel
 from .result_panels import CumulativePanel, HistogramPanel, ModelPanel, ScenariosPanel, TornadoPanel
 from .state import MAX_RUNS, TORNADO_RUNS, StudyState
-from .study import study_source
 
 PANELS = (
     InputsPanel,

@@ -4,11 +4,10 @@ import numpy as np
 from contourpy import contour_generator
 
 from ....compute.arrays import Flags, Floats
-from ...parts.handles import Handles
-from ...parts.layout import Panel, set_shown
+from ....compute.labels import figure, in_units, quantity, scale_of, span, table
+from ...parts.dragging import Handles
+from ...parts.layout import Panel, html, set_shown
 from ...parts.plot import path, segments, update
-from ...parts.ranked_curve import scale_of
-from ...parts.text import figure, html, in_units, quantity, span, table
 from ...parts.theme import HIGHLIGHT, key
 from ..colouring import as_amounts
 from ..rock import CONTACT, Plan, Rock, joined

@@ -9,15 +9,16 @@ import numpy as np
 import pandas as pd
 import traitlets
 
-from ....compute.errors import InputError, is_series, number, one_of, whole
+from ....compute.arguments import is_series, number, one_of, whole
+from ....compute.labels import in_units
+from ....compute.notices import InputError, Notice, doubt
 from ....compute.reservoir.bodies import Bodies, connected_bodies, sweet_spots
-from ....compute.reservoir.uncertainty.runs import chosen_quantity
+from ....compute.reservoir.uncertainty.monte_carlo import chosen_quantity
 from ....compute.reservoir.volumes import volumes
 from ....compute.spatial.samples import Samples
-from ...parts.state import Notice, Setting, flag, point
-from ...parts.text import in_units
+from ....workflows.state import Setting, flag, point, unchecked
 from ...parts.theme import CATEGORIES
-from ..base import ReservoirWidget, unchecked
+from ..base import ReservoirWidget
 from ..colouring import Coloured, as_categories, coloured, has_categories
 from ..rock import DIMS, Rock
 
@@ -208,5 +209,5 @@ class ViewerState(ReservoirWidget):
 
     def _standing_notices(self) -> list[Notice]:
         if self._is_log and (self._arrays[self.variable] <= 0).any():
-            return [("warning", "Cells of zero or less are blank, as they have no logarithm.")]
+            return [doubt("Cells of zero or less are blank, as they have no logarithm.")]
         return []

@@ -10,10 +10,11 @@ import ipywidgets as ipw
 import numpy as np
 
 from ....compute.immutable import source
+from ....compute.labels import rounded
 from ....compute.spatial.samples import Samples
-from ...parts.text import rounded
-from ..base import FIELD, example, option_source
-from ..controls import item, place_boxes
+from ....workflows.reservoir.field import FIELD, example
+from ....workflows.reservoir.script import option_source
+from ..base import item, place_boxes
 from ..sections import window
 from .panels import MapPanel, SectionsPanel, TablePanel
 from .state import BODIES, LARGEST, OWN, TESTS, ViewerState

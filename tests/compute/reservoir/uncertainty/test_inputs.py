@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import geostat_widgets as gw
-from geostat_widgets.compute.reservoir.uncertainty.paths import changed
+from geostat_widgets.compute.reservoir.uncertainty.scenario import changed
 
 SHORT = gw.Spherical(0.3, 200, minor_range=100, vertical_range=2, azimuth=10)
 LONG = gw.Spherical(0.5, 1000, minor_range=400, vertical_range=8, azimuth=30)

@@ -4,8 +4,10 @@ import pytest
 from scipy import stats
 
 import geostat_widgets as gw
-from geostat_widgets.compute.statistics.meta.components import PrincipalComponents
-from geostat_widgets.compute.statistics.meta.stepwise import StepwiseRegression
+from geostat_widgets.compute.statistics.meta.regression import (
+    PrincipalComponents,
+    StepwiseRegression,
+)
 
 
 def table(columns):

@@ -4,9 +4,11 @@ import pytest
 import xarray as xr
 
 import geostat_widgets as gw
-from geostat_widgets.compute.statistics.meta.components import PrincipalComponents
 from geostat_widgets.compute.statistics.meta.network import NeuralNetwork
-from geostat_widgets.compute.statistics.meta.stepwise import StepwiseRegression
+from geostat_widgets.compute.statistics.meta.regression import (
+    PrincipalComponents,
+    StepwiseRegression,
+)
 from tests.compute.helpers import samples_at, scattered, subset
 from tests.compute.spatial.test_sampling import rotated_cube
 

@@ -1,0 +1,1 @@
+"""What is done with any realisations: summaries, checks, ranking and sections."""

@@ -1,0 +1,376 @@
+"""The porosity and permeability steps, and the distributions that they learn from the wells."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+
+from ...arguments import instance, number, one_of, whole
+from ...arrays import Flags, Floats, Integers
+from ...immutable import Immutable, immutable
+from ...notices import InputError, counted
+from ...simulation.gaussian import MAX_CORRELATION
+from ...statistics.meta.base import MetaMethod
+from ...statistics.normal_scores import NormalScores
+from ...variogram.model import Model, Nugget
+from . import arguments
+from .build import Build
+from .wells import Wells
+
+FEWEST_TO_CORRELATE = 4
+
+DIVISIONS = ("facies", "zone", "region")
+FEWEST = 10  # well cells for a class to stand alone
+
+ONE_AT_A_TIME = threading.Lock()
+FOLDS = 5
+
+
+# What the wells say of a property in one class of cells, such as the sand of one zone.
+#
+#     value = back-transform(centre + spread · R)
+#
+# The centre follows the guide, if there is one. R is a Gaussian field of variance 1.
+
+
+class Guide(NamedTuple):
+    """A variable that the property follows, with a value or NaN in each cell."""
+
+    values: Floats
+    unseen: Floats | None = None  # of a meta-attribute: at well cells, its value without that well
+
+
+class Law:
+    """`pool` holds the well cells to learn from, and `cells` are those of the class."""
+
+    def __init__(self, pool: Wells, cells: Integers, as_scores: bool) -> None:
+        self.pool, self.cells = pool, cells
+        self.transform = NormalScores(pool.values, pool.weights) if as_scores else None
+        self.scores = self.transform.scores if self.transform else pool.values
+        self.mean, self.std = (0.0, 1.0) if as_scores else _moments(pool.values, pool.weights)
+        self.centre, self.spread = np.full(len(cells), self.mean), np.full(len(cells), self.std)
+        self.relation: dict[str, float] = {}
+
+    def follow(self, guide: Guide, as_mean: bool, correlation: float | None) -> None:
+        """As a mean, the guide is standardised over the wells. Otherwise, over the cells."""
+        at_wells, values = guide.values[self.pool.cells], guide.values[self.cells]
+        seen, covered = ~np.isnan(at_wells), ~np.isnan(values)
+        weights = self.pool.weights[seen]
+        if correlation is None:
+            honest = at_wells if guide.unseen is None else guide.unseen[self.pool.cells]
+            correlation = _correlation(self.scores[seen], honest[seen], weights)
+            if guide.unseen is not None:
+                correlation = max(correlation, 0.0)  # below 0, a predictor has no skill
+        values = values[covered]
+        if not len(values) or (as_mean and not seen.any()):
+            return
+        if as_mean:
+            middle, scale = _moments(at_wells[seen], weights)
+        else:
+            values = NormalScores(values).scores if self.transform else values
+            middle, scale = _moments(values, np.ones(len(values)))
+        if scale == 0:
+            return
+        slope = correlation * self.std / scale
+        self.centre[covered] += slope * (values - middle)
+        self.spread[covered] *= np.sqrt(max(1 - correlation**2, 1e-14))
+        self.relation = {"correlation": correlation}
+        if not self.transform:
+            line = {"intercept": self.mean - slope * middle, "slope": slope}
+            self.relation |= line | {"scatter": float(self.spread[covered][0])}
+
+    def residuals(self) -> tuple[Integers, Floats]:
+        """The well cells of the class, and R in them."""
+        own = np.isin(self.pool.cells, self.cells)
+        places = np.searchsorted(self.cells, self.pool.cells[own])
+        misfit = self.scores[own] - self.centre[places]
+        return self.pool.cells[own], misfit / (self.spread[places] if self.std else 1)
+
+    def values(self, field: Floats) -> Floats:
+        scores = self.centre + self.spread * field[self.cells]
+        return self.transform.back(scores) if self.transform else scores
+
+
+def _moments(values: Floats, weights: Floats) -> tuple[float, float]:
+    if values.min() == values.max():
+        return float(values[0]), 0.0
+    mean = np.average(values, weights=weights)
+    return float(mean), float(np.sqrt(np.average((values - mean) ** 2, weights=weights)))
+
+
+def _correlation(first: Floats, second: Floats, weights: Floats) -> float:
+    if len(first) < FEWEST_TO_CORRELATE:
+        return 0.0
+    (a, s), (b, t) = _moments(first, weights), _moments(second, weights)
+    return float(np.average((first - a) * (second - b), weights=weights) / (s * t or np.inf))
+
+
+@immutable
+class Continuous(Immutable):
+    model: Model | Mapping[Any, Any]
+    _: KW_ONLY
+    method: str = "simulation"
+    correlation: float | Mapping[Any, Any] | None = None
+    by: Sequence[str] = ()
+    mean_of: int = 1
+    constant: Mapping[Any, float] | None = None
+    column: str = ""
+
+    _name: ClassVar[str]
+    _most: ClassVar[float]
+
+    def __post_init__(self) -> None:
+        one_of("method", self.method, ("simulation", "kriging"))
+        arguments.column_name(self.column)
+        by = [one_of("by", each, DIVISIONS) for each in arguments.labels("by", self.by)]
+        bounds = {"at_least": -MAX_CORRELATION, "at_most": MAX_CORRELATION}
+        self._store(
+            model=arguments.models(self.model),
+            correlation=arguments.numbers("correlation", self.correlation, **bounds),
+            by=tuple(each for each in DIVISIONS if each in by),
+            mean_of=whole("mean_of", self.mean_of, at_most=1000),
+        )
+        if self.mean_of > 1 and self.method == "kriging":
+            raise InputError("Kriging has one result, so there is nothing to average.")
+        if self.constant is not None:
+            limits: dict[str, Any] = {"at_least": 0, "at_most": self._most}
+            constant = arguments.Entries(
+                "constant", self.constant, lambda _, v: number("constant", v, **limits)
+            )
+            self._store(constant=constant)
+
+    @property
+    def _as_mean(self) -> bool:
+        raise NotImplementedError
+
+    @property
+    def _as_scores(self) -> bool:
+        return self.method == "simulation"
+
+    def _guide(self, build: Build) -> Guide | None:
+        raise NotImplementedError
+
+    def _forward(self, values: Floats) -> Floats:
+        """The variable that is modelled."""
+        return values
+
+    def _backward(self, build: Build, values: Floats, law: Law) -> Floats:
+        raise NotImplementedError
+
+    def _realised(self, build: Build) -> Floats:
+        site, wells = build.site, build.measured(self._name)
+        result = np.full(site.size, np.nan)
+        for label, value in (self.constant or {}).items():
+            result[build.of_facies(label, f"The constant {self._name}")] = value
+        free = np.isnan(result) & site.wanted
+        data = wells.where(free[wells.cells])
+        laws = self._laws(build, data._replace(values=self._forward(data.values)), free)
+        residuals = np.full(site.size, np.nan)
+        for law in laws:
+            cells, misfits = law.residuals()
+            residuals[cells] = misfits
+        totals = [np.zeros(len(law.cells)) for law in laws]
+        for turn in range(self.mean_of):
+            field = self._field(build, residuals, free, turn)
+            for total, law in zip(totals, laws, strict=True):
+                total += law.values(field)
+        for total, law in zip(totals, laws, strict=True):
+            result[law.cells] = self._backward(build, total / self.mean_of, law)
+        result[wells.cells] = wells.values
+        return result
+
+    def _laws(self, build: Build, wells: Wells, free: Flags) -> list[Law]:
+        guide, laws = self._guide(build), []
+        for names, cells in build.classes(self.by, free):
+            pool = self._pool(build, wells, names, cells)
+            law = Law(pool, cells, self._as_scores)
+            if guide is not None:
+                given = arguments.pick("correlation", self.correlation, list(names.values()))
+                law.follow(guide, self._as_mean, given)
+            mean = float(np.average(pool.values, weights=pool.weights))
+            facts = {"cells": len(pool.cells), "mean": mean} | law.relation
+            build.learnt({"property": self._name} | names | facts)
+            laws.append(law)
+        return laws
+
+    def _pool(self, build: Build, wells: Wells, names: dict[str, Any], cells: Integers) -> Wells:
+        """The class's well cells. If they are few, those of its facies everywhere."""
+        own = wells.where(np.isin(wells.cells, cells))
+        if len(own.cells) >= FEWEST:
+            return own
+        pool, kind = wells, "The model"
+        if "facies" in names:
+            pool = wells.where(build.facies[wells.cells] == build.facies[cells[0]])
+            kind = f"The facies {names['facies']!r}"
+        if not len(pool.cells):
+            example = f"{{{names.get('facies', 'shale')!r}: ...}}"
+            raise InputError(
+                f"{kind} has no well cell with {self._name}. Give it a value, as in "
+                f"{type(self).__name__}(..., constant={example}), or take it out of the model."
+            )
+        if len(pool.cells) > len(own.cells):
+            title = ", ".join(f"{key} {name!r}" for key, name in names.items())
+            build.note(
+                f"Fewer than {FEWEST} well cells have {self._name} in {title}, so those of "
+                f"{kind.lower() if 'facies' not in names else 'that facies'} everywhere were used."
+            )
+        if len(pool.cells) < FEWEST / 2:
+            build.doubt(
+                f"{kind} has only {counted(len(pool.cells), 'well cell')} with {self._name}."
+            )
+        return pool
+
+    def _field(self, build: Build, residuals: Floats, free: Flags, turn: int) -> Floats:
+        """R in each cell. Each zone, and each facies if they are apart, has a field of its own."""
+        result, zones = np.zeros(len(free)), {zone.name: zone for zone in build.site.zones}
+        apart = [each for each in ("facies", "zone") if each in (*self.by, "zone")]
+        for names, cells in build.classes(apart, free):
+            zone, purpose = zones[names["zone"]], (self._name, names.get("facies"))
+            known = cells[~np.isnan(residuals[cells])]
+            model = arguments.pick("model", self.model, list(names.values()))
+            field = build.field(purpose, model, zone, known - zone.cells.start)
+            if self.method == "kriging":
+                values = field.kriged(residuals[known], build)
+            else:
+                random = build.random(purpose, zone.name, turn)
+                values = field.simulated(residuals[known], random, build)
+            result[cells] = values[cells - zone.cells.start]
+        return result
+
+
+@immutable
+class Porosity(Continuous):
+    """How a `Recipe` models porosity. Well cells keep theirs.
+
+    Parameters
+    ----------
+    model
+        The variogram within a facies: one, or a dict by facies or by zone. Only its shape counts.
+    method
+        "simulation" of normal scores, or "kriging" of the values.
+    attribute
+        A seismic map or cube. With `meta`, a dict or a Dataset of several.
+    meta
+        The method that makes one predictor of the attributes, such as ``StepwiseRegression()``.
+    use
+        "correlation" co-simulates or cokriges with the attribute. "mean" takes its regression at
+        the wells as a locally varying mean.
+    correlation
+        With the attribute. By default that at the wells, in each class of cells.
+    by
+        Which of "facies", "zone" and "region" divide the cells into classes, each with its own
+        histogram and correlation.
+    mean_of
+        Take the mean of so many realisations.
+    constant
+        A value for some facies, such as one that no well has.
+    column
+        The log.
+    """
+
+    _: KW_ONLY
+    by: Sequence[str] = ("facies", "zone")
+    column: str = "porosity"
+    attribute: Any = None
+    meta: MetaMethod | None = None
+    use: str = "correlation"
+
+    _name: ClassVar[str] = "porosity"
+    _most: ClassVar[float] = 1.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        one_of("use", self.use, ("correlation", "mean"))
+        self._store(attribute=arguments.attributes(self.attribute))
+        if self.meta is not None:
+            instance("meta", self.meta, MetaMethod, "a method such as StepwiseRegression()")
+        elif isinstance(self.attribute, Mapping) and len(self.attribute) > 1:
+            raise InputError("Several attributes need meta=, such as StepwiseRegression().")
+        if self.attribute is None and (self.meta or self.correlation is not None or self._as_mean):
+            raise InputError("meta, correlation and use='mean' need an attribute. Give one.")
+
+    @property
+    def _as_mean(self) -> bool:
+        return self.use == "mean"
+
+    def _guide(self, build: Build) -> Guide | None:
+        if self.attribute is None:
+            return None
+        return build.kept("guide", (self.attribute, self.meta), lambda: self._fitted(build))
+
+    def _fitted(self, build: Build) -> Guide:
+        site, cells = build.site, build.site.attributes(self.attribute)
+        if self.meta is None:
+            return Guide(cells.iloc[:, 0].to_numpy())
+        names, wells = list(map(str, cells)), site.measured("porosity")
+        cells = cells.set_axis(names, axis=1)
+        # Names that no attribute is likely to have.
+        extra = {"upscaled porosity": wells.values, "well name": site.well_names[wells.rows]}
+        table = cells.iloc[wells.cells].assign(**extra).dropna()
+        folds = min(FOLDS, max(table["well name"].nunique(), 2))
+        with ONE_AT_A_TIME:  # a fit sets the whole process's limit on threads
+            fit = self.meta.fit(table, "upscaled porosity", names, by="well name", folds=folds)
+            values = fit.predict(cells).to_numpy()
+        unseen = values.copy()
+        unseen[fit.table.index] = fit.table["blind"]
+        used = ", ".join(map(repr, fit.attributes)) or "no attribute"
+        build.note(f"The meta-attribute uses {used}, and has a blind r of {fit.blind_r:.2f}.")
+        return Guide(values, unseen)
+
+    def _backward(self, build: Build, values: Floats, law: Law) -> Floats:
+        held = np.clip(values, law.pool.values.min(), law.pool.values.max())
+        if self.method == "kriging" and not np.allclose(held, values):
+            build.note("Kriged porosity was held within the range of its class's well cells.")
+        return held
+
+
+@immutable
+class Permeability(Continuous):
+    """How a `Recipe` models permeability, as its logarithm, from porosity. Well cells keep theirs.
+
+    Parameters
+    ----------
+    model
+        The variogram of the scatter. By default it has no continuity.
+    use
+        "transform" fits log k = a + b φ and adds lognormal scatter. "correlation" co-simulates the
+        normal scores with porosity, which keeps the wells' histogram.
+    method
+        "kriging" has no scatter but that kriged from the wells.
+    correlation, by, mean_of, constant, column
+        As for `Porosity`. The mean is geometric.
+    """
+
+    model: Model | Mapping[Any, Any] = Nugget(1)
+    _: KW_ONLY
+    by: Sequence[str] = ("facies", "region")
+    column: str = "permeability"
+    use: str = "transform"
+
+    _name: ClassVar[str] = "permeability"
+    _most: ClassVar[float] = np.inf
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        one_of("use", self.use, ("transform", "correlation"))
+
+    @property
+    def _as_mean(self) -> bool:
+        return self.use == "transform"
+
+    @property
+    def _as_scores(self) -> bool:
+        return super()._as_scores and not self._as_mean
+
+    def _guide(self, build: Build) -> Guide:
+        return Guide(build.values["porosity"])
+
+    def _forward(self, values: Floats) -> Floats:
+        return np.log10(values)
+
+    def _backward(self, build: Build, values: Floats, law: Law) -> Floats:
+        return 10**values

@@ -1,0 +1,260 @@
+"""The recipe: the steps that take logs and a framework to a model."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Collection, Mapping
+from dataclasses import KW_ONLY
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from ...arguments import instance, number, whole
+from ...arrays import Floats
+from ...estimation.attributes import FrozenGrid, frozen_grid, number_or_grid
+from ...immutable import Immutable, immutable
+from ...job import Job, Progress
+from ...notices import InputError, counted
+from ...simulation.categories import codes_of
+from ...spatial.samples import Samples
+from ..framework import Framework
+from .arguments import Entries, pick
+from .build import Build, announced
+from .facies import Facies
+from .petrophysics import Permeability, Porosity
+from .proportions import Proportions
+from .saturation import NetToGross, Saturation
+from .site import Site
+from .wells import read_curves
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+# Each property, with the argument that holds its step and that step's class.
+STEPS: dict[str, tuple[str, type]] = {
+    "facies": ("facies", Facies),
+    "porosity": ("porosity", Porosity),
+    "permeability": ("permeability", Permeability),
+    "water_saturation": ("saturation", Saturation),
+    "net_to_gross": ("net_to_gross", NetToGross),
+}
+
+DIMS = ("z", "y", "x")
+
+
+@immutable
+class Recipe(Immutable):
+    """How to build a reservoir model. It holds no logs: each build learns all it needs from them.
+
+    Parameters
+    ----------
+    facies, porosity, permeability, saturation, net_to_gross
+        The steps, in the order in which they run. Any that no later one needs may be left out.
+    contact
+        Its depth: a number, a dict by region, or a map.
+    regions
+        A map of codes, such as fault blocks. ``attrs["categories"]`` and ``["codes"]`` name them.
+    decluster
+        False weighs the well cells equally in every histogram, proportion and fit.
+
+    Examples
+    --------
+    >>> import geostat_widgets as gw
+    >>> field = gw.datasets.dome_field(n_wells=6, cells=8)
+    >>> recipe = gw.Recipe(porosity=gw.Porosity(gw.Spherical(1, 1500, vertical_range=10)))
+    >>> model = recipe.build(field.logs, gw.Framework(field.surfaces, layers=3), seed=1)
+    >>> dict(model["porosity"].sizes)
+    {'z': 6, 'y': 8, 'x': 8}
+    """
+
+    facies: Facies | None = None
+    porosity: Porosity | None = None
+    permeability: Permeability | None = None
+    saturation: Saturation | None = None
+    net_to_gross: NetToGross | None = None
+    _: KW_ONLY
+    contact: Any = None
+    regions: Any = None
+    decluster: bool = True
+
+    def __post_init__(self) -> None:
+        for argument, kind in STEPS.values():
+            if (step := getattr(self, argument)) is not None:
+                instance(argument, step, kind, f"{kind.__name__}(...)")
+        instance("decluster", self.decluster, bool, "True or False")
+        if self.regions is not None:
+            self._store(regions=frozen_grid("regions", self.regions))
+        if isinstance(self.contact, Mapping):
+            if self.regions is None:
+                raise InputError("A contact for each region needs regions, a map of their codes.")
+            self._store(contact=Entries("contact", self.contact, lambda _, v: number("contact", v)))
+        elif self.contact is not None:
+            self._store(contact=number_or_grid("contact", self.contact))
+        elif self.saturation:
+            raise InputError("Saturation needs the depth of the contact. Give contact=.")
+        if not (self.facies or self.porosity):
+            raise InputError("A recipe needs a Facies or a Porosity step.")
+        self._steps()
+
+    def build(
+        self,
+        logs: Samples,
+        framework: Framework,
+        seed: int = 0,
+        *,
+        realisation: int = 0,
+        progress: Progress = None,
+        cancel: threading.Event | None = None,
+    ) -> xr.Dataset:
+        """Build one model.
+
+        Parameters
+        ----------
+        logs, framework
+            As for `upscale`.
+        seed, realisation
+            The random draws depend on these two numbers alone.
+        progress, cancel
+            As for `SequentialGaussian.simulate`.
+
+        Returns
+        -------
+        xarray.Dataset
+            ``framework.cells``, with a variable for each step. ``attrs["notes"]`` says what was
+            assumed or doubted.
+        """
+        build = self._once(logs, framework, seed, realisation, progress, cancel)
+        return model_of(build, build.site.cells, self._contact(build.site), announced(build.notes))
+
+    def upscale(self, logs: Samples, framework: Framework) -> Samples:
+        """The well cells that a build learns from, as `upscale` gives them."""
+        return self._site(logs, framework).upscaled
+
+    def proportions(self, logs: Samples, framework: Framework) -> xr.Dataset:
+        """Of each facies: ``wells`` and ``curves`` by layer, and ``probability`` by cell."""
+        if self.facies is None or self.facies.method == "stacking":
+            raise InputError("Proportions need a Facies step that kriges or simulates.")
+        facies, site = self.facies, self._site(logs, framework, ["facies"])
+        with Job(1, None, None) as job:
+            found = facies._proportions(build := Build(site, 0, 0, job))
+        return as_proportions(site, found, announced(build.notes))
+
+    def relations(self, logs: Samples, framework: Framework, seed: int = 0) -> pd.DataFrame:
+        """What a build learns: a row for each property and class of cells."""
+        build = self._once(logs, framework, seed, 0, None, None)
+        announced(build.notes)
+        table = pd.DataFrame(build.relations)
+        first = [name for name in ("property", "facies", "zone", "region") if name in table]
+        return table[[*first, *table.columns.drop(first)]]
+
+    def _once(
+        self, logs: Any, framework: Any, seed: Any, k: Any, progress: Progress, cancel: Any
+    ) -> Build:
+        seed, k = whole("seed", seed, at_least=0), whole("realisation", k, at_least=0)
+        with Job(len(self._steps()), progress, cancel) as job:
+            build = Build(self._site(logs, framework), seed, k, job)
+            job.run(lambda: self._fill(build, share=1))
+            job.tell(1.0)
+        return build
+
+    def _steps(self, wanted: Collection[str] | None = None) -> dict[str, Any]:
+        """By property, those that are wanted and those that they need."""
+        present = {name: step for name, (arg, _) in STEPS.items() if (step := getattr(self, arg))}
+        needed = set(present if wanted is None else wanted) | ({"facies"} & set(present))
+        if "net_to_gross" in needed and self.net_to_gross:
+            needed |= set(self.net_to_gross._arguments())
+        if needed & {"permeability", "water_saturation"}:
+            needed.add("porosity")
+        if missing := sorted(needed - set(present)):
+            argument, kind = STEPS[missing[0]]
+            raise InputError(
+                f"The recipe needs {missing[0]}. Give it {argument}={kind.__name__}(...)."
+            )
+        return {name: step for name, step in present.items() if name in needed}
+
+    def _site(self, logs: Any, framework: Any, wanted: Collection[str] | None = None) -> Site:
+        instance("framework", framework, Framework, "a Framework")
+        site = Site(self, read_curves(logs, framework, self._steps(wanted)), framework)
+        self._contact(site)
+        return site
+
+    def _fill(self, build: Build, wanted: Collection[str] | None = None, share: float = 0) -> None:
+        """Run the steps. Those that the site's last build also took are not run again."""
+        taken: tuple[Any, ...] = (build.seed, build.realisation, build.bootstrap)
+        for note in build.site.upscaled.notes:
+            build.note(note)
+        for name, step in self._steps(wanted).items():
+            taken += (step,)
+            if name == "water_saturation":
+                contact = np.tile(self._contact(build.site), build.site.shape[0])  # type: ignore[arg-type]
+                build.values[name] = step._realised(build, contact)
+            elif name == "net_to_gross":
+                build.values[name] = step._realised(build)
+            elif name == "facies":
+                build.facies = build.kept(name, taken, step._realised, build)
+            else:
+                build.values[name] = build.kept(name, taken, step._realised, build)
+            build.job.advance(share)
+
+    def _contact(self, site: Site) -> Floats | None:
+        """In each column."""
+        if self.contact is None:
+            return None
+        if isinstance(self.contact, Mapping):
+            keys = zip(site.regions, site.region_codes, strict=True)
+            depths = np.array([pick("contact", self.contact, dict.fromkeys(key)) for key in keys])
+            contact = depths[site.region[: site.columns]]
+        else:
+            contact = site.in_columns(self.contact)
+        if (
+            isinstance(self.contact, FrozenGrid)
+            and (blank := np.isnan(contact) & site.has_rock).any()
+        ):
+            raise InputError(
+                f"The contact is blank over {counted(int(blank.sum()), 'column')} of the "
+                "framework. Extend or fill its map."
+            )
+        if np.nanmax(contact) < 0 <= np.nanmin(site.depth):
+            raise InputError("The contact is negative. Give it as a depth, positive downward.")
+        return contact
+
+
+def model_of(
+    build: Build, cells: xr.Dataset, contact: Floats | None, notes: list[str]
+) -> xr.Dataset:
+    """A cell with no thickness has no values."""
+    site, rock = build.site, cells["thickness"].to_numpy() > 0
+    variables: dict[str, Any] = {}
+
+    def add(name: str, values: np.ndarray, **attrs: Any) -> None:
+        inside = rock.any(axis=0) if name in ("region", "contact") else rock
+        values = np.where(inside, values.reshape(inside.shape), np.nan)
+        variables[name] = DIMS[-inside.ndim :], values, attrs
+
+    if site.labels:
+        codes = codes_of(site.labels)
+        add(
+            "facies", np.array(codes)[build.facies], categories=list(site.labels), codes=list(codes)
+        )
+    for name, values in build.values.items():
+        add(name, values, units="mD" if name == "permeability" else "fraction")
+    if site.regions:
+        regions = np.array(site.region_codes)[site.region[: site.columns]]
+        add("region", regions, categories=list(site.regions), codes=list(site.region_codes))
+    if contact is not None:
+        add("contact", contact, **cells["depth"].attrs)
+    attrs = {"seed": build.seed, "realisation": build.realisation, "notes": notes}
+    return cells.assign(variables).assign_attrs(attrs)
+
+
+def as_proportions(site: Site, found: Proportions, notes: list[str]) -> xr.Dataset:
+    chances = np.where(site.active, found.chances, np.nan).reshape(-1, *site.shape)
+    variables = {
+        "wells": (("category", "z"), found.wells),
+        "curves": (("category", "z"), found.curves),
+        "probability": (("category", *DIMS), chances),
+    }
+    return (
+        site.cells.assign_coords(category=site.labels).assign(variables).assign_attrs(notes=notes)
+    )

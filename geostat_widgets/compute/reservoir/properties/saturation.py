@@ -1,0 +1,168 @@
+"""The water saturation and net-to-gross steps."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import KW_ONLY
+from typing import Any
+
+import numpy as np
+
+from ...arrays import Floats
+from ...immutable import Immutable, immutable
+from ...notices import InputError, counted
+from . import arguments
+from .build import Build
+from .petrophysics import FEWEST
+from .wells import Wells
+
+TERMS = ("irreducible", "transition", "sharpness", "porosity_exponent")
+# The first guess, the lowest and the highest of each. The transition is fitted as its logarithm.
+GUESS, LOWEST, HIGHEST = np.array([[0.2, 1, 1, 0], [0, -7, 0.2, 0], [1, 12, 6, 8]])
+TIGHT = 1e-3  # a porosity below this is taken as this
+
+
+@immutable
+class Saturation(Immutable):
+    """How a `Recipe` models water saturation, from the height h above each region's contact.
+
+        Sw = irreducible + (1 − irreducible) / (1 + (h / transition · (φ / mean φ)ᶜ)ⁿ)
+
+    It is fitted to each facies' well cells, which keep their values. Below the contact it is 1.
+
+    Parameters
+    ----------
+    irreducible, transition
+        A number, or a dict by facies, to hold in place of the fitted one. At the height
+        `transition`, half of the movable water is gone.
+    column
+        The log. With None, give both of the above: n is then 1, and c is 0.
+    """
+
+    irreducible: float | Mapping[Any, float] | None = None
+    transition: float | Mapping[Any, float] | None = None
+    _: KW_ONLY
+    column: str | None = "water_saturation"
+
+    def __post_init__(self) -> None:
+        self._store(
+            irreducible=arguments.numbers("irreducible", self.irreducible, at_least=0, at_most=1),
+            transition=arguments.numbers("transition", self.transition, above=0),
+        )
+        if self.column is not None:
+            arguments.column_name(self.column)
+        elif self.irreducible is None or self.transition is None:
+            raise InputError("Without a log to fit, give both irreducible and transition.")
+
+    def _realised(self, build: Build, contact: Floats) -> Floats:
+        site, result = build.site, np.ones(build.site.size)
+        height, porosity = contact - build.depth, np.maximum(build.values["porosity"], TIGHT)
+        wells = build.measured("water_saturation") if self.column else Wells.none()
+        # On a slope a well is not at its cell's depth, and that error would flatten the curve.
+        logged = np.zeros(site.size)
+        logged[site.well_cells] = contact[site.well_cells] - site.well_depths
+        above = wells.where(logged[wells.cells] > 0)
+        wet = ~(height > 0) | ~site.wanted
+        if wet.all():
+            build.doubt("No cell lies above the contact, so the model holds only water.")
+        for names, cells in build.classes(["facies"], ~wet):
+            own = above.where(build.facies[above.cells] == build.facies[cells[0]])
+            if len(own.cells) < min(FEWEST, len(above.cells)):
+                own = above
+                build.note(
+                    f"Fewer than {FEWEST} well cells of {names['facies']!r} have a saturation "
+                    "above the contact, so its curve was fitted to every facies, by porosity."
+                )
+            held = [arguments.pick(n, getattr(self, n), list(names.values())) for n in TERMS[:2]]
+            data = logged[own.cells], porosity[own.cells], own.values, own.weights
+            slot, key = ("saturation", *names.values()), (held, np.array(data).tobytes())
+            terms, usual = build.kept(slot, key, _fitted, held, *data)
+            result[cells] = saturation_curve(
+                terms, np.log(height[cells]), np.log(porosity[cells] / usual)
+            )
+            facts = dict(zip(TERMS, terms.tolist(), strict=True))
+            facts |= {"transition": float(np.exp(terms[1])), "mean_porosity": usual}
+            build.learnt({"property": "water_saturation", **names, "cells": len(own.cells)} | facts)
+        result[wells.cells] = wells.values
+        return result
+
+
+def saturation_curve(terms: Floats, log_height: Floats, log_porosity: Floats) -> Floats:
+    from scipy.special import expit
+
+    irreducible, log_transition, sharpness, exponent = terms
+    drained = sharpness * (log_height - log_transition + exponent * log_porosity)
+    return irreducible + (1 - irreducible) * expit(-drained)
+
+
+def _fitted(
+    held: list[float | None], height: Floats, porosity: Floats, values: Floats, weights: Floats
+) -> tuple[Floats, float]:
+    """The curve's terms, and the mean porosity. Cells count by their pores, as in a volume."""
+    from scipy.optimize import least_squares
+
+    terms, free = GUESS.copy(), np.array([*(each is None for each in held), True, True])
+    if held[0] is not None:
+        terms[0] = held[0]
+    if held[1] is not None:
+        terms[1] = np.log(held[1])
+    if len(values) < len(TERMS):
+        if free[:2].any():
+            raise InputError(
+                f"Only {counted(len(values), 'well cell')} above the contact can show the water "
+                "saturation. Check the contact, or give Saturation(irreducible=, transition=)."
+            )
+        return terms, 1.0
+    usual = float(np.average(porosity, weights=weights))
+    logs, roots = (np.log(height), np.log(porosity / usual)), np.sqrt(weights * porosity / usual)
+
+    def misfit(trial: Floats) -> Floats:
+        terms[free] = trial
+        return roots * (saturation_curve(terms, *logs) - values)
+
+    bounds = LOWEST[free], HIGHEST[free]
+    terms[free] = least_squares(misfit, terms[free], bounds=bounds, ftol=1e-5, max_nfev=60).x
+    return terms, usual
+
+
+@immutable
+class NetToGross(Immutable):
+    """How a `Recipe` tells net rock: 1 in a cell that passes every cut-off, and 0 elsewhere.
+
+    Parameters
+    ----------
+    porosity, permeability
+        The least of net rock, as a fraction and in mD: a number, or a dict by facies or by zone.
+    water_saturation
+        The most, likewise.
+    facies
+        Those that can be net. By default, all.
+    """
+
+    _: KW_ONLY
+    porosity: float | Mapping[Any, Any] | None = None
+    permeability: float | Mapping[Any, Any] | None = None
+    water_saturation: float | Mapping[Any, Any] | None = None
+    facies: Sequence[Any] | None = None
+
+    def __post_init__(self) -> None:
+        for name, most in [("porosity", 1), ("permeability", np.inf), ("water_saturation", 1)]:
+            title = f"The {name} cut-off"
+            limit = arguments.numbers(title, getattr(self, name), at_least=0, at_most=most)
+            self._store(**{name: limit})
+        if self.facies is not None:
+            self._store(facies=arguments.labels("facies", self.facies))
+        if not self._arguments():
+            raise InputError("NetToGross needs a cut-off, such as porosity=0.1.")
+
+    def _realised(self, build: Build) -> Floats:
+        net = np.full(build.site.size, self.facies is None)
+        for label in self.facies or ():
+            net |= build.of_facies(label, "NetToGross")
+        for names, cells in build.classes(["facies", "zone"], net & build.site.wanted):
+            for name, given in self._arguments().items():
+                if name != "facies":
+                    limit = arguments.pick(f"The {name} cut-off", given, list(names.values()))
+                    values = build.values[name][cells]
+                    net[cells] &= values <= limit if name == "water_saturation" else values >= limit
+        return net.astype(float)

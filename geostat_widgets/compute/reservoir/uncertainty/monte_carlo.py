@@ -1,0 +1,420 @@
+"""A Monte Carlo study of a reservoir's volumes: its runs, and its tornado."""
+
+from __future__ import annotations
+
+import copy
+import threading
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ... import display
+from ...arguments import one_of, whole
+from ...executors import AnyExecutor, Workers
+from ...job import Inline, Job, Progress
+from ...notices import InputError, counted
+from ...realisations.ranking import Ranking, rank_realisations
+from ...spatial.samples import Samples
+from ...variogram.model import Model
+from ..framework import Framework
+from ..properties.build import Note, Tally, announced
+from ..properties.recipe import Recipe
+from ..properties.site import Site
+from .scenario import TAILS, Case, Scenario
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+MAX_RUNS = 100_000
+
+PREFERRED = ("oil", "gas", "hydrocarbon", "pore", "net", "gross")
+
+
+class MonteCarlo:
+    """Rebuild a model many times with uncertain inputs, and keep the volumes of each.
+
+    Every run is also a new realisation. Run k depends on the seed and k alone.
+
+    Parameters
+    ----------
+    recipe, logs, framework
+        The `Recipe`, and what it builds from.
+    vary
+        Distributions, by the path to a number in the recipe: "porosity.range", "contact.east",
+        "porosity.correlation", "net_to_gross.porosity". Also "contact_shift", "bo", "bg" and
+        "gas_contact". Each is a `Normal`, `Triangular`, `Uniform` or frozen SciPy distribution.
+    structure, thickness
+        Variogram models of the error in the depth of all the surfaces, and in each zone's
+        thickness. The sill is its variance far from the wells. At the wells it is 0.
+    bootstrap
+        Weigh the wells at random in each run, so that the proportions, histograms and fits are as
+        uncertain as so few wells leave them.
+    scenarios
+        By name, a dict of the arguments that differ, and perhaps a whole-number ``weight``. The
+        runs are dealt among them.
+    bo, bg, gas_contact, outline, map_unit, depth_unit, unit_system
+        As for `volumes`.
+
+    References
+    ----------
+    Sowiżdżał (2013), *Geologiczne, przestrzenne modelowanie złóż węglowodorów*, chapter 6.
+    """
+
+    def __init__(
+        self,
+        recipe: Recipe,
+        logs: Samples,
+        framework: Framework,
+        vary: Mapping[str, Any] | None = None,
+        *,
+        structure: Model | None = None,
+        thickness: Model | None = None,
+        bootstrap: bool = False,
+        scenarios: Mapping[str, Mapping[str, Any]] | None = None,
+        bo: Any = None,
+        bg: Any = None,
+        gas_contact: Any = None,
+        outline: Any = None,
+        map_unit: str | None = None,
+        depth_unit: str | None = None,
+        unit_system: str = "metric",
+    ) -> None:
+        common = {"recipe": recipe, "logs": logs, "framework": framework, "vary": vary}
+        common |= {"structure": structure, "thickness": thickness, "bootstrap": bootstrap}
+        common |= {"bo": bo, "bg": bg, "gas_contact": gas_contact, "outline": outline}
+        common |= {"map_unit": map_unit, "depth_unit": depth_unit, "unit_system": unit_system}
+        named: Any = {"base": {}} if scenarios is None else scenarios
+        if not (isinstance(named, Mapping) and named) or not all(
+            isinstance(each, Mapping) for each in named.values()
+        ):
+            raise InputError("scenarios must be a dict such as {'base': {}, 'b': {'recipe': b}}.")
+        self._scenarios: dict[Any, Scenario] = {}
+        for name, changes in named.items():
+            try:
+                self._scenarios[name] = Scenario(common | dict(changes))
+            except InputError as error:
+                if scenarios is None:
+                    raise
+                raise InputError(f"In the scenario {name!r}: {error}") from error
+        if len({each.options["unit_system"] for each in self._scenarios.values()}) > 1:
+            raise InputError(
+                "The scenarios differ in their units. Give unit_system= once, for all."
+            )
+        # Each scenario's turns are spread evenly through one round of them all.
+        turns = [
+            ((j + 0.5) / s.weight, n) for n, s in self._scenarios.items() for j in range(s.weight)
+        ]
+        self._round = [name for _, name in sorted(turns, key=lambda turn: turn[0])]
+
+    def run(
+        self,
+        n: int,
+        seed: int = 0,
+        *,
+        start: int = 0,
+        executor: AnyExecutor = None,
+        progress: Progress = None,
+        cancel: threading.Event | None = None,
+    ) -> Runs:
+        """Make the runs, and keep the inputs and the volumes of each.
+
+        Parameters
+        ----------
+        n, seed, start, executor, progress, cancel
+            As for `SequentialGaussian.simulate`, with runs in place of realisations.
+        """
+        n, seed = whole("n", n, at_most=MAX_RUNS), whole("seed", seed, at_least=0)
+        start, tally = whole("start", start, at_least=0, at_most=1e15), Tally("run")
+        numbers = range(start, start + n)
+        with Job(n, progress, cancel) as job:
+            make, runs = outcomes(self._scenarios, seed, job, executor), []
+            for k in numbers:
+                job.advance()
+                name = self._round[k % len(self._round)]
+                runs.append(Run(name, self._scenarios[name].case(seed, k), f"run {k} of {name!r}"))
+            rows, labels = [], {}
+            for k, run, outcome in zip(numbers, runs, make(runs), strict=True):
+                rows.append({"scenario": run.scenario} | run.case.inputs | outcome.volumes)
+                labels.update(outcome.labels)
+                tally.add(k, outcome.notes)
+            job.tell(1.0)
+        table = pd.DataFrame(rows, pd.Index(np.array(numbers), name="run"))
+        return Runs(table, seed, announced(tally.notes()), labels, self)
+
+    def model(self, run: int, seed: int = 0) -> xr.Dataset:
+        """One run's model, built again. Its attrs hold its scenario and its inputs."""
+        run, seed = whole("run", run, at_least=0), whole("seed", seed, at_least=0)
+        name = self._round[run % len(self._round)]
+        case = (scenario := self._scenarios[name]).case(seed, run)
+        with Job(1, None, None) as job:
+            model, notes = scenario.model(scenario.site.fresh(), case, seed, job, whole=True)
+        inputs = {f"input {key}": value for key, value in case.inputs.items()}
+        return model.assign_attrs(inputs, scenario=name, notes=announced(notes))
+
+    def tornado(
+        self,
+        quantity: str | None = None,
+        n: int = 19,
+        seed: int = 0,
+        *,
+        scenario: Any = None,
+        executor: AnyExecutor = None,
+        progress: Progress = None,
+        cancel: threading.Event | None = None,
+    ) -> pd.DataFrame:
+        """What each uncertainty does alone, from the widest swing to the narrowest.
+
+        Parameters
+        ----------
+        quantity
+            The volume to follow, as for `Runs`.
+        n
+            How many runs each uncertainty gets.
+        scenario
+            Its name. By default, the first.
+        seed, executor, progress, cancel
+            As for `run`.
+
+        Returns
+        -------
+        pandas.DataFrame
+            The ``low`` and ``high`` outcomes, with 10 % and 90 % below them, their ``swing``, the
+            ``base`` case, and the input's value ``at_low`` and ``at_high``.
+        """
+        names = list(self._scenarios)
+        chosen = self._scenarios[
+            names[0] if scenario is None else one_of("scenario", scenario, names)
+        ]
+        n, seed = whole("n", n, at_least=3, at_most=1000), whole("seed", seed, at_least=0)
+        with Job(1, progress, cancel) as job:
+            return tornado(chosen, quantity, n, seed, job, executor)
+
+    def __repr__(self) -> str:
+        varied = [name for s in self._scenarios.values() for name in (*s.sources, *s.vary)]
+        listed = ", ".join(dict.fromkeys(["seed", *varied]))
+        return f"<MonteCarlo of {counted(len(self._scenarios), 'scenario')}, varying {listed}>"
+
+
+def chosen_quantity(quantity: str | None, found: Collection[Any]) -> str:
+    options = [name for name in PREFERRED if name in found]
+    return options[0] if quantity is None else one_of("quantity", quantity, options)
+
+
+@dataclass(frozen=True, eq=False)
+class Runs:
+    """The result of `MonteCarlo.run`.
+
+    A `quantity` is a column of volumes. By default it is oil, or else the first that there is of
+    gas, hydrocarbon, pore and net. `convention` is as for `rank_realisations`.
+
+    Attributes
+    ----------
+    table
+        By run: its ``scenario``, each input that was drawn, and each volume.
+    seed
+        That of the runs.
+    notes
+        What was assumed or doubted in them.
+    """
+
+    table: pd.DataFrame
+    seed: int
+    notes: list[str]
+    _labels: dict[Any, Any]
+    _study: MonteCarlo
+
+    def ranking(
+        self, quantity: str | None = None, *, convention: str = "statistical", scenario: Any = None
+    ) -> Ranking:
+        """The runs of all the scenarios, or of one, in order. It holds the cumulative curve."""
+        name, table = chosen_quantity(quantity, self._labels), self.table
+        if scenario is not None:
+            table = table[table["scenario"] == one_of("scenario", scenario, self._scenarios)]
+        values = table[name].copy()
+        values.attrs = self._labels[name]
+        return rank_realisations(values, convention=convention)
+
+    def model(
+        self,
+        percentile: float,
+        quantity: str | None = None,
+        *,
+        convention: str = "statistical",
+        scenario: Any = None,
+    ) -> xr.Dataset:
+        """The model of the run that is nearest to the percentile, built again from its seed."""
+        ranking = self.ranking(quantity, convention=convention, scenario=scenario)
+        return self._study.model(ranking.realisation(percentile), self.seed)
+
+    def by_scenario(
+        self,
+        quantity: str | None = None,
+        percentiles: Sequence[float] = (10, 50, 90),
+        *,
+        convention: str = "statistical",
+    ) -> pd.DataFrame:
+        """Each one's ``runs``, percentiles and ``mean``, and its change from the first's mean."""
+        rows = {}
+        for name in self._scenarios:
+            ranking = self.ranking(quantity, convention=convention, scenario=name)
+            values, chosen = ranking.table["value"], ranking.summary(percentiles)["value"]
+            rows[name] = {"runs": len(values), **chosen, "mean": values.mean()}
+        table = pd.DataFrame.from_dict(rows, orient="index").rename_axis("scenario")
+        table["change"] = table["mean"] - table["mean"].iloc[0]
+        table["change (%)"] = 100 * table["change"] / (table["mean"].iloc[0] or float("nan"))
+        return table
+
+    @property
+    def _scenarios(self) -> list[Any]:
+        drawn = set(self.table["scenario"])
+        return [name for name in self._study._scenarios if name in drawn]
+
+    def __repr__(self) -> str:
+        return f"<Runs: {len(self.table):,} from seed {self.seed}>\n{self.ranking().summary()}"
+
+    def _repr_html_(self) -> str:
+        title = f"{counted(len(self.table), 'run')} from seed {self.seed}"
+        return display.card(title, self.ranking()._repr_html_(), notes=self.notes)
+
+
+class Run(NamedTuple):
+    scenario: Any  # its name
+    case: Case
+    title: str  # for an error
+
+
+class Outcome(NamedTuple):
+    volumes: dict[Any, float]
+    labels: dict[Any, Any]  # each volume's attrs
+    notes: list[Note]
+
+
+def outcomes(
+    scenarios: Mapping[Any, Scenario], seed: int, job: Job, executor: AnyExecutor
+) -> Callable[[Sequence[Run]], list[Outcome]]:
+    """A function of some runs."""
+    if executor is None:
+        return partial(job.map, _runner(scenarios, seed, job))
+    workers = Workers(executor)
+    settled = {name: scenario.settled() for name, scenario in scenarios.items()}
+    prepare = partial(_runner, settled, seed, Inline())
+
+    def spread(runs: Sequence[Run]) -> list[Outcome]:
+        found = {}
+        for position, outcome, doubts in workers.map(prepare, runs, job.watch):
+            outcome.notes.extend(Note(text, doubtful=True) for text in doubts)
+            found[position] = outcome
+            job.count(1)
+        return [found[position] for position in range(len(runs))]
+
+    return spread
+
+
+def _runner(scenarios: Mapping[Any, Scenario], seed: int, job: Job) -> Callable[[Run], Outcome]:
+    """Its sites remember whatever one run can leave to the next."""
+    sites = {name: scenario.site.fresh() for name, scenario in scenarios.items()}
+
+    def one(run: Run) -> Outcome:
+        try:
+            found, notes = scenarios[run.scenario].volumes(sites[run.scenario], run.case, seed, job)
+        except InputError as error:
+            drawn = "".join(f", with {key} {value:.4g}" for key, value in run.case.inputs.items())
+            raise InputError(f"In {run.title}{drawn}: {error}") from error
+        job.advance(1)
+        return Outcome(
+            {q: float(found[q]) for q in found}, {q: found[q].attrs for q in found}, notes
+        )
+
+    return one
+
+
+def tornado(
+    scenario: Scenario, quantity: str | None, n: int, seed: int, job: Job, executor: AnyExecutor
+) -> pd.DataFrame:
+    tally, medians = Tally("run"), scenario.medians
+    job.total = n * (1 + len(scenario.sources) + len(medians))
+    make = outcomes({None: scenario}, seed, job, executor)
+    attrs: dict[Any, Any] = {}
+
+    def run(cases: dict[str, list[Case]]) -> dict[str, list[float]]:
+        runs = [Run(None, case, f"a run for {name!r}") for name in cases for case in cases[name]]
+        found: dict[str, list[float]] = {name: [] for name in cases}
+        for name, outcome in zip(np.repeat(list(cases), n).tolist(), make(runs), strict=True):
+            tally.add(name, outcome.notes)
+            chosen = chosen_quantity(quantity, outcome.volumes)
+            attrs.update(outcome.labels[chosen], quantity=chosen)
+            found[name].append(outcome.volumes[chosen])
+        return found
+
+    loops = run({"seed": [Case(medians, k, {}) for k in range(n)]})
+    # The others hold the middle realisation, so that a freak one cannot shift every bar.
+    held = rank_realisations(loops["seed"]).realisation(50)
+    shares = np.arange(1, n + 1) / (n + 1)
+    values = {name: [scenario.quantile(name, share) for share in shares] for name in medians}
+    cases = {name: [Case(medians, held, {name: k}) for k in range(n)] for name in scenario.sources}
+    for name, tried in values.items():
+        cases[name] = [Case(medians | {name: value}, held, {}) for value in tried]
+    loops |= run(cases)
+    for name, tried in values.items():
+        if name.startswith("facies."):
+            # Any change redraws the facies, which is the seed's doing. Only the trend is its own.
+            loops[name] = list(np.polynomial.Polynomial.fit(tried, loops[name], 1)(np.array(tried)))
+    job.tell(1.0)
+
+    rows = {}
+    for name, volumes in loops.items():
+        ends = rank_realisations(volumes).summary((10, 90))
+        low, high = ends["value"]
+        inputs = [values[name][k] if name in values else np.nan for k in ends["realisation"]]
+        rows[name] = low, high, high - low, loops["seed"][held], *inputs
+    columns = ["low", "high", "swing", "base", "at_low", "at_high"]
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("input")
+    table = table.sort_values("swing", ascending=False, kind="stable")
+    table.attrs = {**attrs, "notes": announced(tally.notes())}
+    return table
+
+
+def first(study: MonteCarlo) -> Scenario:
+    return next(iter(study._scenarios.values()))
+
+
+def is_bootstrapped(scenario: Scenario) -> bool:
+    return "bootstrap" in scenario.sources
+
+
+def revised(
+    study: MonteCarlo, vary: Mapping[str, Any], structure: Model | None, bootstrap: bool
+) -> MonteCarlo:
+    """Each edit is to the first scenario, and to any other that had the same as it."""
+    other, lead = copy.copy(study), first(study)
+    other._scenarios = {name: copy.copy(each) for name, each in study._scenarios.items()}
+    for each in other._scenarios.values():
+        if each.errors.get("structure") == lead.errors.get("structure"):
+            errors = {"structure": structure, "thickness": each.errors.get("thickness")}
+            each.errors = {name: model for name, model in errors.items() if model is not None}
+        weighed = (
+            bootstrap if is_bootstrapped(each) == is_bootstrapped(lead) else is_bootstrapped(each)
+        )
+        each.sources = [*each.errors, *["bootstrap"] * weighed]
+        if each.vary == lead.vary:
+            each.vary = dict(vary)
+            for name, distribution in vary.items():
+                if not isinstance(name, str) or not callable(getattr(distribution, "ppf", None)):
+                    raise InputError(f"{name!r} needs a distribution, such as Normal(0, 3).")
+                for share in TAILS:
+                    _check_fluids(each._applied({name: each.quantile(name, share)})[1])
+            each.medians = {name: each.quantile(name, 0.5) for name in vary}
+            recipe = each._applied(each.medians)[0]
+            if recipe.facies and not set(recipe.facies._named) <= set(each.site.labels):
+                each.site = Site(recipe, each.site.curves, each.site.framework)
+    return other
+
+
+def _check_fluids(fluids: Mapping[str, float]) -> None:
+    for name in ("bo", "bg"):
+        if fluids.get(name, 1) <= 0:
+            raise InputError(f"{name} would reach {fluids[name]:.3g}. Keep it above 0.")

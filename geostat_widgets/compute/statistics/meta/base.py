@@ -1,0 +1,323 @@
+"""What every meta-attribute method offers: `fit`, checked on wells that are left out."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, Generic, TypeVar, overload
+
+import numpy as np
+import pandas as pd
+
+from ...arguments import is_among, whole
+from ...arrays import Floats, Integers
+from ...immutable import Immutable
+from ...notices import InputError, counted, warn
+from ...spatial.samples import Samples
+from ...threads import one_blas_thread
+from ..columns import Table, frame_of, labels_of, left_out, values_of
+from ..correlation import pearson
+from .attributes import Grids, at_samples, on_cells, parse, resampling_notes
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+ONE_AT_A_TIME = 30  # wells: more than this are dealt into folds
+FOLDS = 10
+FEWEST = 3  # samples to learn from
+
+
+@dataclass(frozen=True)
+class Scaling:
+    """Each column's mean and standard deviation. A constant column scales to zeros."""
+
+    mean: Floats
+    std: Floats
+
+    @classmethod
+    def of(cls, columns: Floats) -> Scaling:
+        span = np.ptp(columns, axis=0)
+        varies = span > 1e-13 * np.abs(columns).max(axis=0)  # by more than rounding
+        span = np.where(varies, span, 1)
+        std = span * ((columns - columns[0]) / span).std(axis=0, ddof=1)
+        return cls(columns.mean(axis=0), np.where(varies, std, np.inf))
+
+    def apply(self, columns: Floats, which: Integers | slice = slice(None)) -> Floats:
+        return (columns - self.mean[which]) / self.std[which]
+
+
+class Predictor:
+    """Learns on standardised values, so that no attribute counts for more by its units."""
+
+    def __init__(self, attributes: Floats, target: Floats) -> None:
+        self.scaling, self.target_scaling = Scaling.of(attributes), Scaling.of(target[:, None])
+        self.used: Integers = np.arange(attributes.shape[1])
+        self.unit = float(np.nan_to_num(self.target_scaling.std[0], posinf=0))
+        self.count = len(target)
+        self._learn(self.scaling.apply(attributes), self.target_scaling.apply(target))
+
+    def predict(self, attributes: Floats) -> Floats:
+        """From the columns that are `used`. A row that lacks one gives NaN."""
+        known, result = np.isfinite(attributes).all(axis=1), np.full(len(attributes), np.nan)
+        if known.any():
+            result[known] = self._predict(self.scaling.apply(attributes[known], self.used))
+        return self.target_scaling.mean[0] + self.unit * result
+
+    def _learn(self, attributes: Floats, target: Floats) -> None:
+        raise NotImplementedError
+
+    def _predict(self, attributes: Floats) -> Floats:
+        raise NotImplementedError
+
+
+M = TypeVar("M", bound=Predictor)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MetaAttribute(Generic[M]):
+    """One predictor made of several attributes, as from `NeuralNetwork.fit`.
+
+    Attributes
+    ----------
+    table
+        A row for each sample used, with the samples' index: ``well``, ``observed``, ``fitted``,
+        ``blind`` (predicted without its fold) and ``fold``.
+    baseline_rmse
+        The blind error of ignoring the attributes and taking the mean of the other wells.
+    column
+        The name of what it predicts.
+    notes
+        What was left out, assumed or doubted.
+    """
+
+    column: str
+    table: pd.DataFrame
+    baseline_rmse: float
+    notes: list[str]
+    _model: M
+    _names: list[Any]
+    _grids: Grids
+
+    @property
+    def attributes(self) -> list[str]:
+        """The names of those that the predictor uses."""
+        return [self._names[k] for k in self._model.used]
+
+    @property
+    def fitted_r(self) -> float:
+        """The correlation with the samples that it was fitted to. It flatters."""
+        return self._r("fitted")
+
+    @property
+    def blind_r(self) -> float:
+        """The correlation with wells left out. At or below 0, the predictor has no skill."""
+        return self._r("blind")
+
+    @property
+    def fitted_rmse(self) -> float:
+        """The root mean square error at the samples that it was fitted to."""
+        return self._rmse("fitted")
+
+    @property
+    def blind_rmse(self) -> float:
+        """The root mean square error at wells left out. It should be below `baseline_rmse`."""
+        return self._rmse("blind")
+
+    @cached_property
+    def grid(self) -> xr.DataArray | None:
+        """The predictor, in the column's units. None if the attributes were columns."""
+        return self._map(self._grids) if self._grids else None
+
+    @overload
+    def predict(self, at: Table) -> pd.Series: ...
+
+    @overload
+    def predict(self, at: Mapping[Any, xr.DataArray]) -> xr.DataArray: ...
+
+    def predict(self, at: Any) -> pd.Series | xr.DataArray:
+        """The predictor at other samples, or on other grids of the same attributes.
+
+        A DataFrame needs the attributes as columns. So do Samples, unless the fit was to grids,
+        which are then sampled. Wherever an attribute is missing the result is NaN.
+        """
+        if isinstance(at, Mapping):
+            grids = parse(at)[1]
+            if absent := [name for name in self.attributes if name not in grids]:
+                raise InputError(f"There is no grid for {absent[0]!r}. Add one by that name.")
+            return self._map({name: grids[name] for name in self.attributes} or grids)
+        grids = self._grids if isinstance(at, Samples) else {}
+        matrix, notes = at_samples(at, self.attributes, grids)
+        values = self._model.predict(matrix)
+        series = pd.Series(values, frame_of(at).index, name=f"predicted_{self.column}")
+        series.attrs["notes"] = notes or left_out(~np.isnan(values), "every attribute")
+        return series
+
+    def _map(self, grids: Grids) -> xr.DataArray:
+        grid = on_cells(self._model.predict, self.attributes, grids)
+        notes, (low, high) = resampling_notes(grids), self.table["observed"].agg(["min", "max"])
+        if beyond := int(((grid < low) | (grid > high)).sum()):
+            notes.append(
+                f"The predictor is outside the samples' range, {low:.4g} to {high:.4g}, in "
+                f"{counted(beyond, 'cell')} of {int(grid.count()):,}."
+            )
+        return grid.rename(f"predicted_{self.column}").assign_attrs(notes=notes)
+
+    def _r(self, name: str) -> float:
+        """A constant predictor explains nothing, so it has 0."""
+        return float(np.nan_to_num(pearson(*self.table[[name, "observed"]].to_numpy().T)))
+
+    def _rmse(self, name: str) -> float:
+        return float(np.sqrt(((self.table[name] - self.table["observed"]) ** 2).mean()))
+
+    def __repr__(self) -> str:
+        return (
+            f"<{type(self).__name__} of {self.column!r} from "
+            f"{counted(len(self.attributes), 'attribute')}: "
+            f"fitted r {self.fitted_r:.3f}, blind r {self.blind_r:.3f}>"
+        )
+
+
+R = TypeVar("R", bound=MetaAttribute)
+
+
+class MetaMethod(Immutable, Generic[R]):
+    """A way to make one predictor of several attributes. It holds no data."""
+
+    _result: ClassVar[type[Any]] = MetaAttribute
+
+    def fit(
+        self,
+        samples: Table,
+        column: str,
+        attributes: Mapping[Any, xr.DataArray] | Sequence[str],
+        *,
+        by: str | None = None,
+        folds: int | None = None,
+        seed: int = 0,
+    ) -> R:
+        """Learn to predict a column, then learn it afresh without each well, to check.
+
+        Parameters
+        ----------
+        attributes
+            Grids by name, a Dataset, or a list of column names.
+        by
+            The column whose groups leave together. By default the wells.
+        folds
+            Deal the wells at random into this many folds, and leave out a fold at a time. By
+            default each well is a fold, or there are 10 if there are more than 30 wells.
+        seed
+            For dealing the folds.
+
+        Returns
+        -------
+        MetaAttribute
+            The predictor, and its errors at the wells with and without their help.
+        """
+        frame, (names, grids) = frame_of(samples), parse(attributes)
+        target, seed = values_of(frame, column), whole("seed", seed, at_least=0)
+        if not grids and is_among(column, names):
+            raise InputError(f"{column!r} cannot predict itself. Take it out of the attributes.")
+        matrix, notes = at_samples(samples, names, grids)
+        kept = ~np.isnan(target) & ~np.isnan(matrix).any(axis=1)
+        notes += left_out(kept, f"{column!r} and every attribute") + (
+            resampling_notes(grids) if grids else []
+        )
+        matrix, target = matrix[kept], target[kept]
+        _require_enough(target, column)
+        varies = _varying(matrix, names, notes)
+        matrix, names = matrix[:, varies], [names[k] for k in varies]
+        wells = _wells(samples, by, notes)[kept]
+        fold = _deal(pd.factorize(wells, use_na_sentinel=False)[0], folds, seed, notes)
+
+        blind, baseline = np.empty((2, len(target)))
+        with one_blas_thread():  # threads only slow such small matrices
+            model = self._train(matrix, target)
+            for k in range(fold.max() + 1):
+                out = fold == k
+                without = self._train(matrix[~out], target[~out])
+                blind[out] = without.predict(matrix[out][:, without.used])
+                baseline[out] = target[~out].mean()
+        fitted = model.predict(matrix[:, model.used])
+        values = {"well": wells, "observed": target, "fitted": fitted, "blind": blind, "fold": fold}
+        table = pd.DataFrame(values, index=frame.index[kept])
+        baseline_rmse = float(np.sqrt(np.mean((baseline - target) ** 2)))
+        result = self._result(column, table, baseline_rmse, notes, model, names, grids)
+        for doubt in self._doubts(result):
+            notes.append(doubt)
+            warn(doubt)
+        return result
+
+    def _train(self, attributes: Floats, target: Floats) -> Predictor:
+        raise NotImplementedError
+
+    def _doubts(self, result: R) -> list[str]:
+        if not result.attributes:
+            return ["No attribute passed the test to enter, so the predictor is the mean."]
+        if result.blind_rmse < result.baseline_rmse * (1 - 1e-9):
+            return []
+        return [
+            f"On wells left out, the predictor (RMSE {result.blind_rmse:.3g}) does no better than "
+            f"the mean ({result.baseline_rmse:.3g}). Do not trust its fitted r of "
+            f"{result.fitted_r:.2f}: try fewer attributes, or a simpler method."
+        ]
+
+
+def _require_enough(target: Floats, column: str) -> None:
+    if len(target) <= FEWEST:
+        raise InputError(
+            f"A fit needs {FEWEST + 1} or more samples that have {column!r} and every attribute, "
+            f"not {len(target)}. Leave out the attributes with gaps."
+        )
+    if np.isinf(Scaling.of(target[:, None]).std[0]):
+        raise InputError(f"Every value of {column!r} is {target[0]:g}: there is nothing to learn.")
+
+
+def _varying(matrix: Floats, names: list[Any], notes: list[str]) -> Integers:
+    varies = np.isfinite(Scaling.of(matrix).std)
+    if not varies.any():
+        raise InputError("No attribute varies between the samples. Choose others.")
+    if constant := [repr(names[k]) for k in np.flatnonzero(~varies)]:
+        notes.append(f"Left out, as the same at every sample: {', '.join(constant)}.")
+        warn(notes[-1])
+    return np.flatnonzero(varies)
+
+
+def _wells(samples: Table, by: str | None, notes: list[str]) -> np.ndarray:
+    """For each row, the label of the group that it leaves with."""
+    if by is None and isinstance(samples, Samples) and samples.well is not None:
+        return samples._names()
+    if by is not None or "well" in frame_of(samples):
+        return labels_of(samples, "well" if by is None else by).astype(str).to_numpy(object)
+    if not isinstance(samples, Samples):
+        notes.append("Each row was taken as a well. If a well has several, name its column in by=.")
+        return np.arange(1, len(samples) + 1).astype(str)
+    _, first, place = np.unique(
+        samples.coords[:, :2], axis=0, return_index=True, return_inverse=True
+    )
+    if samples.ndim == 3:
+        notes.append(
+            "The samples have no well names, so those with the same x and y were taken as a well. "
+            "A deviated well then helps to predict itself: give Samples its well= column."
+        )
+        warn(notes[-1])
+    return samples._names()[first[place.ravel()]]
+
+
+def _deal(groups: Integers, folds: int | None, seed: int, notes: list[str]) -> Integers:
+    count = int(groups.max()) + 1
+    if count < 2:
+        raise InputError("A blind test needs two or more wells. Or give by= a column of zones.")
+    if folds is None and count > ONE_AT_A_TIME:
+        folds = FOLDS
+        notes.append(f"The {count:,} wells were left out in {FOLDS} random folds.")
+    if folds is not None:
+        folds = whole("folds", folds, at_least=2, at_most=count)
+        groups = (np.random.default_rng(seed).permutation(count) % folds)[groups]
+    if (left := int(len(groups) - np.bincount(groups).max())) < FEWEST:
+        raise InputError(
+            f"Without the largest fold, only {counted(left, 'sample')} would be left to learn "
+            f"from, and {FEWEST} are needed. Use more wells or more folds."
+        )
+    return groups

@@ -1,0 +1,302 @@
+"""Outlines and fault lines, from GeoJSON or from text with a vertex to a row."""
+
+import itertools
+import math
+import re
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..compute.arrays import Floats
+from ..compute.notices import InputError, counted, warn
+from ..compute.spatial.outlines import MAX_COORDINATE, MAX_VERTICES, require_few_vertices
+from ..compute.spatial.samples import look_geographic
+from .decoding import decode, parse, plain_letters, plain_lines
+from .files import File, Source, load
+from .recognition import WORKBOOK, refuse_other_kinds
+
+Piece = list[tuple[float, float]]
+NULL = 0.99e30  # and above
+_QUOTED = re.compile(r'"[^"]*"')
+_GROUPED = re.compile(r",\d{3}(\.\d+)?\s+-?\d{1,3},\d{3}")  # commas that part thousands, not cells
+
+# How many lists deep a geometry holds its positions.
+DEPTHS = {
+    "Point": 0,
+    "MultiPoint": 1,
+    "LineString": 1,
+    "MultiLineString": 2,
+    "Polygon": 2,
+    "MultiPolygon": 3,
+}
+MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
+
+X_NAME, Y_NAME = r"(x|east|lon)|e$|.*[_ ]x$", r"(y|north|lat)|n$|.*[_ ]y$"
+LINE_NAME = r"seg|poly|line|fault|name|part|ring|shape|f?id$"
+BLN_HEADER = re.compile(r"""0*([1-9]\d{0,8})(?:[\s,]+([01]))?(?:[\s,]+(["a-zA-Z].*))?[\s,]*""")
+
+MAX_BYTES = 100_000_000
+
+
+class Row(NamedTuple):
+    number: int
+    text: str
+
+    @property
+    def cells(self) -> list[str]:
+        """With semicolons, tabs or spaces between the cells, a comma is a decimal mark."""
+        commas_separate = not re.search(r";|\d\s+[-+\d]", self.text) or re.search(
+            r"\.|,\s|[a-zA-Z\"],", self.text
+        )
+        text = self.text if commas_separate else self.text.replace(",", ".")
+        bare = _QUOTED.sub('""', text) if '"' in text else text
+        marks = ";\t" if _GROUPED.search(bare) else ";,\t"
+        if (mark := next((mark for mark in marks if mark in bare), None)) is None:
+            cells = re.findall(r'"[^"]*"|\S+', text)
+        elif '"' in text:
+            cells = re.findall(rf'(?:^|{mark})((?:"[^"]*"|[^{mark}])*+)', text)
+        else:
+            cells = text.split(mark)
+        return [cell.strip(' \t"') for cell in cells]
+
+    def refuse(self, wanted: str) -> InputError:
+        return InputError(
+            f"Line {self.number} should have {wanted}, but has {self.text[:60]!r}. Correct it, or "
+            "export the file again if it was cut short."
+        )
+
+
+def rows_of(text: str) -> list[Row]:
+    lines = text.split("\n", 2 * MAX_VERTICES)
+    if len(lines) > 2 * MAX_VERTICES:
+        raise InputError(f"The limit is {MAX_VERTICES:,} vertices. Simplify the lines.")
+    rows = (Row(number, line.strip().rstrip(",; ")) for number, line in enumerate(lines, 1))
+    return [row for row in rows if not row.text.startswith(("#", "!", "--", "//"))]
+
+
+def vertex(row: Row, cells: list[str], x: int, y: int) -> tuple[float, float]:
+    if len(cells) <= max(x, y) or not all(
+        is_number(cells[k]) and abs(float(cells[k])) < NULL for k in (x, y)
+    ):
+        raise row.refuse("numbers for x and y")
+    return float(cells[x]), float(cells[y])
+
+
+def is_number(cell: str) -> bool:
+    try:
+        float(cell)
+    except ValueError:
+        return False
+    return "_" not in cell
+
+
+def read_geojson(text: str) -> tuple[list[Piece], bool]:
+    """The pieces, and whether the file implies degrees, as it does unless it names a system."""
+    document = parse(text, parse_int=float)
+    try:
+        pieces = list(_pieces(document))
+    except RecursionError as error:
+        raise InputError("The GeoJSON is nested too deeply. Export it again.") from error
+    system = document.get("crs")
+    return pieces, not system or bool(re.search(r"CRS84|\b4326\b", str(system)))
+
+
+def _pieces(item: Any) -> Iterator[Piece]:
+    kind = str(item.get("type")) if isinstance(item, dict) else type(item).__name__
+    if kind == "Feature":
+        if item.get("geometry") is not None:
+            yield from _pieces(item["geometry"])
+    elif kind in MEMBERS:
+        for member in _listed(item.get(MEMBERS[kind]), kind):
+            yield from _pieces(member)
+    elif kind in DEPTHS:
+        parts = [item.get("coordinates")]
+        for _ in range(DEPTHS[kind] - 1):
+            parts = [inner for part in parts for inner in _listed(part, kind)]
+        for part in parts:
+            positions = [part] if kind == "Point" else _listed(part, kind)
+            vertices = [_vertex(position, kind) for position in positions]
+            yield from ([[vertex] for vertex in vertices] if "Point" in kind else [vertices])
+    else:
+        raise InputError(f"{kind[:40]!r} is not a GeoJSON geometry or feature. Export as GeoJSON.")
+
+
+def _listed(value: Any, kind: str) -> list:
+    if not isinstance(value, list):
+        raise InputError(f"A GeoJSON {kind} needs a list where it has {value!r:.40}. Correct it.")
+    return value
+
+
+def _vertex(position: Any, kind: str) -> tuple[float, float]:
+    match position:
+        case [float(x), float(y), *_]:
+            return x, y
+    raise InputError(f"A GeoJSON {kind} needs [x, y] where it has {position!r:.40}. Correct it.")
+
+
+def read_text(text: str, name: str) -> list[Piece]:
+    rows = rows_of(text)
+    filled = [row for row in rows if row.text]
+    if not filled:
+        return []
+    if header := BLN_HEADER.fullmatch(filled[0].text):
+        try:
+            return list(_blanking(filled))
+        except InputError:
+            # "100,0" may as well be the first vertex of plain columns.
+            if name.lower().endswith(".bln") or not header[2] or header[3] or _apart(filled):
+                raise
+            if not name and header[2] == "1":
+                warn("The first row was read as a vertex. If this is a .bln file, it is cut short.")
+    return _columns(rows)
+
+
+def read_zmap(text: str) -> list[Piece]:
+    """The header lists the fields as name, number, type, count, first column, last column."""
+    rows = [row for row in rows_of(text) if row.text]
+    marks = [k for k, row in enumerate(rows) if row.text.startswith("@")]
+    if len(marks) < 2:
+        raise rows[-1].refuse("the @ that ends a ZMAP+ header")
+    fields = [row.text.split(",") for row in rows[marks[0] + 1 : marks[1]]]
+    types = [field[2].strip() if len(field) > 2 else "" for field in fields]
+    if not {"1", "2"} <= set(types):
+        raise rows[marks[0]].refuse("fields for X and Y below it")
+    label = types.index("35") if "35" in types else _find("seg", [field[0] for field in fields])
+    data = [(row, row.text.split()) for row in rows[marks[1] + 1 :]]
+    return _split(data, len(fields), types.index("1"), types.index("2"), label)
+
+
+def _blanking(rows: list[Row]) -> Iterator[Piece]:
+    remaining = iter(rows)
+    for row in remaining:
+        if not (header := BLN_HEADER.fullmatch(row.text)):
+            raise row.refuse("a .bln header, which is a count of vertices and a flag")
+        piece = [vertex(r, r.cells, 0, 1) for r in itertools.islice(remaining, int(header[1]))]
+        if len(piece) < int(header[1]):
+            raise InputError(
+                f"The .bln file is cut short: line {row.number} promises {int(header[1]):,} "
+                f"vertices, and the file ends after {len(piece):,}. Export it again."
+            )
+        yield piece
+
+
+def _apart(rows: list[Row]) -> bool:
+    """Whether the first row, read as a vertex, is nowhere near the next few."""
+    first, *rest = (vertex(row, row.cells, 0, 1) for row in rows[:3])
+    return not rest or math.dist(first, rest[0]) > 1000 + 100 * math.dist(rest[0], rest[-1])
+
+
+def _columns(rows: list[Row]) -> list[Piece]:
+    data = [(row, [] if row.text.startswith(">") else row.cells) for row in rows]
+    numeric = (k for k, (_, cells) in enumerate(data) if sum(map(is_number, cells)) > 1)
+    if (start := next(numeric, None)) is None:
+        filled = [row for row in rows if row.text]
+        culprit = next((row for row in filled if re.search(r"\d", row.text)), filled[0])
+        raise culprit.refuse("x and y as plain numbers")
+    above = next(((row, cells) for row, cells in reversed(data[:start]) if cells), None)
+    if above and is_number(above[1][0]):
+        raise above[0].refuse("x and y")
+    names, first = above[1] if above else [], data[start][1]
+    x, y, label = (_find(pattern, names) for pattern in (X_NAME, Y_NAME, LINE_NAME))
+    if x is None or y is None or len(names) != len(first):
+        x, y, *_ = (k for k, cell in enumerate(first) if is_number(cell))
+        words = [k for k, cell in enumerate(first) if not is_number(cell)]
+        label = words[0] if words else _counter(data[start:], len(first))
+        if label == x:
+            x, y = 1, 2
+    return _split(data[start:], len(first), x, y, label)
+
+
+def _counter(data: list[tuple[Row, list[str]]], width: int) -> int | None:
+    """The unnamed column that numbers the lines: whole numbers from 0 or 1, in runs."""
+    full = [cells for _, cells in data if len(cells) == width]
+    for k in (width - 1, 0) if width > 2 else ():
+        column = [cells[k] for cells in full]
+        runs = [len(list(run)) for _, run in itertools.groupby(column)]
+        small = all(re.fullmatch(r"\d{1,4}", cell) for cell in column)
+        if small and column[0] in ("0", "1") and len(set(column)) == len(runs) > 1 < min(runs):
+            return k
+    return None
+
+
+def _split(
+    data: list[tuple[Row, list[str]]], width: int, x: int, y: int, label: int | None
+) -> list[Piece]:
+    """A new line starts after a blank or a null row, and where the label changes."""
+    pieces: list[Piece] = [[]]
+    current = None
+    for row, cells in data:
+        if not cells or _is_separator(cells):
+            pieces.append([])
+            continue
+        if len(cells) != width:
+            raise row.refuse(counted(width, "value"))
+        if label is not None and cells[label] != current:
+            current = cells[label]
+            pieces.append([])
+        pieces[-1].append(vertex(row, cells, x, y))
+    return pieces
+
+
+def _is_separator(cells: list[str]) -> bool:
+    if not all(map(is_number, cells[:3])):
+        return False
+    values = [abs(float(cell)) for cell in cells[:3]]
+    return set(values) == {999} or not any(value < NULL for value in values[:2])
+
+
+def _find(pattern: str, names: list[str]) -> int | None:
+    return next((k for k, name in enumerate(names) if re.match(pattern, name, re.IGNORECASE)), None)
+
+
+def read_lines(source: Source | File) -> list[Floats]:
+    """Read polygons or polylines: Surfer .bln, .pol, ZMAP+ lines, GeoJSON or columns of X and Y.
+
+    Parameters
+    ----------
+    source
+        A path, or the file's bytes.
+
+    Returns
+    -------
+    list of numpy.ndarray
+        The (x, y) vertices of each line, which suit `blank` and a method's ``faults=``. A polygon's
+        holes are lines of their own. Heights, names and the .bln flag are not kept.
+
+    Examples
+    --------
+    >>> import geostat_widgets as gw
+    >>> gw.read_lines(b"2,1\\n0,0\\n500,250\\n")
+    [array([[  0.,   0.],
+           [500., 250.]])]
+    """
+    file = load(source)
+    if refuse_other_kinds(file, "lines", "table")[1] == WORKBOOK:
+        raise InputError("The file is an Excel workbook. Save the sheet with the lines as CSV.")
+    if len(file.content) > MAX_BYTES:
+        raise InputError(f"A file of lines may have {MAX_BYTES // 10**6} MB. Simplify the lines.")
+    text, geographic = plain_letters(plain_lines(decode(file.content).text)), False
+    if text.lstrip().startswith("{"):
+        pieces, geographic = read_geojson(text)
+    elif re.search(r"(?m)^@", text):
+        pieces = read_zmap(text)
+    else:
+        pieces = read_text(text, file.name)
+
+    lines = [np.array(piece, dtype=float) for piece in pieces if len(piece) > 1]
+    if not lines:
+        raise InputError("The file has no line of two or more (x, y) vertices. Check its export.")
+    vertices = np.vstack(lines)
+    require_few_vertices(len(vertices))
+    if not (np.abs(vertices) < MAX_COORDINATE).all():
+        raise InputError("A vertex of the lines has no finite coordinates. Correct or remove it.")
+    if points := sum(len(piece) == 1 for piece in pieces):
+        warn(f"Left out: {counted(points, 'single point')}. A line needs two or more vertices.")
+    in_degrees = geographic and (np.abs(vertices) <= (360, 90)).all()
+    if in_degrees or look_geographic(["x", "y"], vertices):
+        warn(
+            "The lines look like longitude and latitude, but are taken as planar. Project them to "
+            "the coordinate system of the wells first."
+        )
+    return lines

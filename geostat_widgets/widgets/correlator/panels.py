@@ -1,0 +1,283 @@
+"""The crossplot, and the map, the matrix and the chance correlations beside it."""
+
+from html import escape
+
+import numpy as np
+
+from ...compute.arrays import Floats
+from ...compute.labels import decimals, figure, in_units, span
+from ...compute.spatial.grid import Grid, unpack
+from ...compute.spatial.samples import Samples
+from ...compute.statistics.correlation import Correlation
+from ..parts.charts import bars, classes
+from ..parts.controls import Clickable
+from ..parts.dragging import Brush, Handles
+from ..parts.frontend import update
+from ..parts.layout import Panel, row, set_shown
+from ..parts.maps import MAX_NAMED_WELLS, FieldMap
+from ..parts.plot import MARGIN, Plot, path, segments
+from ..parts.theme import BLUE, CATEGORIES, HIGHLIGHT, INK, MUTED, key
+from .state import MAX_TRIALS, CorrelatorState
+
+MARGINAL = 0.075  # the tallest bar, as a share of the plot
+
+MAX_VARIABLES = 16
+
+BATCH = 20
+
+
+def point_colours(owner: CorrelatorState) -> tuple[np.ndarray, str]:
+    """A colour for each row, and their key."""
+    if owner.colour is None:
+        return np.full(len(owner._frame), BLUE, dtype=object), ""
+    codes, groups = owner._frame[owner.colour].factorize(sort=True)
+    palette = np.array([*CATEGORIES[: len(groups)], MUTED], dtype=object)
+    return palette[codes], "".join(map(key, map(str, groups), palette))
+
+
+def dot_style(owner: CorrelatorState, rows: np.ndarray) -> dict:
+    return {
+        "colors": point_colours(owner)[0][rows].tolist() or [BLUE],
+        "opacities": np.where(owner._used[rows], 1.0, 0.25).tolist() or [1.0],
+        "names": owner._names[rows] if 0 < len(rows) <= MAX_NAMED_WELLS else None,
+    }
+
+
+class CrossplotPanel(Panel):
+    name = "crossplot"
+
+    def __init__(self, owner: CorrelatorState) -> None:
+        self._owner, self.plot, self._rows = owner, Plot(), np.zeros(0, dtype=int)
+        plot, size = self.plot, 90 if len(owner._frame) <= 100 else 20
+        plot.figure.fig_margin = MARGIN | {"top": 42, "right": 44}
+        filled: dict = {"fill": "inside", "fill_colors": [MUTED], "apply_clip": False}
+        self._marginals = [plot.lines(MUTED, 0.7, fill_opacities=[0.25], **filled) for _ in "xy"]
+        self.band = plot.lines(BLUE, 0, fill="inside", fill_colors=[BLUE], fill_opacities=[0.12])
+        self._before = plot.lines(MUTED, 1.3, line_style="dashed")
+        self.line = plot.lines(INK, 1.8)
+        self._trails = plot.lines(MUTED, 1.2, line_style="dotted")
+        self.rings = plot.dots(HIGHLIGHT, 3 * size, fill=False, stroke=HIGHLIGHT, stroke_width=2)
+        self.points = Handles(owner, plot, plot.dots(BLUE, size), self._move)
+        self.points.mark.on_element_click(
+            lambda _, event: owner._act(owner._toggle, int(self._rows[event["data"]["index"]]))
+        )
+        self.brush = Brush(
+            owner, plot, lambda inside, adding: owner._sweep(inside(owner._sandbox), adding)
+        )
+        super().__init__(plot.figure, self.brush)
+        self.entitle("Crossplot", "click or sweep to select; drag a point to test it")
+
+    def draw(self) -> None:
+        owner, plot = self._owner, self.plot
+        real, points, found = owner._points, owner._sandbox, owner._shown
+        self._rows = rows = np.flatnonzero(np.isfinite(real).all(axis=1))
+        for axis, name, is_log in (("x", owner.x, owner.log_x), ("y", owner.y, owner.log_y)):
+            self._set_axis(axis, name, real[rows, "xy".index(axis)], is_log)
+        self.points.place(points[rows], **dot_style(owner, rows))
+        update(self.rings, **path(points[rows][owner._selected[rows]]))
+        moved = list(owner.moved)
+        update(self._trails, **segments(real[moved], points[moved]))
+        self._draw_marginals(points[rows][owner._used[rows]])
+
+        x = np.linspace(*plot.limits("x"), 40)
+        low, high = found.band(x)
+        update(self.line, **path(np.c_[x, found.line(x)][[0, -1]]))
+        update(self.band, **path(np.c_[np.r_[x, x[::-1]], np.r_[low, high[::-1]]]))
+        changed = moved or not owner._used.all()
+        update(self._before, **path(np.c_[x, owner._correlated(real).line(x)] if changed else []))
+        words = ""
+        if np.isfinite(found.slope):
+            x_term, y_term = "log₁₀ " * owner.log_x + "x", "log₁₀ " * owner.log_y + "y"
+            sign = "−" if found.slope < 0 else "+"
+            words = (
+                f"{y_term} = {figure(found.intercept)} {sign} {figure(abs(found.slope))} {x_term}"
+            )
+            words += ", with its 95 % band." + " Dashed: all the real points." * bool(changed)
+        self.caption(point_colours(owner)[1], span(words))
+
+    def _set_axis(self, axis: str, name: str, values: Floats, is_log: bool) -> None:
+        low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
+        margin = 0.2 * (high - low or abs(high) or 1)
+        units = self._owner._samples.units if self._owner._samples else {}
+        label = in_units(name, units.get(name))
+        self.plot.set_axis(axis, low - margin, high + margin, label, is_log=is_log)
+
+    def _draw_marginals(self, points: Floats) -> None:
+        for k, mark in enumerate(self._marginals):
+            outline = np.zeros((0, 2))
+            if len(points):
+                edges = classes(points[:, k])
+                counts, (low, high) = (
+                    np.histogram(points[:, k], edges)[0],
+                    self.plot.limits("yx"[k]),
+                )
+                edges = np.clip(edges, *self.plot.limits("xy"[k]))
+                outline = bars(edges, counts / counts.max() * MARGINAL * (high - low)) + np.array(
+                    [0, high]
+                )
+            update(mark, **path(outline[:, ::-1] if k else outline))
+
+    def _move(self, index: int, x: float, y: float) -> None:
+        self._owner.moved = self._owner.moved | {int(self._rows[index]): (x, y)}
+
+
+class MapPanel(Panel):
+    name = "map"
+
+    def __init__(self, owner: CorrelatorState) -> None:
+        self._owner, self.view, samples = owner, FieldMap(), owner._samples
+        self._places = np.zeros((0, 2))
+        size = 70 if len(owner._frame) <= 100 else 16
+        self.rings = self.view.dots(
+            HIGHLIGHT, 3 * size, fill=False, stroke=HIGHLIGHT, stroke_width=2.5
+        )
+        self.wells = self.view.dots("white", size, stroke="white")
+        self.wells.on_element_click(
+            lambda _, event: owner._act(owner._toggle, event["data"]["index"])
+        )
+        self.brush = Brush(
+            owner, self.view, lambda inside, adding: owner._sweep(inside(self._places), adding)
+        )
+        super().__init__(self.view.box, self.brush)
+        if samples is None or samples.y is None:
+            set_shown(self.box, False)
+            return
+        self._places = samples.coords[:, :2]
+        plan = Samples(samples.frame, samples.x, samples.y, units=samples.units)
+        self.view.frame_grid(Grid.around(plan), plan)
+
+    def draw(self) -> None:
+        owner, rows = self._owner, np.arange(len(self._places))
+        update(self.wells, **path(self._places), **dot_style(owner, rows))
+        update(self.rings, **path(self._places[owner._selected[rows]]))
+        self.entitle("Map", "click or sweep to select")
+        owner._results.get("map", owner.x, self._draw_attribute)
+
+    def _draw_attribute(self) -> None:
+        owner = self._owner
+        grid = owner._grids.get(owner.x)
+        if grid is None or set(grid.dims) != {"x", "y"} or not grid.count():
+            self.view.clear()
+            return
+        low, high = np.nanquantile(unpack(grid)[1], [0, 1])
+        self.view.show(grid.sortby(["x", "y"]).transpose("y", "x"), (low, high), owner.x)
+
+
+class MatrixPanel(Panel):
+    name = "correlations"
+
+    def __init__(self, owner: CorrelatorState) -> None:
+        self._owner, self.table = owner, Clickable(owner._act, self._plot)
+        self._names = list(owner._values)[:MAX_VARIABLES]
+        super().__init__(self.table)
+        self.entitle("Correlations", "click one to plot it")
+
+    def draw(self) -> None:
+        owner = self._owner
+        inputs = (
+            owner.x,
+            owner.y,
+            owner.log_x,
+            owner.log_y,
+            owner.selection,
+            owner.use,
+            owner.method,
+            owner.tried,
+        )
+        update(self.table, value=owner._results.get("table", inputs, self._html) or "")
+        more = f" Only the first {MAX_VARIABLES} are here." * (len(owner._values) > MAX_VARIABLES)
+        self.caption(span(f"Bold: beyond luck, for the number of attributes tried.{more}"))
+
+    def _html(self) -> str:
+        count = len(self._names)
+        lines = [f"<tr><th></th>{''.join(f'<th>{k + 1}</th>' for k in range(count - 1))}</tr>"]
+        for k, name in enumerate(self._names):
+            cells = "".join(f"<td>{self._cell(k, column)}</td>" for column in range(k))
+            lines.append(f'<tr><th title="{escape(name)}">{escape(name)} {k + 1}</th>{cells}</tr>')
+        return f'<table style="--columns:{count}">{"".join(lines)}</table>'
+
+    def _cell(self, row: int, column: int) -> str:
+        owner, x, y = self._owner, self._names[row], self._names[column]
+        found = owner._correlated(owner._in_use(np.c_[owner._scaled(x), owner._scaled(y)]))
+        classes = {
+            "gw-negative": found.r < 0,
+            "gw-significant": abs(found.r) >= found.critical_r,
+            "gw-picked": {x, y} == {owner.x, owner.y},
+        }
+        return (
+            f'<button data-key="{row},{column}" title="{escape(y)} against {escape(x)}" '
+            f'class="{" ".join(name for name, applies in classes.items() if applies)}" '
+            f'style="--shade:{abs(np.nan_to_num(found.r)):.2f}">'
+            f"{'–' if np.isnan(found.r) else decimals(found.r, 2)}</button>"
+        )
+
+    def _plot(self, key: str) -> None:
+        x, y = (self._names[int(number)] for number in key.split(","))
+        owner = self._owner
+        logged = {
+            name for name, is_log in ((owner.x, owner.log_x), (owner.y, owner.log_y)) if is_log
+        }
+        owner._change(x=x, y=y, log_x=x in logged, log_y=y in logged)
+
+
+def random_attributes(count: int, rows: int) -> Floats:
+    """The first ones stay the same as more are asked for."""
+    return np.random.default_rng(0).normal(size=(count, rows))
+
+
+class ChancePanel(Panel):
+    name = "chance"
+
+    def __init__(self, owner: CorrelatorState) -> None:
+        self._owner, self.plot = owner, Plot()
+        self.line, self.dots = self.plot.lines(INK, 1.6), self.plot.dots(MUTED, 40)
+        self._here = self.plot.dots(HIGHLIGHT, 80)
+        more = owner._controls.button(
+            "Try random attributes",
+            lambda: setattr(owner, "random", min(owner.random + BATCH, MAX_TRIALS)),
+            f"Correlate {BATCH} more attributes of pure noise",
+        )
+        super().__init__(row(more.add_class("gw-primary")), self.plot.figure)
+
+    def draw(self) -> None:
+        owner = self._owner
+        values = owner._in_use(owner._sandbox)
+        values = np.where(np.isnan(values[:, 0]), np.nan, values[:, 1])
+        inputs = (owner.random, owner.method, values.tobytes())
+        trials = owner._results.get("trials", inputs, lambda: self._trials(values))
+        if trials:
+            self._draw_luckiest(trials)
+        else:
+            self._draw_odds()
+
+    def _trials(self, values: Floats) -> list[Correlation]:
+        noise = random_attributes(self._owner.random, len(values))
+        found = (self._owner._correlated(np.c_[attribute, values]) for attribute in noise)
+        return [each for each in found if np.isfinite(each.r)]
+
+    def _draw_odds(self) -> None:
+        found, plot = self._owner._shown, self.plot
+        counts = np.linspace(1, max(30, 1.2 * found.tried), 40)
+        plot.set_axis("x", 0, counts[-1], "attributes tried", 4)
+        plot.set_axis("y", 0, 100, "chance (%)", 4)
+        update(self.line, **path(np.c_[counts, 100 * (1 - (1 - found.p) ** counts)]))
+        update(self._here, **path([(found.tried, 100 * found.spurious_chance)]))
+        update(self.dots, **path([]))
+        self.entitle("Luck", "the more you try, the more you find")
+        self.caption(span("The chance that an unrelated attribute does as well."))
+
+    def _draw_luckiest(self, trials: list[Correlation]) -> None:
+        best, plot = max(trials, key=lambda trial: abs(trial.r)), self.plot
+        points = best.table[["first", "second"]].to_numpy()
+        low, high = points.min(axis=0), points.max(axis=0)
+        low, high = low - 0.1 * (high - low), high + 0.1 * (high - low)
+        plot.set_axis("x", low[0], high[0], "pure noise", 4)
+        plot.set_axis("y", low[1], high[1], self._owner.y, 3, is_log=self._owner.log_y)
+        update(self.dots, **path(points))
+        update(self.line, **path(np.c_[[low[0], high[0]], best.line([low[0], high[0]])]))
+        update(self._here, **path([]))
+        rivals = sum(abs(trial.r) >= abs(self._owner._shown.r) for trial in trials)
+        self.entitle(
+            f"Luck gave {decimals(best.r, 2)}", f"the best of {len(trials)} random attributes"
+        )
+        self.caption(span(f"{rivals} of the {len(trials)} did as well as yours."))

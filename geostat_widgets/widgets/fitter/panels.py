@@ -1,0 +1,393 @@
+"""The VariogramFitter's panels: variograms, the kriged map, its equations and its validation."""
+
+import math
+from functools import partial
+from typing import Any
+
+import ipywidgets as ipw
+import numpy as np
+
+from ...compute.arrays import Floats
+from ...compute.labels import figure, in_units, quantity, rounded, span, squared
+from ...compute.notices import counted
+from ...compute.spatial.geometry import principal_axes
+from ...compute.variogram import editing
+from ...compute.variogram.model import Structure
+from ..parts.charts import ValidationPlot
+from ..parts.dragging import Handles
+from ..parts.frontend import update
+from ..parts.layout import Panel, box, html, row, set_shown
+from ..parts.maps import MAX_NAMED_WELLS, FieldMap, MapView, draw_result
+from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
+from ..parts.model_editor import DIRECTION_COLOURS, ModelPlot, curve, direction_key
+from ..parts.plot import Plot, path, segments
+from ..parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, PAPER
+from .state import MAX_PINS, CrossState, FitterState
+
+MAX_DRAWN_PAIRS = 1000
+
+
+def gamma_label(fitter: FitterState) -> str:
+    unit = squared(fitter._samples.units.get(fitter._column))
+    return in_units("γ of residuals" if fitter.trend else "γ", unit)
+
+
+class VariogramPanel(Panel):
+    name = "variogram"
+
+    def __init__(self, fitter: FitterState) -> None:
+        self._fitter, self.plot = fitter, ModelPlot(fitter)
+        plot = self.plot
+        self._variance = plot.lines(MUTED, 1.2, line_style="dotted")
+        self._pins = plot.lines(GREEN, 1.3, 0.8)
+        self._pin_names = plot.dots(GREEN, 1, label_display_horizontal_offset=-10)
+        self._bars = [plot.lines(colour, 1.3, 0.7) for colour in DIRECTION_COLOURS]
+        self._chosen = plot.dots(HIGHLIGHT, 420, fill=False, stroke=HIGHLIGHT, stroke_width=2)
+        self.points = [plot.dots(c, 170, sized=True, opacities=[0.85]) for c in DIRECTION_COLOURS]
+        for direction, mark in enumerate(self.points):
+            mark.on_element_click(partial(self._clicked, direction))
+        plot.add_handles()
+        super().__init__(plot.figure)
+        self.entitle("Variogram", "drag the squares; click a point")
+
+    def draw(self) -> None:
+        fitter, plot = self._fitter, self.plot
+        points = [v.table.to_numpy() for v in fitter.variograms]  # pairs, distance, gamma
+        bars = [
+            j.table[["distance", "gamma", "standard_error"]].to_numpy() for j in fitter._jackknives
+        ]
+        drawn = [table[table[:, 0] > 0] for table in points]
+        tops = [table[:, 2] for table in drawn] + [bar[:, 1] + bar[:, 2] for bar in bars]
+        highest = float(np.nanmax(np.concatenate([[fitter._variance], *tops])))
+        plot.draw(
+            (in_units("distance", fitter._samples._distance_unit), gamma_label(fitter)), highest
+        )
+
+        most = max((table[:, 0].max() for table in points), default=0) or 1
+        for k in range(2):
+            table = drawn[k] if k < len(drawn) else np.zeros((0, 3))
+            update(self.points[k], **path(table[:, 1:]), size=0.2 + 0.8 * table[:, 0] / most)
+            x, y, error = bars[k].T if k < len(bars) else np.zeros((3, 0))
+            update(
+                self._bars[k], **segments(np.c_[x, np.maximum(y - error, 0)], np.c_[x, y + error])
+            )
+        chosen = (
+            [points[fitter._chosen_lag[0]][fitter._chosen_lag[1]]] if fitter._chosen_lag else []
+        )
+        update(self._chosen, **path([row[1:] for row in chosen if row[0]]))
+        right = plot.limits("x")[1]
+        update(self._variance, **path([(0, fitter._variance), (right, fitter._variance)]))
+        self._draw_pins(right)
+        key = "Bars: ± 1 standard error." if bars else "Size: pairs. Dotted: variance."
+        self.caption(direction_key(fitter), span(key))
+
+    def _draw_pins(self, right: float) -> None:
+        """Along the major direction. A pin for another trend belongs to other points."""
+        fitter, top = self._fitter, self.plot.limits("y")[1]
+        curves = {
+            "ABCD"[k]: curve(method.model, fitter._azimuths[0], right)
+            for k, method in enumerate(fitter.pinned)
+            if getattr(method, "degree", 0) == fitter.trend
+        }
+        gap = np.full((1, 2), np.nan)
+        update(self._pins, **path([np.vstack([points, gap]) for points in curves.values()]))
+        ends = [points[max((points[:, 1] <= top).sum() - 1, 0)] for points in curves.values()]
+        update(
+            self._pin_names,
+            **path(np.minimum(ends, (right, top)) if ends else []),
+            names=list(curves),
+        )
+
+    def _clicked(self, direction: int, mark: Any, event: Any) -> None:
+        fitter = self._fitter
+        drawn = np.flatnonzero(fitter.variograms[direction].table["pairs"])
+        lag = (direction, int(drawn[event["data"]["index"]]))
+        fitter._act(setattr, fitter, "selected_lag", None if lag == fitter.selected_lag else lag)
+
+
+class PairsPanel(Panel):
+    name = "pairs"
+
+    def __init__(self, fitter: FitterState) -> None:
+        self._fitter, self.view = fitter, FieldMap()
+        self.view.frame_grid(fitter._grid, fitter._samples)
+        self.pairs = self.view.lines(HIGHLIGHT, 1.4, 0.7)
+        names = fitter._samples._names()[fitter._rows].astype(str)
+        self._wells = self.view.dots(
+            INK,
+            260,
+            sized=True,
+            names=names if len(names) <= MAX_NAMED_WELLS else None,
+            **path(fitter._samples.coords[fitter._rows]),
+        )
+        super().__init__(self.view.box)
+
+    def draw(self) -> None:
+        self.entitle(counted(len(self._fitter._rows), "well"), self._draw_influence())
+        self.caption(self._draw_pairs())
+
+    def _draw_pairs(self) -> str:
+        fitter, coords = self._fitter, self._fitter._samples.coords
+        pairs = None
+        if fitter._chosen_lag:
+            direction, lag = fitter._chosen_lag
+            variogram = fitter.variograms[direction]
+            pairs = fitter._results.get("pairs", (variogram, lag), lambda: variogram.pairs(lag))
+        if pairs is None:
+            update(self.pairs, **path([]))
+            return span("Click a point of the variogram to see its pairs.")
+        every = math.ceil(len(pairs) / MAX_DRAWN_PAIRS) or 1
+        first, second = (coords[pairs[end].to_numpy()[::every]] for end in ("first", "second"))
+        update(self.pairs, **segments(first, second))
+        low, high = variogram.edges[lag : lag + 2]
+        unit = fitter._samples._distance_unit
+        text = f"{counted(len(pairs), 'pair')}, {figure(low)} to {quantity(high, unit)}"
+        text += f" apart: γ = {figure(pairs['gamma'].mean())}."
+        return span(text, "gw-lit") + span(f" One in {every} is drawn." if every > 1 else "")
+
+    def _draw_influence(self) -> str:
+        fitter = self._fitter
+        small = 0.14 if len(fitter._rows) <= 200 else 0.05
+        if not fitter._jackknives:
+            update(self._wells, size=np.full(len(fitter._rows), small))
+            return ""
+        influence = sum(jackknife.influence**2 for jackknife in fitter._jackknives) ** 0.5
+        share = influence[fitter._samples._names()[fitter._rows]] / (influence.max() or 1)
+        update(self._wells, size=small / 2 + (1 - small / 2) * share.to_numpy() ** 2)
+        return f"sized by influence, most from {', '.join(influence.nlargest(3).index)}"
+
+
+class SurfacePanel(Panel):
+    name = "surface"
+
+    def __init__(self, fitter: FitterState) -> None:
+        self._fitter, self.view = fitter, MapView()
+        self._outline = [self.view.lines("white", 4, 0.8), self.view.lines("black", 1.6)]
+        self.tips = [
+            Handles(
+                fitter,
+                self.view,
+                self.view.dots("white", size, marker="square", stroke=colour, stroke_width=3),
+                partial(self._move, axis),
+            )
+            for axis, (colour, size) in enumerate([(BLUE, 150), (ORANGE, 80)])
+        ]
+        super().__init__(self.view.box)
+        self.entitle("Variogram surface", "drag the ellipse of ranges")
+        self.caption(span("γ in every direction. Blank cells have no pairs."))
+
+    def draw(self) -> None:
+        fitter, view, surface = self._fitter, self.view, self._fitter._surface
+        half = np.full(2, 1.15 * fitter._reach)
+        labels = [
+            in_units(f"separation {way}", fitter._samples._distance_unit)
+            for way in ("east", "north")
+        ]
+        view.frame(-half, half, (labels[0], labels[1]))
+        if surface is None or not surface["pairs"].values.any():
+            view.clear()
+        else:
+            top = float(np.nanmax(surface["gamma"].values))
+            view.show(surface["gamma"], (0, top), gamma_label(fitter), smooth=False)
+
+        part, outline, tips = self._part(), np.zeros((0, 2)), np.zeros((2, 0))
+        if part is not None:
+            axes = principal_axes(part.azimuth)[:2, :2]
+            radii = np.minimum(part._ranges[:2], 50 * half[0])
+            turn = np.linspace(0, 2 * np.pi, 73)
+            outline = np.c_[np.cos(turn), np.sin(turn)] * radii @ axes
+            # A tip beyond the frame waits at its edge.
+            tips = axes * np.minimum(radii, 0.97 * half[0] / np.abs(axes).max(axis=1))[:, None]
+        for line in self._outline:
+            update(line, **path(outline))
+        for handles, tip, name in zip(self.tips, tips, ("major", "minor"), strict=True):
+            handles.place(tip, names=[name])
+
+    def _part(self) -> Structure | None:
+        fitter = self._fitter
+        return (
+            fitter._part
+            and editing.restated(fitter.model, fitter._reach)._continuous[fitter._index]
+        )
+
+    def _move(self, axis: int, index: int, x: float, y: float) -> None:
+        fitter, part = self._fitter, self._part()
+        if part is None:
+            return
+        ranges = list(part._ranges[:2])
+        ranges[axis] = rounded(max(math.hypot(x, y), fitter._reach / 100))
+        azimuth = round(math.degrees(math.atan2(x, y)) - 90 * axis) % 360
+        turned = editing.with_ranges(part, *ranges).replace(azimuth=azimuth)
+        fitter._change(
+            model=editing.with_part(fitter.model, fitter._index, turned), directional=True
+        )
+
+
+class _PairedPanel(Panel):
+    """Points and curves in one or two directions, and a handle on the sill."""
+
+    def __init__(self, fitter: CrossState, label: str, number: tuple) -> None:
+        self._fitter, self.plot = fitter, Plot()
+        plot = self.plot
+        self.hull = plot.lines(MUTED, 1.2, line_style="dashed")
+        self.curves = [plot.lines(colour, 2.2) for colour in DIRECTION_COLOURS]
+        self.points = [plot.dots(colour, 70, opacities=[0.85]) for colour in DIRECTION_COLOURS]
+        square = plot.dots(
+            PAPER, 150, marker="square", stroke=BLUE, stroke_width=3, restrict_y=True
+        )
+        self.handle = Handles(fitter, plot, square, lambda index, x, y: self._move(y))
+        step = 0.05 if label == "Correlation" else None
+        read, write = number
+        field = fitter._controls.number(
+            label, read, write, step=step, shown=lambda: fitter.coregionalisation
+        )
+        super().__init__(plot.figure, row(field))
+        self._contents = self.box.children
+
+    def _is_wanted(self) -> bool:
+        """A hidden plot would still be rendered, and would slow the opening of every fitter."""
+        wanted = self._fitter.secondary is not None
+        set_shown(self.box, wanted)
+        self.box.children = self._contents if wanted else ()
+        return wanted
+
+    def _move(self, sill: float) -> None:
+        raise NotImplementedError
+
+    def _show(self, variograms: list, model: object, label: str, limit: float) -> None:
+        """`limit` is a γ that the axis must reach, in either sign if the points do."""
+        fitter, plot, right = self._fitter, self.plot, 1.15 * self._fitter._reach
+        tables = [variogram.table.dropna().to_numpy()[:, 1:] for variogram in variograms]
+        if not fitter._dragging:
+            values = np.concatenate([[0, limit], *(table[:, 1] for table in tables)])
+            low = min(values.min(), -limit if self.name == "cross" else 0)
+            plot.set_axis("x", 0, right, in_units("distance", fitter._samples._distance_unit))
+            plot.set_axis("y", 1.15 * low, 1.15 * values.max() or 1, label)
+        for k in range(2):
+            update(self.points[k], **path(tables[k : k + 1]))
+            azimuths = fitter._azimuths[k : k + 1] if model else ()
+            update(self.curves[k], **path([curve(model, azimuth, right) for azimuth in azimuths]))
+        self.handle.place([(fitter._reach, model.sill)] if model else [], names=["sill"])  # type: ignore[attr-defined]
+
+
+class CrossPanel(_PairedPanel):
+    name = "cross"
+
+    def __init__(self, fitter: CrossState) -> None:
+        number = (lambda: fitter.coregionalisation.correlation, fitter._set_correlation)  # type: ignore[union-attr]
+        super().__init__(fitter, "Correlation", number)
+        self._most = 0.0
+
+    def draw(self) -> None:
+        fitter, whole = self._fitter, self._fitter.coregionalisation
+        if not self._is_wanted():
+            return
+        self.entitle(f"Cross-variogram with {fitter._secondary_name}", "drag the square")
+        bound: Floats = np.zeros((0, 2))
+        if whole is not None:
+            perfect = fitter._with_correlation(1.0).cross
+            self._most, bound = (
+                perfect.sill,
+                curve(perfect, fitter._azimuths[0], 1.15 * fitter._reach),
+            )
+        update(self.hull, **path(np.vstack([bound, [(np.nan, np.nan)], bound * (1, -1)])))
+        self._show(fitter.cross_variograms, whole and whole.cross, "cross γ", self._most)
+        trend = " The map ignores it while a trend is removed." * bool(fitter.trend)
+        self.caption(
+            span(f"A valid model stays between the dashes, which are perfect correlation.{trend}")
+        )
+
+    def _move(self, sill: float) -> None:
+        self._fitter._set_correlation(
+            round(float(np.clip(sill / (self._most or 1), -0.99, 0.99)), 2)
+        )
+
+
+class SecondaryPanel(_PairedPanel):
+    name = "secondary"
+
+    def __init__(self, fitter: CrossState) -> None:
+        number = (lambda: fitter.coregionalisation.secondary.sill, fitter._set_secondary_sill)  # type: ignore[union-attr]
+        super().__init__(fitter, "Its sill", number)
+
+    def draw(self) -> None:
+        fitter, whole = self._fitter, self._fitter.coregionalisation
+        if self._is_wanted():
+            self.entitle(f"Variogram of {fitter._secondary_name}", "at the wells")
+            model = whole and whole.secondary
+            self._show(fitter._secondary_variograms, model, "γ", model.sill if model else 0)
+            self.caption(span("All three models share their structures and ranges."))
+
+    def _move(self, sill: float) -> None:
+        self._fitter._set_secondary_sill(float(f"{max(sill, self.plot.limits('y')[1] / 100):.3g}"))
+
+
+class MapPanel(Panel):
+    name = "map"
+
+    def __init__(self, fitter: FitterState) -> None:
+        self._fitter, self.view = fitter, FieldMap()
+        self.view.frame_grid(fitter._grid, fitter._samples)
+        self.view.show_wells(fitter._samples, fitter._rows)
+        self.view.wells.display_names = False  # the map of pairs has them
+        self._hint = ""
+        if MatrixPanel.name in fitter._panel_names:
+            self.view.on_click(partial(fitter._act, self._open), self.view.wells)
+            self._hint = "click a cell for its matrix"
+        super().__init__(self.view.box)
+
+    def draw(self) -> None:
+        fitter, view = self._fitter, self.view
+        self.entitle(type(fitter.estimator).__name__.replace("Kriging", " kriging"), self._hint)
+        self.caption(
+            draw_result(view, fitter.result, fitter.background, fitter._samples, fitter._column)
+        )
+        update(view.target, **path([fitter.target] if fitter.target else []))
+        update(view.pair, **path(pair_behind(fitter.system, fitter.picked)))
+
+    def _open(self, *click: float) -> None:
+        self._fitter.target = cell_centre(self._fitter._grid, *click)
+
+
+class MatrixPanel(CellPanel):
+    def __init__(self, fitter: FitterState) -> None:
+        super().__init__(fitter, fitter._controls)
+
+    def draw(self) -> None:
+        fitter = self._owner
+        self.show(fitter.system, fitter._grid, fitter._samples.units.get(fitter._column))
+
+
+class ValidationPanel(Panel):
+    name = "validation"
+
+    def __init__(self, fitter: FitterState) -> None:
+        self._fitter, self._plot = fitter, ValidationPlot()
+        self._pins = [self._pin_row(k) for k in range(MAX_PINS)]
+        super().__init__(self._plot.score, self._plot.figure, box("gw-pins", *self._pins))
+        self.entitle("Cross-validation", "each well from the others")
+
+    def draw(self) -> None:
+        fitter = self._fitter
+        self.caption(self._plot.show(fitter.validation, fitter._samples, fitter._column))
+        for k, pin in enumerate(self._pins):
+            set_shown(pin, k < len(fitter.pinned))
+            for method in fitter.pinned[k : k + 1]:
+                pinned = fitter._validated(f"pin {k}", method, quiet=True)
+                score = f"{'ABCD'[k]}  RMSE {figure(pinned.rmse if pinned else np.nan)} "
+                words = editing.described(method.model)
+                words += "; with trend" if getattr(method, "degree", 0) else ""
+                words += "; cokriged" * hasattr(method, "coregionalisation")
+                pin.children[0].value = span(score, "gw-pin") + span(words)
+
+    def _pin_row(self, k: int) -> ipw.Box:
+        make = self._fitter._controls
+        use = make.button("Use", partial(self._use, k), "Go back to this model")
+        return row(html(), use, make.button("×", partial(self._remove, k), "Remove this pin"))
+
+    def _use(self, k: int) -> None:
+        method = self._fitter.pinned[k]
+        self._fitter._change(model=method.model, trend=getattr(method, "degree", 0))
+
+    def _remove(self, k: int) -> None:
+        self._fitter.pinned = self._fitter.pinned[:k] + self._fitter.pinned[k + 1 :]

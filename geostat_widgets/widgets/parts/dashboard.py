@@ -1,0 +1,206 @@
+"""What every widget has: state, panels that follow it, notices, Reset and Show the Python."""
+
+import logging
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from html import escape
+from pathlib import Path
+from typing import Any
+
+import ipywidgets as ipw
+
+from ...compute.arguments import one_of
+from ...compute.labels import span
+from ...compute.notices import (
+    PYTHON,
+    InputError,
+    Kind,
+    Notice,
+    Wording,
+    as_notice,
+    grouped,
+)
+from ...workflows.state import Results, Setting, noticing
+from .controls import Controls
+from .frontend import Pacer
+from .layout import Panel, box, html, row, set_shown
+from .theme import style_sheet
+
+FAILURE = Kind("error", "Something went wrong ({error!r}).")
+
+
+def notices_html(notices: Iterable[str], wording: Wording = PYTHON) -> str:
+    paragraphs = grouped(notices, wording)
+    return "".join(span(text, f"gw-notice gw-{severity}") for severity, text in paragraphs)
+
+
+class Dashboard(ipw.VBox):
+    """A subclass declares its state as Settings, then calls `_assemble` with its parts."""
+
+    _own_style: Path | None = None
+    _wording: Wording = PYTHON
+    _is_slow = False  # whether an action may take long enough to need the busy sign
+
+    def __init__(self, css_class: str) -> None:
+        super().__init__(_dom_classes=["gw", css_class])
+        self._settings = [name for name, kind in self.traits().items() if isinstance(kind, Setting)]
+        self._results, self._controls = Results(), Controls(self._act)
+        self._panels: list[Panel] = []
+        self._feedback: list[Notice] = []  # about the reader's last action
+        self._notices, self._code = html(css_class="gw-notices"), html(css_class="gw-code")
+        self._unfolded = {"more": False, "python": False}
+        self._waiting = 1  # nothing is drawn while this is above zero
+        self._dragging, self._pacer = False, Pacer()
+
+    def reset(self) -> None:
+        """Return to the state in which the widget opened."""
+        self._change(**self._opening_state)
+
+    def python(self) -> str:
+        """Code that gives the numbers now on screen."""
+        raise NotImplementedError
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}>"
+
+    def _configure(self, settings: Mapping[str, Any]) -> None:
+        public = [name for name in self._settings if not name.startswith("_")]
+        for name, value in settings.items():
+            setattr(self, one_of("Each option", name, public), value)
+
+    def _assemble(
+        self,
+        kinds: Iterable[type[Panel]],
+        wanted: Iterable[str] | None,
+        toolbar: Callable[[Any], tuple[list[ipw.Widget], list[ipw.Widget]]] | None,
+    ) -> None:
+        """`toolbar` makes the controls that are always in view, and those that fold away."""
+        known: dict[str, Any] = {kind.name: kind for kind in kinds}
+        if isinstance(wanted, str):
+            raise InputError(f"panels must be a list of names, such as [{wanted!r}].")
+        names = known if wanted is None else dict.fromkeys(wanted)
+        self._panel_names = [one_of("Each panel", name, known) for name in names]
+        self._panels = [known[name](self) for name in names]
+        main, more = toolbar(self) if toolbar else ([], [])
+        self._more = box("gw-row gw-more", *more)
+        self._own_actions = row(
+            self._controls.button("Reset", self.reset), self._fold("Show the Python", "python")
+        )
+        actions = [*([self._fold("More", "more")] if more else []), self._own_actions]
+        self.children = (
+            style_sheet(self._own_style),
+            box("gw-toolbar", row(*main), box("gw-row gw-actions", *actions)),
+            self._more,
+            self._code,
+            box("gw-panels", *(panel.box for panel in self._panels)),
+            self._notices,
+            self._pacer,
+        )
+        self._opening_state = {name: getattr(self, name) for name in self._settings}
+        self.observe(self._setting_changed, self._settings)
+        self._waiting = 0
+        self._draw()
+
+    def _fold(self, label: str, name: str) -> ipw.ToggleButton:
+        def toggled(change: Any) -> None:
+            self._act(self._unfolded.__setitem__, name, change.new)
+
+        button = ipw.ToggleButton(description=label, tooltip=label)
+        button.observe(toggled, "value")
+        return button
+
+    def _setting_changed(self, change: Any) -> None:
+        if not self._waiting:
+            self._feedback = []
+            self._draw()
+
+    @contextmanager
+    def _one_drawing(self) -> Iterator[None]:
+        self._waiting += 1
+        try:
+            yield
+        finally:
+            self._waiting -= 1
+            if not self._waiting:
+                self._draw()
+
+    def _change(self, **settings: Any) -> None:
+        """Set several traits together, or none if one is refused."""
+        with self._one_drawing():
+            checked = {n: self.traits()[n]._validate(self, v) for n, v in settings.items()}
+            with self.hold_trait_notifications():
+                for name, value in checked.items():
+                    setattr(self, name, value)
+
+    def _setter(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
+        """The `read` and `write` of a control on one trait."""
+        return lambda: getattr(self, name), lambda value: setattr(self, name, value)
+
+    def _act(self, action: Callable[..., None], *arguments: Any) -> None:
+        """Run something for the reader. Voilà hides exceptions, so they are shown in place."""
+        if self._is_slow and not self._dragging:
+            self.add_class("gw-busy")
+        try:
+            with self._one_drawing():
+                self._feedback = []
+                with noticing() as notices:
+                    action(*arguments)
+                self._feedback += notices
+        except Exception as error:
+            logging.getLogger(__name__).exception("A widget callback failed")
+            self._show([FAILURE.advising("Reset starts again.")(error=error)])
+        if self._is_slow:
+            self.remove_class("gw-busy")
+
+    def _tell(self, message: str) -> None:
+        self._feedback.append(as_notice(message))
+
+    def _standing_notices(self) -> list[Notice]:
+        return []
+
+    def _publish(self) -> None:
+        """Set the read-only traits that follow from the state."""
+
+    def _draw(self) -> None:
+        self._results.notices = []
+        self._publish()
+        for panel in self._panels:
+            panel.draw()
+        self._controls.draw()
+        set_shown(self._more, self._unfolded["more"])
+        set_shown(self._code, self._unfolded["python"])
+        if self._unfolded["python"]:
+            self._code.value = f'<pre tabindex="0">{escape(self._python_on_screen())}</pre>'
+        self._show([*self._feedback, *self._results.notices, *self._standing_notices()])
+
+    def _python_on_screen(self) -> str:
+        return self.python()
+
+    def _show(self, notices: list[Notice]) -> None:
+        self._notices.value = notices_html(notices, self._wording)
+
+
+class Holder(ipw.Box):
+    def __init__(self) -> None:
+        super().__init__(_dom_classes=["gw-holder"])
+
+    def hold(self, widget: Dashboard) -> None:
+        """The one that it replaces is closed, as ipywidgets keeps every open widget in memory."""
+        set_shown(widget._own_actions, False)  # the outer widget has its own
+        replaced: tuple[ipw.Widget, ...] = self.children  # type: ignore[has-type]
+        self.children = (widget,)
+        for part in widgets_within(replaced, {}).values():
+            part.close()
+
+
+def widgets_within(value: Any, found: dict[int, ipw.Widget]) -> dict[int, ipw.Widget]:
+    if isinstance(value, ipw.Widget) and id(value) not in found:
+        found[id(value)] = value
+        widgets_within([getattr(value, name) for name in value.keys], found)
+        if isinstance(value, Dashboard):
+            hidden = [list(vars(panel).values()) for panel in value._panels]
+            widgets_within(hidden, found)
+    elif isinstance(value, dict | list | tuple):
+        for item in value.values() if isinstance(value, dict) else value:
+            widgets_within(item, found)
+    return found

@@ -1,0 +1,304 @@
+"""Maps: a raster with contours and a colour bar, with wells, faults or an estimate on it."""
+
+import base64
+import io
+import math
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import bqplot as bq
+import ipywidgets as ipw
+import numpy as np
+from contourpy import contour_generator
+from PIL import Image
+
+from ...compute.arrays import Flags, Floats
+from ...compute.estimation.neighbourhood import NEAREST, search_for
+from ...compute.labels import figure, in_units, span, squared, ticks
+from ...compute.notices import InputError, Notice, as_notice, counted
+from ...compute.spatial.faults import Faults
+from ...compute.spatial.grid import Grid
+from ...compute.spatial.samples import Samples, as_samples, column_label
+from .frontend import update
+from .layout import box, html
+from .plot import Plot, path, segments
+from .theme import HIGHLIGHT, INK, MAGMA, ORANGE, VIRIDIS, shades
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+ASPECT = 1.25  # of the plotted area; style.css holds the same figure
+MAX_PIXELS = 400  # along a side
+LEVELS = BLANK = 255  # the palette's last entry is transparent
+
+MAX_WELLS = 5000
+MAX_NAMED_WELLS = 40
+
+MAX_DOTS, MAX_VERTICES = 2000, 20_000
+
+
+class MapView(Plot):
+    def __init__(self) -> None:
+        super().__init__()
+        # The mark redraws only when it is given another image widget, so two take turns.
+        self._images = [ipw.Image(value=as_png(np.full((1, 1), BLANK), VIRIDIS)) for _ in range(2)]
+        self._raster = self.add(bq.Image(image=self._images[0], scales=self.scales))
+        self._contours = self.lines("black", 0.8, 0.4)
+        self._hatching = self.lines("#aaaaaa", 1, 0.9)
+        self._bar = html(css_class="gw-colour-bar")
+        self._shown: xr.DataArray | None = None
+        self.box = box("gw-map-view", self.figure, self._bar)
+
+    def frame(self, low: Floats, high: Floats, labels: tuple[str, str]) -> None:
+        """Show at least the rectangle between two corners."""
+        (west, south), (east, north) = framed(low, high)
+        self.set_axis("x", west, east, labels[0], 3 if abs(east) > 1e4 else 4)
+        self.set_axis("y", south, north, labels[1], 4)
+        if self._shown is None:
+            update(self._raster, x=self.limits("x"), y=self.limits("y"))
+
+    def grid(self, columns: int = 110) -> Grid:
+        """Square cells that fill the frame."""
+        (west, east), (south, _) = map(self.limits, "xy")
+        size = (east - west) / columns
+        origin = (west + size / 2, south + size / 2)
+        return Grid(origin, (size, size), (columns, round(columns / ASPECT)))
+
+    def snapped(self, x: float, y: float) -> tuple[float, float]:
+        """The point, rounded to about a pixel."""
+        places = 2 - math.floor(math.log10(np.ptp(self.limits("x"))))
+        return round(x, places) + 0.0, round(y, places) + 0.0
+
+    def on_click(self, callback: Callable[[float, float], None], *dots: bq.Scatter) -> None:
+        """A click on one of `dots`, which hide the raster, counts as a click at its centre."""
+        for mark in dots:
+            mark.on_element_click(lambda _, event: callback(event["data"]["x"], event["data"]["y"]))
+
+        def clicked(mark: Any, event: Any) -> None:
+            callback(event["data"]["click_x"], event["data"]["click_y"])
+
+        self._raster.on_element_click(clicked)
+        self.box.add_class("gw-clickable")
+
+    def show(
+        self,
+        field: "xr.DataArray",
+        limits: tuple[float, float],
+        label: str,
+        *,
+        colours: tuple[str, ...] = VIRIDIS,
+        smooth: bool = True,
+    ) -> None:
+        """Values beyond `limits` are hatched. A smooth field gets contours, and others cells."""
+        if self._shown is not None and field.variable is self._shown.variable:
+            return
+        self._shown = field
+        rows, columns = (slice(None, None, -(-size // MAX_PIXELS)) for size in field.shape)
+        x, y = field["x"].values[columns], field["y"].values[rows]
+        values = field.values[rows, columns]
+        edges = {"x": outer_edges(x), "y": outer_edges(y)}
+        self._paint(as_png(colour_levels(values, *limits), colours), pixelated=not smooth, **edges)
+        update(self._contours, **_contours(x, y, values, limits) if smooth else path([]))
+        update(self._hatching, **_hatching(x, y, beyond(values, *limits)))
+        self.show_bar(limits, label, colours)
+
+    def show_bar(
+        self, limits: tuple[float, float], label: str, colours: tuple[str, ...] = VIRIDIS
+    ) -> None:
+        update(self._bar, value=_colour_bar(limits, label, colours))
+
+    def clear(self) -> None:
+        if self._shown is not None:
+            self._shown, self._bar.value = None, ""
+            blank = as_png(np.full((1, 1), BLANK), VIRIDIS)
+            self._paint(blank, x=self.limits("x"), y=self.limits("y"))
+            update(self._contours, **path([]))
+            update(self._hatching, **path([]))
+
+    def _paint(self, png: bytes, **placement: Any) -> None:
+        if png != self._images[0].value:
+            self._images.reverse()
+            update(self._images[0], value=png)
+        update(self._raster, image=self._images[0], **placement)
+
+
+def framed(low: Floats, high: Floats) -> Floats:
+    """The corners of the smallest rectangle of a map's shape that holds the given one."""
+    centre, (width, height) = (low + high) / 2, high - low
+    half = (max(width / ASPECT, height) or 1.0) / 2 * np.array([ASPECT, 1])
+    return np.array([centre - half, centre + half])
+
+
+def beyond(values: Floats, low: float, high: float) -> Flags:
+    """Which values lie outside the limits by more than rounding."""
+    slack = 1e-9 * max(abs(low), abs(high))
+    return (values < low - slack) | (values > high + slack)
+
+
+def colours_of(values: Floats, low: float, high: float) -> np.ndarray:
+    """The colour that a map gives each value, for CSS."""
+    palette = np.array([f"#{bytes(shade).hex()}" for shade in shades(VIRIDIS, LEVELS)], object)
+    return palette[colour_levels(values, low, high).astype(int)]
+
+
+def thumbnail(values: Floats, low: float, high: float, colours: tuple[str, ...] = VIRIDIS) -> str:
+    png = base64.b64encode(as_png(colour_levels(values, low, high), colours)).decode()
+    return f'<img alt="" src="data:image/png;base64,{png}">'
+
+
+def outer_edges(centres: Floats) -> tuple[float, float]:
+    half = (centres[1] - centres[0]) / 2 if len(centres) > 1 else 0.5
+    return centres[0] - half, centres[-1] + half
+
+
+def colour_levels(values: Floats, low: float, high: float) -> np.ndarray:
+    scaled = (values - low) / (high - low) if high > low else values * 0 + 0.5
+    return np.nan_to_num(np.clip(scaled, 0, 1) * (LEVELS - 1), nan=BLANK).round()
+
+
+def _hatching(x: Floats, y: Floats, marked: Flags) -> dict[str, Floats]:
+    """A line along each run of marked cells on every third diagonal."""
+    rows, columns = np.indices(marked.shape)
+    cells, padded = marked & ((columns - rows) % 3 == 0), np.pad(marked, 1)
+    ends = []
+    for neighbour in (padded[:-2, :-2], padded[2:, 2:]):
+        i, j = np.nonzero(cells & ~neighbour)
+        ends.append(np.c_[x[j], y[i]][np.lexsort((i, j - i))])
+    return segments(*ends)
+
+
+def as_png(levels: np.ndarray, colours: tuple[str, ...]) -> bytes:
+    image = Image.fromarray(levels[::-1].astype(np.uint8))  # an image's first row is its top
+    image.putpalette(shades(colours, LEVELS).tobytes() + bytes(3))
+    buffer = io.BytesIO()
+    image.save(buffer, "png", transparency=BLANK, compress_level=1)
+    return buffer.getvalue()
+
+
+def _contours(x: Floats, y: Floats, values: Floats, limits: tuple[float, float]) -> dict:
+    if min(values.shape) < 2 or limits[0] == limits[1]:
+        return path([])
+    generator = contour_generator(x, y, values, line_type="ChunkCombinedNan")
+    lines: list[Any] = [generator.lines(level)[0][0] for level in ticks(*limits, 8)]
+    gap = np.full((1, 2), np.nan)
+    return path(np.vstack([gap, *(p for line in lines if line is not None for p in (line, gap))]))
+
+
+def _colour_bar(limits: tuple[float, float], label: str, colours: tuple[str, ...]) -> str:
+    low, high = limits
+    marks = "".join(
+        f'<i style="bottom:{(tick - low) / (high - low) if high > low else 0.5:.1%}">'
+        f"{figure(tick, 6)}</i>"
+        for tick in ticks(low, high, 4)
+    )
+    gradient = ", ".join(f"#{stop}" for stop in colours)
+    return (
+        f'<div class="gw-ramp" style="background:linear-gradient(to top, {gradient})">{marks}</div>'
+        + span(label, "gw-ramp-label")
+    )
+
+
+def mappable(name: str, samples: object) -> Samples:
+    checked = as_samples(samples)
+    if checked.ndim != 2:
+        raise InputError(
+            f"This widget draws maps, so it needs 2D samples, not {checked.ndim}D. Take one value "
+            "for each well, and give Samples only x and y."
+        )
+    if len(checked) > MAX_WELLS:
+        raise InputError(
+            f"This widget draws up to {MAX_WELLS:,} samples, not {len(checked):,}. Use a subset."
+        )
+    return checked
+
+
+def notices_on(samples: Samples, column: str) -> list[Notice]:
+    others = tuple(f"Left out of work on {n!r}" for n in samples._variables() if n != column)
+    notes = [note for note in samples.notes if not note.startswith(others)]
+    if search_for(samples):
+        notes.append(
+            f"With {counted(len(samples), 'well')}, each estimate uses its nearest "
+            f"{NEAREST.max_points}."
+        )
+    return list(map(as_notice, notes))
+
+
+def axis_labels(samples: Samples) -> tuple[str, str]:
+    x, y = (column_label(samples, name) for name in samples._axes)
+    return x, y
+
+
+def draw_result(
+    view: MapView, result: "xr.Dataset | None", field: str, samples: Samples, column: str
+) -> str:
+    """Show the "estimate" or "variance". Returns a caption if estimates leave the data's range."""
+    if result is None or np.isnan(result[field].values).all():
+        view.clear()
+        return ""
+    values = result[field].values
+    if field == "variance":
+        label = in_units("kriging variance", squared(samples.units.get(column)))
+        view.show(result[field], (0, float(np.nanmax(values))), label, colours=MAGMA)
+        return ""
+    observed = samples._measured(column)[1]
+    limits = float(observed.min()), float(observed.max())
+    view.show(result[field], limits, column_label(samples, column))
+    if not np.any(beyond(values, *limits)):
+        return ""
+    extremes = f"{figure(np.nanmin(values))} to {figure(np.nanmax(values))}"
+    return span(f"Hatched: beyond the data. The map runs from {extremes}.")
+
+
+def variable_of(samples: Samples, column: str | None) -> str:
+    """The column, which may be left out if the samples have only one variable."""
+    variables = as_samples(samples)._variables()
+    if column is None and len(variables) != 1:
+        raise InputError(f"Name the column to work on. The variables are: {variables}.")
+    return variables[0] if column is None else column
+
+
+def every(count: int, at_most: int = MAX_DOTS) -> slice:
+    """An even selection of no more than so many."""
+    return slice(None, None, -(-count // at_most) or 1)
+
+
+class FieldMap(MapView):
+    def __init__(self) -> None:
+        super().__init__()
+        self._outline, self._faults = self.lines(INK, 1.5), self.lines(ORANGE, 2.5)
+        self.pair = self.lines(HIGHLIGHT, 3.5)
+        self.wells = self.dots("white", 30, stroke="black")
+        self.target = self.dots(HIGHLIGHT, 130, marker="cross", stroke="white")
+
+    def frame_grid(self, grid: Grid, samples: Samples) -> None:
+        low = np.subtract(grid.origin, np.divide(grid.spacing, 2))
+        self.frame(low, low + np.multiply(grid.spacing, grid.counts), axis_labels(samples))
+
+    def holds(self, points: np.ndarray) -> np.ndarray:
+        low, high = np.transpose([self.limits("x"), self.limits("y")])
+        return ((low <= points) & (points <= high)).all(axis=1)
+
+    def show_wells(
+        self, samples: Samples, rows: np.ndarray | None = None, colours: Any = ()
+    ) -> np.ndarray:
+        """Returns the rows that were drawn. `colours` has one for each of `rows`."""
+        rows = np.arange(len(samples)) if rows is None else rows
+        points = samples.coords[rows]
+        drawn = np.flatnonzero(self.holds(points))
+        drawn = drawn[every(len(drawn))]
+        named = 0 < len(drawn) <= MAX_NAMED_WELLS and len(samples) <= MAX_DOTS
+        update(
+            self.wells,
+            **path(points[drawn]),
+            names=samples._names()[rows[drawn]].astype(str) if named else None,
+            colors=[colours[k] for k in drawn] if len(colours) and len(drawn) else ["white"],
+            default_size=(30 if len(drawn) <= 200 else 8) * (3 if len(colours) else 1),
+        )
+        return rows[drawn]
+
+    def show_lines(self, outline: Faults, faults: Faults) -> None:
+        rings = [(*ring, ring[0]) for ring in outline]
+        for mark, lines in ((self._outline, rings), (self._faults, faults)):
+            some = every(sum(map(len, lines)), MAX_VERTICES)
+            points = [p for line in lines for p in (*line[some], line[-1], (np.nan, np.nan))]
+            update(mark, **path(points))

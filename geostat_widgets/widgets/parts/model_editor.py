@@ -1,0 +1,301 @@
+"""An editable variogram model: its state, its curves with handles, and its number boxes."""
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import bqplot as bq
+import ipywidgets as ipw
+import numpy as np
+
+from ...compute.arguments import whole
+from ...compute.arrays import Floats
+from ...compute.labels import figure, rounded, span
+from ...compute.spatial.geometry import principal_axes
+from ...compute.variogram import editing
+from ...compute.variogram.model import Model, Structure, as_model
+from ...workflows.state import Setting, flag
+from .dashboard import Dashboard
+from .dragging import Handles
+from .frontend import update
+from .layout import Panel, box, row
+from .plot import Plot, path, segments
+from .theme import BLUE, INK, MUTED, ORANGE, PAPER
+
+DIRECTION_COLOURS = (BLUE, ORANGE)
+FURTHEST = 2.5  # an axis stretches to this many times its data, and no further, to show a handle
+
+
+class Modelled(Dashboard):
+    model: Setting[Model] = Setting(lambda name, value: as_model(value))
+    structure: Setting[int] = Setting(partial(whole, at_least=0), 0)
+    directional: Setting[bool] = Setting(flag, False)
+
+    @property
+    def _reach(self) -> float:
+        """The longest distance of interest."""
+        raise NotImplementedError
+
+    @property
+    def _index(self) -> int:
+        return max(min(self.structure, len(self.model._continuous) - 1), 0)
+
+    @property
+    def _part(self) -> Structure | None:
+        """The structure being edited. A pure nugget model has none."""
+        return next(iter(self.model._continuous[self._index :]), None)
+
+    @property
+    def _two_directions(self) -> bool:
+        return self.directional or editing.is_anisotropic(self.model)
+
+    @property
+    def _azimuths(self) -> tuple[float, ...]:
+        return editing.directions(self.model, self.structure, self.directional)
+
+    def _set_directional(self, wanted: bool) -> None:
+        self._change(
+            directional=wanted, model=self.model if wanted else editing.isotropic(self.model)
+        )
+
+
+def curve(model: Any, azimuth: float, reach: float) -> Floats:
+    """Points (distance, γ), starting from the top of the nugget."""
+    distance = reach * np.linspace(1e-3, 1, 90) ** 1.5
+    return np.column_stack(
+        [distance, model.gamma(np.outer(distance, principal_axes(azimuth)[0, :2]))]
+    )
+
+
+def direction_key(owner: Modelled) -> str:
+    if not owner._two_directions:
+        return span("all directions", "gw-key gw-blue")
+    major, minor = (figure(azimuth, 3) for azimuth in owner._azimuths)
+    return span(f"major, {major}°", "gw-key gw-blue") + span(f"minor, {minor}°", "gw-key gw-orange")
+
+
+class ModelPlot(Plot):
+    """Add any marks of your own, then call `add_handles` so that the handles lie on top."""
+
+    def __init__(self, owner: Modelled) -> None:
+        super().__init__()
+        self._owner = owner
+        self._guides = self.lines(MUTED, 1, 0.7, line_style="dashed")
+        self._curves = [self.lines(colour, 2.2) for colour in DIRECTION_COLOURS]
+        self._data_sizes = {"x": 0.0, "y": 0.0}
+
+    def add_handles(self) -> None:
+        def square(colour: str, size: int, label_at: tuple[float, float]) -> bq.Scatter:
+            mark = self.dots(PAPER, size, marker="square", stroke=colour, stroke_width=3)
+            mark.label_display_horizontal_offset, mark.label_display_vertical_offset = label_at
+            return mark
+
+        def corner(name: str, mark: bq.Scatter) -> Handles:
+            return Handles(self._owner, self, mark, partial(self._move_corner, name), self._select)
+
+        self.nugget = Handles(self._owner, self, square(INK, 110, (26, -14)), self._move_nugget)
+        self.nugget.mark.restrict_y = True
+        self.major = corner("range", square(BLUE, 150, (0.1, 11)))
+        self.minor = corner("minor_range", square(ORANGE, 80, (0.1, -18)))
+
+    def draw(self, labels: tuple[str, str], highest: float) -> None:
+        """`highest` is the largest γ among the owner's own marks."""
+        owner, model = self._owner, self._shown_model()
+        parts, levels = model._continuous, editing.levels(model)
+        ranges = [size for part in parts for size in part._ranges[:2] if math.isfinite(size)]
+        right = self._fit_axis("x", labels[0], owner._reach, max(ranges, default=0))
+        top = self._fit_axis("y", labels[1], highest, levels[-1])
+
+        for k, mark in enumerate(self._curves):
+            azimuths = owner._azimuths[k : k + 1]
+            update(mark, **path([curve(model, azimuth, right) for azimuth in azimuths]))
+        heights = np.minimum(levels[1:], top)
+        corners = [
+            np.c_[np.minimum([part._ranges[axis] for part in parts], right), heights]
+            for axis in range(len(owner._azimuths))
+        ]
+        every = np.vstack(corners)
+        update(self._guides, **segments([every * (1, 0), every * (0, 1)], [every, every]))
+
+        def names(label: str) -> list[str]:
+            """Only the structure being edited is spelt out."""
+            numbered = [f"{k + 1}" + f": {label}" * (k == owner._index) for k in range(len(parts))]
+            return numbered if len(parts) > 1 else [label]
+
+        self.nugget.place([(0, min(levels[0], top))], names=["nugget"])
+        self.major.place(corners[0], names=names("sill, range"))
+        self.minor.place(corners[1:], names=names("minor"))
+
+    def hide_model(self) -> None:
+        for mark in (self._guides, *self._curves):
+            update(mark, **path([]))
+        for handles in (self.nugget, self.major, self.minor):
+            handles.place([])
+        self._data_sizes = {"x": 0.0, "y": 0.0}
+
+    def _shown_model(self) -> Model:
+        return editing.restated(self._owner.model, self._owner._reach)
+
+    def _fit_axis(self, axis: str, label: str, data: float, handle: float) -> float:
+        """The axis holds still under the pointer, and otherwise moves only when it must."""
+        limit = self.limits(axis)[1]
+        if self._owner._dragging:
+            return limit
+        needed = max(data, min(handle, FURTHEST * data) if data else handle) or 1.0
+        new_data = data != self._data_sizes[axis]
+        if not (0.75 if new_data else 0.5) * limit <= needed <= 0.95 * limit:
+            limit = 1.15 * needed
+        self._data_sizes[axis] = data
+        self.set_axis(axis, 0, limit, label)
+        return limit
+
+    def _select(self, index: int) -> None:
+        self._owner.structure = index
+
+    def _on_axis(self, axis: str, value: float) -> float:
+        """Rounded to about a pixel."""
+        return round(value, 2 - math.floor(math.log10(self.limits(axis)[1])))
+
+    def _move_nugget(self, index: int, x: float, y: float) -> None:
+        self._owner.model = editing.with_level(self._shown_model(), 0, self._on_axis("y", y))
+
+    def _move_corner(self, name: str, index: int, x: float, y: float) -> None:
+        owner = self._owner
+        level = max(self._on_axis("y", y), rounded(self.limits("y")[1] / 200, 1))
+        model = editing.with_level(self._shown_model(), index + 1, level)
+        part = model._continuous[index]
+        size = max(self._on_axis("x", x), rounded(self.limits("x")[1] / 200, 1))
+        major = size if name == "range" else part.range
+        minor = part.minor_range if name == "range" and owner._two_directions else size
+        model = editing.with_part(model, index, editing.with_ranges(part, major, minor))
+        owner._change(model=model, directional=owner._two_directions)
+
+
+def folded_model(owner: Modelled) -> list[ipw.Widget]:
+    """The model's boxes, to go under More when it can be dragged but its panel is left out."""
+    shown = set(owner._panel_names)
+    if ModelPanel.name in shown or not shown & {"variogram", "surface", "curve"}:
+        return []
+    panel = ModelPanel(owner)
+    panel.caption(span("Ranges are practical, and azimuths run clockwise from north."))
+    return [panel.box]
+
+
+class ModelPanel(Panel):
+    name = "model"
+
+    def __init__(self, owner: Modelled) -> None:
+        self._owner, make = owner, owner._controls
+        structures = row(
+            make.choice(
+                "",
+                lambda: {f"{k + 1}": k for k in range(len(self._parts))},
+                lambda: owner._index,
+                owner._setter("structure")[1],
+                buttons=True,
+                shown=lambda: len(self._parts) > 1,
+            ),
+            make.choice(
+                "",
+                editing.KINDS,
+                lambda: type(owner._part),
+                lambda kind: self._edit(editing.as_kind(self._restated(), kind)),
+                shown=lambda: owner._part,
+            ),
+            make.button(
+                "Nest",
+                self._add,
+                "Add a structure to the model",
+                enabled=lambda: len(self._parts) < editing.MAX_STRUCTURES,
+            ),
+            make.button(
+                "Remove", self._remove, "Remove this structure", shown=lambda: len(self._parts) > 1
+            ),
+        )
+        fields = box(
+            "gw-fields",
+            make.number("Nugget", lambda: owner.model.nugget, self._set_nugget),
+            self._field("Sill", lambda part: part._amplitude_name == "sill" and "sill"),
+            self._field("Slope", lambda part: part._amplitude_name == "slope" and "slope"),
+            self._field("Range", lambda part: "range"),
+            self._field("Minor range", lambda part: owner._two_directions and "minor_range"),
+            self._field("Azimuth", lambda part: owner._two_directions and "azimuth", step=5),
+            self._field("Smoothness", lambda part: hasattr(part, "smoothness") and "smoothness"),
+            self._field("Exponent", lambda part: hasattr(part, "exponent") and "exponent"),
+        )
+        options = row(
+            make.tick("Two directions", lambda: owner._two_directions, owner._set_directional),
+            make.tick(
+                "Zonal",
+                lambda: math.inf in self._parts[owner._index]._ranges[:2],
+                self._set_zonal,
+                shown=lambda: owner._two_directions and owner._part,
+            ),
+        )
+        super().__init__(structures, fields, options)
+
+    def draw(self) -> None:
+        owner, part = self._owner, self._owner._part
+        sill = owner.model.sill
+        self.entitle("Model", f"total sill {figure(sill)}" if math.isfinite(sill) else "no sill")
+        conventions = ["A range is the practical range. A sill is the structure's own share."]
+        if part and math.isinf(part.sill):
+            conventions = ["This structure has no sill: its range is only a unit of distance."]
+        if owner._two_directions:
+            conventions.append("Azimuth is that of the major axis, clockwise from north.")
+        if part and math.inf in part._ranges[:2]:
+            conventions.append("The greyed range is infinite.")
+        self.caption(span(" ".join(conventions)))
+
+    @property
+    def _parts(self) -> list[Structure]:
+        return self._owner.model._continuous
+
+    def _field(self, label: str, name_in: Callable[[Structure], Any], **options: Any) -> Any:
+        """A box for the argument that `name_in` picks, hidden when it picks none."""
+        owner = self._owner
+
+        def read() -> float:
+            part = self._parts[owner._index]
+            return getattr(part, name_in(part))
+
+        def write(value: float) -> None:
+            part = self._parts[owner._index]
+            keep = {"minor_range": part.minor_range} if owner._two_directions else {}
+            self._edit(part.replace(**keep | {name_in(part): value}))
+
+        return owner._controls.number(
+            label,
+            read,
+            write,
+            shown=lambda: owner._part and name_in(owner._part),
+            enabled=lambda: math.isfinite(read()),
+            **options,
+        )
+
+    def _restated(self) -> Structure:
+        owner = self._owner
+        return editing.restated(owner.model, owner._reach)._continuous[owner._index]
+
+    def _edit(self, part: Structure) -> None:
+        owner = self._owner
+        model = editing.with_part(owner.model, owner._index, part)
+        owner._change(model=model, directional=owner._two_directions)
+
+    def _set_nugget(self, nugget: float) -> None:
+        self._owner.model = editing.assemble(nugget, self._parts)
+
+    def _set_zonal(self, zonal: bool) -> None:
+        part = self._parts[self._owner._index]
+        across = min(part._ranges)
+        self._edit(editing.with_ranges(part, math.inf if zonal else 2 * across, across))
+
+    def _add(self) -> None:
+        owner = self._owner
+        model = editing.with_another(editing.restated(owner.model, owner._reach), owner._reach)
+        owner._change(model=model, structure=len(self._parts))
+
+    def _remove(self) -> None:
+        owner = self._owner
+        owner._change(model=editing.without(owner.model, owner._index), structure=0)

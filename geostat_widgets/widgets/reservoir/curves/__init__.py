@@ -1,1 +1,0 @@
-"""ProportionCurves: how much of each facies a layer has."""

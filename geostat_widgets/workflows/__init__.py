@@ -1,0 +1,1 @@
+"""Whole studies as plain Python, and the state that widgets are built on. It draws nothing."""

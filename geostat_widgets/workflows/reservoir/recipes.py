@@ -1,0 +1,191 @@
+"""Recipes and uncertain inputs to start from, and their variants."""
+
+import keyword
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from ...compute.estimation.attributes import FrozenGrid
+from ...compute.immutable import Immutable, source
+from ...compute.labels import rounded
+from ...compute.reservoir.framework import Framework
+from ...compute.reservoir.properties.facies import Facies
+from ...compute.reservoir.properties.petrophysics import Permeability, Porosity
+from ...compute.reservoir.properties.recipe import Recipe
+from ...compute.reservoir.properties.saturation import NetToGross, Saturation
+from ...compute.reservoir.uncertainty.distributions import Normal, Triangular, Uniform
+from ...compute.statistics.meta.regression import StepwiseRegression
+from ...compute.variogram.model import Model, Nugget
+from ...compute.variogram.structures import Gaussian, Spherical
+from .field import example
+
+EXAMPLE_FACIES = Facies(Spherical(1, 1600, minor_range=700, vertical_range=12, azimuth=20))
+IN_SCRIPTS = (
+    *(
+        "gw",
+        "logs",
+        "surfaces",
+        "attributes",
+        "regions",
+        "contacts",
+        "framework",
+        "recipe",
+        "model",
+    ),
+    *("variants", "blind", "other", "scenarios", "inputs", "cases", "study", "runs", "tornado"),
+    *("picked", "stats", "print", "float"),
+)
+
+NONE, ALL, NO_FACIES, CHOSEN = "wells alone", "all attributes", "no facies", "as chosen"
+
+
+def example_recipe() -> Recipe:
+    field = example()
+    impedance = field.attributes["impedance"]
+    return Recipe(
+        EXAMPLE_FACIES.replace(attribute=impedance),
+        Porosity(Nugget(0.1) + Spherical(0.9, 1400, vertical_range=12), attribute=impedance),
+        Permeability(Spherical(1, 500, vertical_range=4)),
+        Saturation(),
+        NetToGross(porosity=0.1),
+        contact=field.contacts,
+        regions=field.regions.rename("regions"),
+    )
+
+
+def sizes(framework: Framework) -> tuple[float, float]:
+    """The width and the mean thickness."""
+    *across, down = np.multiply(framework.grid.spacing, framework.grid.counts)
+    return float(max(across)), float(down)
+
+
+def first_recipe(
+    framework: Framework, columns: Mapping[str, str], contacts: Any, regions: Any
+) -> Recipe:
+    """A step for each log. The ranges are a third of the framework, as a first guess."""
+    across, down = (rounded(size / 3, 2) for size in sizes(framework))
+    model = Spherical(0.9, across, vertical_range=down) + Nugget(0.1)
+    steps: dict[str, Any] = {"porosity": Porosity(model, column=columns["porosity"])}
+    if "facies" in columns:
+        steps["facies"] = Facies(
+            Spherical(1, across, vertical_range=down), column=columns["facies"]
+        )
+    if "permeability" in columns:
+        steps["permeability"] = Permeability(model, column=columns["permeability"])
+    if "water_saturation" in columns and contacts is not None:
+        steps["saturation"] = Saturation(column=columns["water_saturation"])
+    return Recipe(**steps, contact=contacts, regions=regions)
+
+
+def longest(model: Any) -> Any:
+    """The structure that a path such as "porosity.range" names, if there is just one model."""
+    parts = model._continuous if isinstance(model, Model) else []
+    return max(parts, key=lambda part: part.range, default=None)
+
+
+def suggested_inputs(recipe: Recipe, framework: Framework, bo: Any) -> dict[str, Any]:
+    """A distribution around the present value of each number that is usually uncertain."""
+    found: dict[str, Any] = {}
+    if recipe.contact is not None:
+        found["contact_shift"] = Normal(0, rounded(sizes(framework)[1] / 12, 1))
+    if isinstance(bo, float):
+        found["bo"] = Triangular(rounded(0.95 * bo), bo, rounded(1.08 * bo))
+    cutoff = recipe.net_to_gross and recipe.net_to_gross.porosity
+    if isinstance(cutoff, float) and 0 < cutoff < 0.8:
+        found["net_to_gross.porosity"] = Uniform(rounded(0.8 * cutoff), rounded(1.2 * cutoff))
+    for name in ("porosity", "facies"):
+        if part := longest(getattr(getattr(recipe, name), "model", None)):
+            for measure in ("range", "vertical_range"):
+                if np.isfinite(size := getattr(part, measure)):
+                    low, high = rounded(0.6 * size, 2), rounded(1.6 * size, 2)
+                    found[f"{name}.{measure}"] = Triangular(low, size, high)
+            if part.minor_range != part.range:
+                found[f"{name}.azimuth"] = Normal(part.azimuth, 10)
+    return found
+
+
+def usual_inputs(recipe: Recipe, framework: Framework, bo: Any) -> dict[str, Any]:
+    usual = ("contact_shift", "bo", "net_to_gross.porosity", "porosity.range")
+    return {n: d for n, d in suggested_inputs(recipe, framework, bo).items() if n in usual}
+
+
+def depth_error(framework: Framework) -> Model:
+    across, down = sizes(framework)
+    return Gaussian(rounded(down / 10, 1) ** 2, rounded(0.3 * across, 2))
+
+
+def safely_named(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    """A recipe prints a grid as its name, which must not be that of anything else in a script."""
+
+    def usable(name: str) -> bool:
+        taken = name in IN_SCRIPTS or name.startswith("attribute_") or keyword.iskeyword(name)
+        return name.isascii() and name.isidentifier() and not taken
+
+    names = (name if usable(name) else f"attribute_{k}" for k, name in enumerate(attributes, 1))
+    return {key: grid.rename(n) for (key, grid), n in zip(attributes.items(), names, strict=True)}
+
+
+def recipe_source(recipe: Recipe, grids: Mapping[str, Any], name: str = "recipe") -> list[str]:
+    """`grids` are by the Python that gives each. Any other goes by its own name."""
+    lines = []
+    for own, held in {repr(each): each for each in _grids(recipe)}.items():
+        given = [code for code, grid in grids.items() if held.array.equals(grid)]
+        if given and own not in given:
+            lines.append(f"{own} = {given[0]}")
+    arguments = [f"    {key}={source(value)}," for key, value in recipe._arguments().items()]
+    return [*lines, f"{name} = gw.Recipe(", *arguments, ")"]
+
+
+def _grids(value: Any) -> Iterator[FrozenGrid]:
+    if isinstance(value, FrozenGrid):
+        yield value
+    elif isinstance(value, Mapping | Immutable) and not isinstance(value, Model):
+        for each in (value if isinstance(value, Mapping) else value._arguments()).values():
+            yield from _grids(each)
+
+
+def guides(attributes: Mapping[str, Any]) -> dict[str, Any]:
+    """By label, what a step can take as its attribute."""
+    each = {
+        f"{n} (attribute)" if n in (NONE, ALL, NO_FACIES, CHOSEN) else n: grid
+        for n, grid in attributes.items()
+    }
+    return {NONE: None, **each} | ({ALL: dict(attributes)} if len(attributes) > 1 else {})
+
+
+def guided(step: Any, attribute: Any) -> Any:
+    if not hasattr(step, "meta"):
+        return step.replace(attribute=attribute)
+    meta = (step.meta or StepwiseRegression()) if isinstance(attribute, Mapping) else None
+    return step.replace(attribute=attribute, meta=meta, correlation=None, use="correlation")
+
+
+def guide_of(step: Any, attributes: Mapping[str, Any]) -> str | None:
+    options = guides(attributes).items()
+    return next((n for n, grid in options if guided(step, grid).attribute == step.attribute), None)
+
+
+def variants(recipe: Recipe, attributes: Mapping[str, Any]) -> dict[str, Recipe]:
+    """The recipe itself, with each guide for all its steps, and without facies."""
+    steps = {name: step for name in ("facies", "porosity") if (step := getattr(recipe, name))}
+    if recipe.facies and recipe.facies.method == "stacking":
+        del steps["facies"]
+    found = {CHOSEN: recipe}
+    for label, attribute in guides(attributes).items():
+        found[label] = recipe.replace(**{n: guided(step, attribute) for n, step in steps.items()})
+    if recipe.facies and not (recipe.net_to_gross and recipe.net_to_gross.facies):
+        found[NO_FACIES] = recipe.replace(facies=None)
+    return found
+
+
+def kriged(recipe: Recipe) -> Recipe:
+    """A realisation adds variation of its own, which would hide how the variants differ."""
+    steps = {name: getattr(recipe, name) for name in ("facies", "porosity", "permeability")}
+    simulated = {n: step for n, step in steps.items() if step and step.method == "simulation"}
+    return recipe.replace(
+        **{
+            n: step.replace(method="kriging", **({"mean_of": 1} if n != "facies" else {}))
+            for n, step in simulated.items()
+        }
+    )

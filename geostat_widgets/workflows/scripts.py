@@ -1,0 +1,61 @@
+"""Generated Python: data and settings as source text."""
+
+import base64
+import textwrap
+import zlib
+from typing import Any
+
+from ..compute.immutable import source
+from ..compute.spatial.grid import unpack
+from ..compute.spatial.samples import Samples
+from ..datasets import sandrovac
+
+
+def script(samples: Samples, variables: list[str], *lines: str) -> str:
+    return (
+        "\n".join(["import geostat_widgets as gw", "", wells_source(samples, *variables), *lines])
+        + "\n"
+    )
+
+
+def call(name: str, *arguments: str, **keywords: object) -> str:
+    """The arguments are source already. The keywords are values, left out if None."""
+    named = [f"{key}={source(value)}" for key, value in keywords.items() if value is not None]
+    return f"{name}({', '.join([*arguments, *named])})"
+
+
+def wells_source(samples: Samples, *variables: str, name: str = "wells") -> str:
+    example = sandrovac()
+    if samples.frame.equals(example.frame) and samples._axes == example._axes:
+        return f"{name} = gw.datasets.sandrovac()"
+    columns = {name: samples._values(name).tolist() for name in (*samples._axes, *variables)}
+    if samples.well is not None:
+        columns.setdefault(samples.well, list(samples._names()))
+    entries = "".join(f"    {name!r}: {listed(values)},\n" for name, values in columns.items())
+    roles = {"x": samples.x, "y": samples.y, "z": samples.z, "well": samples.well}
+    on_a_line = ["y=None"] * (samples.y is None)
+    return f"table = {{\n{entries}}}\n{name} = {call('gw.Samples', 'table', *on_a_line, **roles)}"
+
+
+def grid_source(name: str, grid: Any) -> str:
+    """A map, with its values packed into one long line."""
+    packed = base64.b64encode(zlib.compress(grid.values.astype("<f8").tobytes())).decode()
+    cells = unpack(grid)[0]
+    return (
+        "import base64\nimport zlib\n\nimport numpy as np\nimport xarray as xr\n\n"
+        f"packed = {packed!r}\n"
+        f"x, y = {source(cells)}.axes\n"
+        'values = np.frombuffer(zlib.decompress(base64.b64decode(packed)), "<f8")\n'
+        f'{name} = xr.DataArray(values.reshape(len(y), len(x)), {{"y": y, "x": x}})'
+    )
+
+
+def listed(values: list) -> str:
+    lines = [""]
+    for item in map(source, values):
+        if len(lines[-1]) + len(item) > 84:
+            lines.append("")
+        lines[-1] += f"{item}, "
+    if len(lines) == 1:
+        return f"[{lines[0].removesuffix(', ')}]"
+    return "[\n" + textwrap.indent("\n".join(map(str.rstrip, lines)), " " * 8) + "\n    ]"

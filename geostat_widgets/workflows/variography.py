@@ -1,0 +1,155 @@
+"""The variogram work on one variable: the fitter's options, and a model for each trend."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any, NamedTuple
+
+from ..compute.arguments import instance, number, one_of, whole
+from ..compute.estimation.kriging import OrdinaryKriging, UniversalKriging
+from ..compute.estimation.neighbourhood import search_for
+from ..compute.estimation.trend import TrendSurface
+from ..compute.notices import InputError, Notice, doubt, note
+from ..compute.spatial.polynomial import MAX_DEGREE
+from ..compute.spatial.samples import Samples
+from ..compute.variogram import editing
+from ..compute.variogram.automatic import automatic_lag, automatic_model
+from ..compute.variogram.editing import is_anisotropic
+from ..compute.variogram.experimental import ExperimentalVariogram, experimental_variogram
+from ..compute.variogram.model import Model, as_model
+from .state import flag
+
+MAX_LAGS = 60
+
+OPTIONS: dict[str, tuple[Callable[[str, Any], Any], Any]] = {  # each one's check and default
+    "lag": (partial(number, above=0), 1.0),
+    "n_lags": (partial(whole, at_most=MAX_LAGS), 8),
+    "tolerance": (partial(number, above=0, at_most=90), 45.0),
+    "trend": (partial(whole, at_least=0, at_most=MAX_DEGREE), 0),
+    "directional": (flag, False),
+    "structure": (partial(whole, at_least=0), 0),
+    "jackknife": (flag, False),
+    "background": (partial(one_of, options=("estimate", "variance")), "estimate"),
+}
+DEFAULTS = {name: default for name, (_, default) in OPTIONS.items()}
+FEW, FEW_FOR_TWO_DIRECTIONS, PLENTY = 10, 15, 50  # the first two are from Malvić (2008), chapter 4
+STRONG_TREND = 0.6  # the share of the variance, adjusted for the number of wells
+
+
+def variogram_options(
+    model: Model,
+    lag: float,
+    n_lags: int,
+    tolerance: float,
+    trend: int,
+    directional: bool,
+    structure: int,
+) -> list[dict[str, Any]]:
+    """The keywords of each experimental variogram that a fitter with these settings plots."""
+    shared = {"lag": lag, "n_lags": n_lags} | ({"trend": trend} if trend else {})
+    azimuths = editing.directions(model, structure, directional)
+    if len(azimuths) == 1:
+        return [shared]
+    return [shared | {"azimuth": azimuth, "tolerance": tolerance} for azimuth in azimuths]
+
+
+class Variography(NamedTuple):
+    options: dict[str, Any]
+    models: tuple[Model | None, ...]  # by the degree of the trend. The first two are always there
+    pins: tuple[tuple[Model, int], ...] = ()
+
+    @property
+    def trend(self) -> int:
+        return self.options["trend"]
+
+    @property
+    def model(self) -> Model:
+        return as_model(self.models[self.trend])
+
+    def with_model(self, model: Model) -> Variography:
+        models = tuple(model if k == self.trend else old for k, old in enumerate(self.models))
+        return self._replace(models=models)
+
+    def traits(self, samples: Samples) -> dict[str, Any]:
+        """Those of a fitter that shows this."""
+        search = search_for(samples)
+        pinned = tuple(
+            UniversalKriging(m, degree, search=search)
+            if degree
+            else OrdinaryKriging(m, search=search)
+            for m, degree in self.pins
+        )
+        return self.options | {"model": self.model, "pinned": pinned}
+
+    def following(self, traits: Mapping[str, Any]) -> Variography:
+        """As a fitter with these traits shows it."""
+        options = {name: traits[name] for name in OPTIONS}
+        pins = tuple((method.model, getattr(method, "degree", 0)) for method in traits["pinned"])
+        return Variography(options, self.models, pins).with_model(traits["model"])
+
+    def variogram_options(self) -> list[dict[str, Any]]:
+        return variogram_options(self.model, **{n: self.options[n] for n in _CLASS_OPTIONS})
+
+    def variograms(self, samples: Samples, column: str) -> list[ExperimentalVariogram]:
+        return [experimental_variogram(samples, column, **o) for o in self.variogram_options()]
+
+
+_CLASS_OPTIONS = ("lag", "n_lags", "tolerance", "trend", "directional", "structure")
+
+
+def checked(options: Any, models: Any, pins: Any) -> Variography:
+    """From what a project file held."""
+    given = DEFAULTS | instance("The variogram's options", options, dict, "an object")
+    fit = Variography(
+        {name: check(name, given[name]) for name, (check, _) in OPTIONS.items()},
+        tuple(m if m is None else as_model(m) for m in models),
+        tuple((as_model(model), int(degree)) for model, degree in pins),
+    )
+    for degree in (0, 1, fit.trend):
+        as_model(fit.models[degree])
+    return fit
+
+
+def automatic(samples: Samples, column: str) -> Variography:
+    lag = automatic_lag(samples, DEFAULTS["n_lags"])
+    options: dict[str, Any] = DEFAULTS | {"lag": lag, "trend": int(_dips(samples, column))}
+    models = [automatic_model(samples, column, lag, options["n_lags"], trend) for trend in (0, 1)]
+    return Variography(options, (*models, *[None] * (MAX_DEGREE - 1)))
+
+
+def trust(samples: Samples, fit: Variography) -> Notice:
+    """How far so many wells can support the model."""
+    count = len(set(samples._names())) if len(samples) <= 2000 else len(samples)
+    if count < FEW:
+        return doubt(
+            "Too few wells to trust a variogram: there are {count}, and about {least} is the "
+            "least.",
+            "Take the range from the geology or a similar field, and treat the uncertainty as a "
+            "guess.",
+            count=count,
+            least=FEW,
+        )
+    if count < FEW_FOR_TWO_DIRECTIONS and is_anisotropic(fit.model):
+        return doubt(
+            "Too few wells to trust two directions: there are {count}, and about {least} is the "
+            "least.",
+            "Keep the anisotropy only if the geology supports it.",
+            count=count,
+            least=FEW_FOR_TWO_DIRECTIONS,
+        )
+    if count < PLENTY:
+        return note("{count} wells fix a variogram only roughly.", count=count)
+    return note(
+        "{count:,} wells are enough for a variogram, if its points are not erratic.", count=count
+    )
+
+
+def _dips(samples: Samples, column: str) -> bool:
+    if len(samples) < FEW:
+        return False
+    try:
+        explained = TrendSurface(1).fit(samples, column).r_squared
+    except InputError:  # the wells are in a line
+        return False
+    return 1 - (1 - explained) * (len(samples) - 1) / (len(samples) - 3) > STRONG_TREND
