@@ -36,14 +36,27 @@ def press(widget, label):
 
 
 def panel(widget, name):
-    return next(each for each in widget._panels if each.name == name)
+    """The panel of that name. Of several, as in an app's steps, the one in view comes first."""
+    named = [each for each in widget._panels if each.name == name]
+    assert named, f"No panel {name!r} among {[each.name for each in widget._panels]}"
+    in_view = set(visible(widget))
+    return next((each for each in named if each.box in in_view), named[0])
+
+
+def inner(widget, kind):
+    """The one widget of that class which is in view inside another."""
+    (found,) = (each for each in visible(widget) if isinstance(each, kind) and each is not widget)
+    return found
+
+
+def send(widget, content, buffers=()):
+    """A message from the widget's view in a browser."""
+    widget._handle_custom_msg(content, list(buffers))
 
 
 def pointer(handles, event, x, y, index=0):
     """One of the messages that bqplot sends about a drag."""
-    handles.mark._handle_custom_msgs(
-        None, {"event": event, "index": index, "point": {"x": x, "y": y}}
-    )
+    send(handles.mark, {"event": event, "index": index, "point": {"x": x, "y": y}})
 
 
 def drag(handles, x, y, index=0):
@@ -52,13 +65,17 @@ def drag(handles, x, y, index=0):
 
 
 def click_map(view, x, y):
-    event = {"event": "element_click", "data": {"click_x": x, "click_y": y}}
-    view._raster._handle_custom_msgs(None, event)
+    send(view._raster, {"event": "element_click", "data": {"click_x": x, "click_y": y}})
 
 
 def click_dot(mark, index):
     data = {"index": index, "x": mark.x[index], "y": mark.y[index]}
-    mark._handle_custom_msgs(None, {"event": "element_click", "data": data})
+    send(mark, {"event": "element_click", "data": data})
+
+
+def click_item(clickable, key):
+    """A click on the part of some HTML that has this key."""
+    send(clickable, {"key": key})
 
 
 def run(code):
