@@ -259,7 +259,8 @@ class _Blind:
             return np.zeros(()), 1.0
         trend, count = np.concatenate(self.trend), len(self.values)
         line = empty(Grid((0,), (1,), (len(trend),)), np.arange(len(trend)) >= count)
-        means, spread = in_scores(trend, transform, line)
+        with line.warning():
+            means, spread = in_scores(trend, transform, line)
         return means[:count], spread
 
     def _secondary(self) -> tuple[Floats, Floats]:

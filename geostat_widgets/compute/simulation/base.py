@@ -223,7 +223,8 @@ class Order:
 
     def _begin(self, job: Job) -> tuple[Request, Realise]:
         request = self._request(job)
-        return request, self.method._prepare(request)
+        with request.setting.warning():
+            return request, self.method._prepare(request)
 
 
 class Batch(NamedTuple):

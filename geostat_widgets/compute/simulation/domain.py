@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
@@ -13,7 +14,7 @@ import pandas as pd
 from ..arguments import instance
 from ..arrays import Flags, Floats, Integers
 from ..estimation.attributes import FrozenGrid
-from ..notices import InputError, counted, warn
+from ..notices import InputError, Notice, as_notice, counted, warn
 from ..spatial.grid import AXES, Grid, is_gridded, unpack
 from ..spatial.samples import Samples
 from ..spatial.sampling import EDGE, values_at, wells_named
@@ -125,6 +126,7 @@ class Domain:
     well_of: Integers = field(default_factory=lambda: np.zeros(0, np.intp))  # for each such row
     places: Integers = field(default_factory=lambda: np.zeros(0, np.intp))  # each well's cell or -1
     notes: list[str] = field(default_factory=list)
+    doubts: list[Notice] = field(default_factory=list)  # those of the notes that are warnings
 
     @property
     def used(self) -> Flags:
@@ -144,7 +146,16 @@ class Domain:
     def doubt(self, message: str) -> None:
         if message not in self.notes:
             self.notes.append(message)
-            warn(message)
+            self.doubts.append(as_notice(message, "warning"))
+
+    @contextmanager
+    def warning(self) -> Iterator[None]:
+        """Raise the doubts so far as warnings after this block, even if it ends in an error."""
+        try:
+            yield
+        finally:
+            while self.doubts:
+                warn(self.doubts.pop(0))
 
     def named(self, wells: Flags) -> str:
         assert self.samples is not None

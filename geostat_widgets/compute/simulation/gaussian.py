@@ -19,7 +19,7 @@ from ..arguments import is_series, number, one_of
 from ..arrays import Floats
 from ..estimation.attributes import FrozenGrid, frozen_grid, number_or_grid
 from ..immutable import immutable
-from ..notices import InputError, counted
+from ..notices import InputError, counted, doubt
 from ..statistics.normal_scores import NormalScores
 from ..variogram.model import Model
 from .base import Simulator
@@ -35,9 +35,10 @@ if TYPE_CHECKING:
 Draw = Callable[[int, np.random.Generator | None, Floats], Floats]
 SILL_TOLERANCE = 0.005
 SAFE_NUGGET = 0.05  # of the sill: with this much, kriging does not swing
-OVERSHOOT = (
+OVERSHOOT = doubt(
     "The data are rougher than this smooth or zonal model allows, so the realisations swing far "
-    "past them, or jump at the wells. Add a small nugget."
+    "past them, or jump at the wells.",
+    "Add a small nugget.",
 )
 
 LEAST_SPREAD = 0.3

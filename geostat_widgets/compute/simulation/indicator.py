@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Floats, Integers
 from ..estimation.attributes import FrozenGrid, number_or_grid
 from ..immutable import immutable
-from ..notices import InputError
+from ..notices import InputError, doubt
 from ..spatial.samples import Samples
 from ..statistics.declustering import decluster
 from ..variogram.model import Model
@@ -29,9 +29,10 @@ if TYPE_CHECKING:
 SUM_TOLERANCE = 0.011  # lets thirds be written as 0.33
 MISSED = 0.02  # of the cells
 GAIN = 5.0  # a category that should fill half, and is 1 point short, is e^0.2 times as likely
-UNMET = (
+UNMET = doubt(
     "Some realisations miss the proportions by more than 2 points, as the wells or the long "
-    "ranges leave too little freedom. Check the proportions against the data."
+    "ranges leave too little freedom.",
+    "Check the proportions against the data.",
 )
 
 

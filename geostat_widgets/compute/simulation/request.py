@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 MAX_REALISATIONS = 1_000_000
 PATH, VALUES, CATEGORIES = range(3)  # what random numbers are for
 # From a realisation's number to its value in each cell of the box, and any doubts about it.
-Realise = Callable[[int], tuple[Floats, list[str]]]
+Realise = Callable[[int], tuple[Floats, list[Any]]]
 
 
 @dataclass
@@ -53,9 +53,10 @@ class Request:
     def collect(self, realise: Realise) -> xr.DataArray:
         fields, first = np.empty((len(self.numbers), *self.shape)), self.numbers.start
         raised = self.job.map(lambda k: self.fill(fields[k - first], realise, k), self.numbers)
-        for doubts in raised:
-            for doubt in doubts:
-                self.setting.doubt(doubt)
+        with self.setting.warning():
+            for doubts in raised:
+                for doubt in doubts:
+                    self.setting.doubt(doubt)
         return self.labelled(fields, self.described())
 
     def described(self) -> dict[str, Any]:
