@@ -8,7 +8,7 @@ import re
 from typing import Any
 
 from ..compute.arguments import instance, number, one_of, whole
-from ..compute.notices import InputError, warn
+from ..compute.notices import InputError, as_notice, warn
 from ..compute.variogram import structures
 from ..compute.variogram.model import RANGES, Model, Nugget, Structure, Term, as_model, nest
 from ..compute.variogram.structures import Exponential, Gaussian, Linear, Power, Spherical
@@ -86,7 +86,7 @@ def read_model(source: Source | File) -> Model:
     except InputError as error:
         if describe(file.content)[1] != GSLIB_MODEL and not text.lstrip().startswith("{"):
             refuse_other_kinds(file, "model")
-        raise InputError(f"{name}: {error}") from error
+        raise InputError(as_notice(error).about(name)) from error
 
 
 def model_bytes(model: Model, suffix: str) -> bytes:
@@ -110,7 +110,7 @@ def from_dict(saved: Any) -> Model:
         try:
             terms.append(_part_from_dict(part))
         except (InputError, OverflowError) as error:
-            raise InputError(f"Structure {place}: {error}") from error
+            raise InputError(as_notice(error).about(f"Structure {place}")) from error
     try:
         return nest(terms)
     except OverflowError as error:
@@ -200,7 +200,7 @@ def from_parameters(text: str) -> Model:
             raise InputError("It follows the last structure.")
         return nest([part for part in parts if part != PLACEHOLDER] or [Nugget(0)])
     except (InputError, OverflowError) as error:
-        raise InputError(f"Line {place}: {error}") from error
+        raise InputError(as_notice(error).about(f"Line {place}")) from error
 
 
 def _is_zonal(part: Structure) -> bool:

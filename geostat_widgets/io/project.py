@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..compute.arguments import one_of
-from ..compute.notices import InputError
+from ..compute.notices import InputError, as_notice
 from ..compute.spatial.grid import is_gridded
 from ..compute.variogram.model import Model
 from . import models
@@ -61,7 +61,7 @@ def read_project(file: File) -> dict[str, Any]:
             check_format(saved, FORMAT, VERSION)
             return dict(_decoded(saved["settings"], _Members(archive)))
     except InputError as error:
-        raise InputError(f"{name}: {error}") from error
+        raise InputError(as_notice(error).about(name)) from error
     except _DAMAGE as error:
         raise InputError(f"{name} is damaged or cut short ({error}). Use another copy.") from error
 

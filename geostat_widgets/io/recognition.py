@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ..compute.notices import InputError
+from ..compute.notices import InputError, Kind
 from .decoding import plain_lines, wide_encoding
 from .files import File
 
@@ -14,16 +14,29 @@ ESRI, SURFER, ZMAP, IRAP = "an ESRI ASCII grid", "a Surfer grid", "a ZMAP+ grid"
 GSLIB, NETCDF = "a GSLIB grid", "a NetCDF file"
 TEXT, WORKBOOK = "a text table", "an Excel workbook"
 JSON_MODEL, GSLIB_MODEL = "a variogram model", "a GSLIB parameter file"
+XLS, XLSB = "an old Excel workbook (.xls)", "a binary Excel workbook (.xlsb)"
+ODS = "an OpenDocument spreadsheet (.ods)"
+ZIP, GZIP, COMPRESSED = "a zip archive", "a gzip archive", "a compressed archive"
 
-_READERS = {
-    "table": "gw.read_samples",
-    "grid": "gw.read_grid",
-    "lines": "gw.read_lines",
-    "log": "gw.read_log",
-    "seismic": "gw.read_seismic",
-    "model": "gw.read_model",
-    "project": "gw.Workbench",
+_NOT_READ = Kind(
+    "error",
+    "{file} is {format}, not {wanted}.",
+    "That format is not read. Export a table as CSV, or a map as .asc, .zmap or .irap.",
+)
+OPEN_WITH = {
+    "table": _NOT_READ.advising("Open it with gw.read_samples."),
+    "grid": _NOT_READ.advising("Open it with gw.read_grid."),
+    "lines": _NOT_READ.advising("Open it with gw.read_lines."),
+    "log": _NOT_READ.advising("Open it with gw.read_log."),
+    "seismic": _NOT_READ.advising("Open it with gw.read_seismic."),
+    "model": _NOT_READ.advising("Open it with gw.read_model."),
+    "project": _NOT_READ.advising("Open it with gw.Workbench."),
 }
+_CONVERT = _NOT_READ.advising("Save it as .xlsx or CSV, with no password.")
+_UNPACK = _NOT_READ.advising("Unpack it first.")
+_BY_FORMAT = dict.fromkeys((XLS, XLSB, ODS), _CONVERT) | dict.fromkeys(
+    (ZIP, GZIP, COMPRESSED), _UNPACK
+)
 _WANTED = {"lines": "a file of lines", "log": "a well log", "seismic": "a seismic cube"}
 
 _SIGNATURES = (
@@ -37,9 +50,9 @@ _SIGNATURES = (
     (rb"\xff\xd8\xff", "other", "a JPEG image"),
     (rb"GIF8[79]a", "other", "a GIF image"),
     (rb"II[*+]\0|MM\0[*+]", "other", "a TIFF or GeoTIFF image"),
-    (rb"\xd0\xcf\x11\xe0", "other", "an old Excel workbook (.xls)"),
-    (rb"\x1f\x8b", "other", "a gzip archive"),
-    (rb"7z\xbc\xaf|Rar!\x1a|\xfd7zXZ", "other", "a compressed archive"),
+    (rb"\xd0\xcf\x11\xe0", "other", XLS),
+    (rb"\x1f\x8b", "other", GZIP),
+    (rb"7z\xbc\xaf|Rar!\x1a|\xfd7zXZ", "other", COMPRESSED),
     (rb"\0\0\x27\x0a", "other", "an ESRI shapefile"),
     (rb"SQLite format 3\0", "other", "a GeoPackage or SQLite database"),
     (rb"PAR1[\0-\x1f]", "other", "a Parquet file"),
@@ -112,15 +125,8 @@ def refuse_other_kinds(file: File, *allowed_kinds: str) -> tuple[str, str]:
     if kind in allowed_kinds:
         return kind, name
     wanted = _WANTED.get(allowed_kinds[0], f"a {allowed_kinds[0]}")
-    if kind in _READERS:
-        remedy = f"Open it with {_READERS[kind]}."
-    elif "(.xls" in name or "(.ods)" in name:
-        remedy = "Save it as .xlsx or CSV, with no password."
-    elif name.endswith("archive"):
-        remedy = "Unpack it first."
-    else:
-        remedy = "That format is not read. Export a table as CSV, or a map as .asc, .zmap or .irap."
-    raise InputError(f"{file.name or 'The file'} is {name}, not {wanted}. {remedy}")
+    refused = OPEN_WITH.get(kind) or _BY_FORMAT.get(name, _NOT_READ)
+    raise InputError(refused(file=file.name or "The file", format=name, wanted=wanted))
 
 
 def _describe_zip(head: bytes, tail: bytes) -> tuple[str, str]:
@@ -128,17 +134,17 @@ def _describe_zip(head: bytes, tail: bytes) -> tuple[str, str]:
         return "project", "a Workbench project"
     members = head + tail  # the list of members is at the end, unless the file was cut short
     for marker, kind, name in (
-        (b"xl/workbook.bin", "other", "a binary Excel workbook (.xlsb)"),
+        (b"xl/workbook.bin", "other", XLSB),
         (b"xl/workbook", "table", WORKBOOK),
         (b"word/document", "other", "a Word document"),
         (b"ppt/presentation", "other", "a PowerPoint presentation"),
-        (b"opendocument.spreadsheet", "other", "an OpenDocument spreadsheet (.ods)"),
+        (b"opendocument.spreadsheet", "other", ODS),
     ):
         if marker in members:
             return kind, name
     if head[30:].startswith((b"[Content_Types]", b"_rels/", b"docProps/", b"xl/")):
         return "table", WORKBOOK
-    return "other", "a zip archive"
+    return "other", ZIP
 
 
 def _is_segy(head: bytes) -> bool:

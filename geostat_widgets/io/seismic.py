@@ -13,7 +13,7 @@ import numpy as np
 
 from ..compute.arguments import one_of, whole
 from ..compute.arrays import Floats, Integers, chunks
-from ..compute.notices import InputError, counted, warn
+from ..compute.notices import InputError, Kind, counted, warn
 from .files import File, Source, explaining_os_errors, load
 from .recognition import HEAD, refuse_other_kinds
 
@@ -28,6 +28,24 @@ USUAL_BYTES = [(189, 193), (9, 21), (5, 21), (17, 21), (9, 13), (17, 13)]
 SPARSEST = 20  # places for each trace, beyond which the numbers cannot be those of lines
 CDP, SOURCE, COORDINATE_SCALAR, COORDINATE_UNITS = (181, 185), (73, 77), 71, 89
 DELAY, INTERVAL, TIME_SCALAR, FILE_INTERVAL, MEASUREMENT_SYSTEM = 109, 117, 215, 3217, 3255
+
+NO_SEGYIO = Kind(
+    "error",
+    "Reading SEG-Y needs segyio.",
+    'In the project\'s folder, run pip install ".[seismic]".',
+)
+NO_LINE_NUMBERS = Kind(
+    "error",
+    "Bytes {given[0]} and {given[1]} of the trace headers do not give each trace its own inline "
+    "and crossline.",
+    "Look for them in the file's text header. Gathers must be stacked first.",
+)
+LINE_NUMBERS_ELSEWHERE = NO_LINE_NUMBERS.advising(
+    "Try inline_byte={better[0]}, crossline_byte={better[1]}."
+)
+PERHAPS_IN_DEPTH = Kind(
+    "note", "The text header speaks of depth.", "For a cube in depth, give domain='depth'."
+)
 
 
 def read_seismic(
@@ -57,9 +75,7 @@ def read_seismic(
     try:
         import segyio
     except ImportError as error:
-        raise InputError(
-            'Reading SEG-Y needs segyio. In the project\'s folder, run pip install ".[seismic]".'
-        ) from error
+        raise InputError(NO_SEGYIO()) from error
 
     vertical = "time" if one_of("domain", domain, ("time", "depth")) == "time" else "z"
     fields = sorted(map(int, segyio.TraceField.enums()))
@@ -121,13 +137,8 @@ def read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataA
 
     if (layout := _layout(segy, line_bytes)) is None:
         better = next((pair for pair in USUAL_BYTES if _layout(segy, pair)), None)
-        remedy = "Look for them in the file's text header. Gathers must be stacked first."
-        if better:
-            remedy = "Try inline_byte={}, crossline_byte={}.".format(*better)
-        raise InputError(
-            "Bytes {} and {} of the trace headers do not give each trace its own inline and "
-            "crossline. {}".format(*line_bytes, remedy)
-        )
+        kind = NO_LINE_NUMBERS if better is None else LINE_NUMBERS_ELSEWHERE
+        raise InputError(kind(given=line_bytes, better=better))
     (inlines, crosslines), places = layout
     shape, notes = (len(inlines), len(crosslines)), list[str]()
     levels = _levels(segy, notes)
@@ -145,7 +156,7 @@ def read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataA
     if missing := len(values) - len(places):
         notes.append(f"NaN for {counted(missing, 'missing trace')}, of {len(values):,}.")
     if vertical == "time" and re.search(rb"(?i)psdm|depth (domain|migr|conv)", segy.text[0]):
-        notes.append("The text header speaks of depth. For a cube in depth, give domain='depth'.")
+        notes.append(PERHAPS_IN_DEPTH())
     plane = ("inline", "crossline")
     position = _positions(segy, places, shape, notes)
     x, y = np.meshgrid(crosslines * 1.0, inlines * 1.0) if position is None else position

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..arguments import one_of
 from ..arrays import Flags, Floats, Integers, chunks
-from ..notices import InputError, counted, warn
+from ..notices import InputError, Kind, counted, warn
 from .grid import AXES, Grid, is_gridded
 from .samples import Samples, as_samples
 
@@ -25,6 +25,12 @@ METHODS = ("linear", "nearest")
 PLANE = ("inline", "crossline")
 EDGE = 1e-6  # of a cell: a point this near an edge is on it, however it was rounded
 MAX_NAMED = 10
+
+Z_TAKEN_AS_TIME = Kind(
+    "warning",
+    "The cube is in time, so {z!r} was taken as a time.",
+    "If it is a depth, convert it, or map an attribute along a horizon with seismic_attribute.",
+)
 
 
 class Bins:
@@ -131,10 +137,7 @@ def sample_grid(array: xr.DataArray, samples: Samples, *, method: str = "linear"
     if not inside.any():
         notes[0] += " Check that both use the same coordinate system, and the same sign of z."
     if "time" in array.dims and not _in_time(samples):
-        notes.append(
-            f"The cube is in time, so {samples.z!r} was taken as a time. If it is a depth, convert "
-            "it, or map an attribute along a horizon with seismic_attribute."
-        )
+        notes.append(Z_TAKEN_AS_TIME(z=samples.z))
     for note in notes:
         warn(note)
     series = pd.Series(values, index=samples.frame.index, name=array.name)

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arguments import instance, is_series, number, one_of
 from ..arrays import Floats, chunks
-from ..notices import InputError, counted, warn
+from ..notices import InputError, Kind, counted, warn
 from ..spatial.grid import Grid, is_gridded, unpack
 from ..spatial.sampling import Bins, bilinear, corners, within
 
@@ -22,6 +22,13 @@ NUDGE = 0.01  # of a sample, to either side, for the slope of the phase
 ATTRIBUTES = ("amplitude", "rms", "envelope", "phase", "frequency")
 RMS_WINDOW = 10  # samples
 MAX_CELLS = 10_000_000
+
+OFF_THE_CUBE = Kind(
+    "error",
+    "The cube runs from {first:g} to {last:g}, but the map needs {top:g} to {base:g}.",
+    "Check the unit and the sign of at.",
+)
+UNFIT_GRID = Kind("error", "The map needs a 2D grid of at most {limit:,} cells.", "Give grid=.")
 
 
 def measure(traces: Floats, attribute: str, positions: Floats) -> np.ndarray:
@@ -122,8 +129,12 @@ def seismic_attribute(
     )
     if not recorded.any():
         raise InputError(
-            f"The cube runs from {levels[0]:g} to {levels[-1]:g}, but the map needs "
-            f"{times.min() + start:g} to {times.max() + end:g}. Check the unit and the sign of at."
+            OFF_THE_CUBE(
+                first=float(levels[0]),
+                last=float(levels[-1]),
+                top=float(times.min() + start),
+                base=float(times.max() + end),
+            )
         )
     if outside := int((~recorded).sum()):
         notes.append(
@@ -222,5 +233,5 @@ def _window(window: Any, longest: float) -> tuple[float, float]:
 def _map_grid(grid: Any) -> Grid:
     cells = instance("grid", unpack(grid)[0] if is_gridded(grid) else grid, Grid, "a Grid or a map")
     if cells.ndim != 2 or math.prod(cells.counts) > MAX_CELLS:
-        raise InputError(f"The map needs a 2D grid of at most {MAX_CELLS:,} cells. Give grid=.")
+        raise InputError(UNFIT_GRID(limit=MAX_CELLS))
     return cells

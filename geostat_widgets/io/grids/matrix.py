@@ -4,13 +4,27 @@ import math
 
 import numpy as np
 
-from ...compute.notices import InputError
+from ...compute.notices import InputError, Kind
 from ...compute.spatial.grid import Grid
 from ..files import Ambiguous
 from .numbers import Rows
-from .surface import NeedsGeometry, Surface
+from .surface import NO_GEOMETRY, NeedsGeometry, Surface
 
 FIRST_ROWS = {"North, as on a map": "north", "South, as in GSLIB": "south"}
+
+NO_GEOMETRY_OR_WELLS = NO_GEOMETRY.advising(
+    NO_GEOMETRY.remedy + " If it is a table of wells, open it with gw.read_samples."
+)
+WRONG_COUNTS = Kind(
+    "error",
+    "The matrix has {rows:,} rows of {columns:,} values, so the grid needs "
+    "counts=({columns}, {rows}), not {counts}.",
+)
+WHICH_WAY_UP = Kind(
+    "error",
+    "A bare matrix does not say which way up it is.",
+    "Give first_row='north' if its first line is the top of the map, or first_row='south'.",
+)
 
 
 def fits(rows: Rows, grid: Grid | None) -> bool:
@@ -34,21 +48,13 @@ def read(rows: Rows, grid: Grid | None, first_row: str | None) -> Surface:
     if grid is None:
         aside = " If the columns are x, y and values, name them so in a first line."
         aside = aside if 3 < width < 10 else ""
-        aside += " If it is a table of wells, open it with gw.read_samples." * bool(rows.names)
+        kind = NO_GEOMETRY_OR_WELLS if rows.names else NO_GEOMETRY
         shape = (height, width) if width > 1 else None
-        raise NeedsGeometry(height * width, shape, aside)
+        raise NeedsGeometry(height * width, shape, kind, aside)
     if not fits(rows, grid):
-        raise InputError(
-            f"The matrix has {height:,} rows of {width:,} values, so the grid needs "
-            f"counts=({width}, {height}), not {grid.counts}."
-        )
+        raise InputError(WRONG_COUNTS(rows=height, columns=width, counts=grid.counts))
     if first_row is None and grid.counts[1] > 1:
-        raise Ambiguous(
-            "A bare matrix does not say which way up it is. Give first_row='north' if its first "
-            "line is the top of the map, or first_row='south'.",
-            "first_row",
-            FIRST_ROWS,
-        )
+        raise Ambiguous(WHICH_WAY_UP(), "first_row", FIRST_ROWS)
     values = rows.values.reshape(grid.counts[::-1])
     values = values[::-1] if first_row == "north" else values
     return Surface(values, grid.origin, grid.spacing, declares_null=False, notes=notes)

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...compute.notices import InputError
+from ...compute.notices import InputError, Kind
 from ...compute.spatial.grid import AXES, unpack
 from ..tables.spelling import role_of
 from .surface import Surface, checked_counts, choose
@@ -27,6 +27,8 @@ AXIS_ATTRIBUTES = {
     "y": {"axis": "Y", "standard_name": "projection_y_coordinate"},
 }
 
+NO_MAP = Kind("error", "No variable has dimensions x and y.", "Open it with xarray.open_dataset.")
+
 
 def read(content: bytes, column: Any) -> tuple[Surface, xr.DataArray]:
     """The grid, and the variable itself for its attributes and any further dimensions."""
@@ -37,7 +39,7 @@ def read(content: bytes, column: Any) -> tuple[Surface, xr.DataArray]:
         if len(axes := _axes(array)) == len(set(axes.values())) and {"x", "y"} <= {*axes.values()}
     }
     if not maps:
-        raise InputError("No variable has dimensions x and y. Open it with xarray.open_dataset.")
+        raise InputError(NO_MAP())
     name = list(maps)[choose(list(maps), column)]
     checked_counts(*maps[name].shape)
     spatial = [axis for axis in AXES[::-1] if axis in maps[name].dims]

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compute.arrays import Floats, chunks
-from ...compute.notices import InputError
+from ...compute.notices import InputError, Kind
 from ..missing import NULL_WORDS
 
 PIECE = 2**20  # characters
@@ -22,6 +22,12 @@ _SPELLINGS = str.maketrans("d−．", "e-.")
 MAX_HEADER_LINES = 200
 COMMENTS = ("#", "!", "//")
 _WORD = re.compile(r"[^\s,;]+")
+
+NO_NUMBERS = Kind(
+    "error",
+    "There are no rows of numbers alone, so this is not a grid.",
+    "If it is a table of wells, open it with gw.read_samples.",
+)
 
 
 def to_number(word: str) -> float | None:
@@ -151,10 +157,7 @@ def read_with_header(text: str) -> Rows:
         if match[0].strip(" \t,;"):
             above.append(match)
     else:
-        raise InputError(
-            "There are no rows of numbers alone, so this is not a grid. If it is a table of "
-            "wells, open it with gw.read_samples."
-        )
+        raise InputError(NO_NUMBERS())
     start = match.start()
     if not above and (blank_rows := re.search(r"(?m)^([,;]|\t\t+$)", text[:start])):
         start = blank_rows.start()

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...compute.arguments import instance, one_of
-from ...compute.notices import InputError, warn
+from ...compute.notices import InputError, Kind, as_notice, warn
 from ...compute.spatial.grid import AXES, Grid
 from ...compute.spatial.resampling import unrotate
 from .. import recognition
@@ -30,6 +30,19 @@ _TEXT = {
     recognition.ZMAP: zmap.read,
     recognition.IRAP: irap.read,
 }
+
+WORKBOOK_AS_GRID = Kind(
+    "error",
+    "This is an Excel workbook, not a grid.",
+    "Save a matrix or a list of nodes as CSV, and open a table of wells with gw.read_samples.",
+)
+SLANTING_LINE = Kind(
+    "error", "This is one slanting line of nodes, not a map.", "Use gw.read_samples."
+)
+GRID_NOT_USED = Kind("warning", "The file has its own coordinates, so grid= was not used.")
+COLUMN_NOT_USED = Kind(
+    "warning", "The file has one variable with no name, so column= was not used."
+)
 
 
 def read_grid(
@@ -85,7 +98,7 @@ def read_grid(
         apply_nulls(surface, nulls)
         array = _as_array(surface, _upright(surface), variable)
     except InputError as error:
-        error.args = (f"{file.name}: {error}" if file.name else str(error),)
+        error.args = (as_notice(error).about(file.name),)
         raise
     array.name = surface.name or PurePath(file.name).stem or "value"
     array.attrs["notes"] = surface.notes + surface.doubts
@@ -98,10 +111,7 @@ def _read(
     content: bytes, format: str, grid: Grid | None, first_row: str | None, column: Any
 ) -> Surface:
     if format == recognition.WORKBOOK:
-        raise InputError(
-            "This is an Excel workbook, not a grid. Save a matrix or a list of nodes as CSV, and "
-            "open a table of wells with gw.read_samples."
-        )
+        raise InputError(WORKBOOK_AS_GRID())
     if content[:4] in _BINARY:
         return _BINARY[content[:4]](content)
     text, notes, _ = decode(content)
@@ -136,9 +146,9 @@ def _check_geometry(surface: Surface) -> None:
 
 def _report_unused(surface: Surface, grid: Grid | None, column: Any) -> None:
     if grid is not None and (grid.origin, grid.spacing) != (surface.origin, surface.spacing):
-        surface.doubts.append("The file has its own coordinates, so grid= was not used.")
+        surface.doubts.append(GRID_NOT_USED())
     if column is not None and not surface.name:
-        surface.doubts.append("The file has one variable with no name, so column= was not used.")
+        surface.doubts.append(COLUMN_NOT_USED())
 
 
 def _upright(surface: Surface) -> Grid:
@@ -159,7 +169,7 @@ def _upright(surface: Surface) -> Grid:
 
 def _resampled(surface: Surface) -> Grid:
     if min(surface.counts) < 2:
-        raise InputError("This is one slanting line of nodes, not a map. Use gw.read_samples.")
+        raise InputError(SLANTING_LINE())
     grid, surface.values = unrotate(
         surface.values, surface.origin, surface.spacing, surface.rotation
     )

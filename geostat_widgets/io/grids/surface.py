@@ -9,7 +9,7 @@ import numpy as np
 
 from ...compute.arguments import is_among, whole
 from ...compute.arrays import Flags, Floats
-from ...compute.notices import InputError, counted
+from ...compute.notices import InputError, Kind, counted
 from ...compute.spatial.grid import MAX_CELLS
 from ..files import Ambiguous
 from ..missing import NULL_CODES, as_codes
@@ -17,6 +17,18 @@ from ..missing import NULL_CODES, as_codes
 SINGLE_MAX = float(np.finfo(np.float32).max)
 USUAL = (*NULL_CODES, 9999900, 1.70141e38, 1e31)
 USUAL_EITHER_SIGN = (1e21, 1e30, SINGLE_MAX)
+
+NO_GEOMETRY = Kind(
+    "error",
+    "There are {size:,} values but no coordinates.",
+    "Give grid=gw.Grid(origin=(x, y), spacing=(dx, dy), counts={counts}), whose origin is the "
+    "centre of the south-west cell.{aside}",
+)
+WHICH_VARIABLE = Kind("error", "There are {count} variables.", "Give column= as one of {names}.")
+NO_SUCH_VARIABLE = Kind("error", "There is no {column!r}.", WHICH_VARIABLE.remedy)
+CODE_KEPT = Kind(
+    "warning", "{code:.7g} was kept as a value.", "If it marks a blank, give nulls=[{code:.7g}]."
+)
 
 
 class NeedsGeometry(InputError):
@@ -26,13 +38,11 @@ class NeedsGeometry(InputError):
     file does not say. `size` is the number of values.
     """
 
-    def __init__(self, size: int, shape: tuple[int, ...] | None, aside: str = "") -> None:
+    def __init__(
+        self, size: int, shape: tuple[int, ...] | None, kind: Kind = NO_GEOMETRY, aside: str = ""
+    ) -> None:
         counts = shape[::-1] if shape else "(nx, ny)"
-        super().__init__(
-            f"There are {size:,} values but no coordinates. Give grid=gw.Grid(origin=(x, y), "
-            f"spacing=(dx, dy), counts={counts}), whose origin is the centre of the south-west "
-            f"cell.{aside}"
-        )
+        super().__init__(kind(size=size, counts=counts, aside=aside))
         self.size, self.shape = size, shape
 
 
@@ -93,11 +103,10 @@ def choose(names: Sequence[str], column: Any) -> int:
         return 0
     if is_among(column, names):
         return names.index(column)
-    problem = f"There are {len(names)} variables" if column is None else f"There is no {column!r}"
     listed = ", ".join(map(repr, names[:20])) + (" and others" if len(names) > 20 else "")
-    raise Ambiguous(
-        f"{problem}. Give column= as one of {listed}.", "column", {name: name for name in names}
-    )
+    kind = WHICH_VARIABLE if column is None else NO_SUCH_VARIABLE
+    message = kind(count=len(names), column=column, names=listed)
+    raise Ambiguous(message, "column", {name: name for name in names})
 
 
 def matches(values: Floats, code: float) -> Flags:
@@ -134,10 +143,7 @@ def apply_nulls(surface: Surface, nulls: Any) -> None:
     else:
         beyond, amid = usual_codes(surface.values)
         codes, kept = ([], beyond) if surface.declares_null else (beyond, amid)
-        surface.doubts += [
-            f"{code:.7g} was kept as a value. If it marks a blank, give nulls=[{code:.7g}]."
-            for code in kept
-        ]
+        surface.doubts += [CODE_KEPT(code=code) for code in kept]
     for code in codes:
         if count := int(matches(surface.values, code).sum()):
             surface.values = blanked(surface.values, code)

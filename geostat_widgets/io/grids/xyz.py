@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compute.arrays import Floats, Integers, chunks
-from ...compute.notices import InputError, counted, warn
+from ...compute.notices import InputError, Kind, counted, warn
 from ...compute.spatial.grid import Grid
 from ..tables.spelling import rank
 from .numbers import VALUE, Rows
@@ -14,6 +14,25 @@ from .surface import Surface, checked_counts, choose, usual_codes
 
 TOLERANCE = 0.15  # of a cell: how far rounding may have moved a point from its node
 MAX_INDEX = 10**8
+
+SCATTERED_POINTS = Kind(
+    "error",
+    "The points are scattered, or do not fill a grid of equal rectangular cells.",
+    "Open the file with gw.read_samples, and estimate a grid from them.",
+)
+SPARSE_POINTS = Kind(
+    "error",
+    "{points:# point} span {columns:,} × {rows:,} cells.",
+    "Look for a stray coordinate, or open the file with gw.read_samples.",
+)
+REPEATED_PLACES = Kind(
+    "error",
+    "A place is repeated in {rows:# row}, so this is not one map.",
+    "Keep one layer, or open the file with gw.read_samples.",
+)
+PASSES_FOR_BLANK = Kind(
+    "warning", "{code:.7g} will pass for a blank in an XYZ file.", "Read it back with nulls=[]."
+)
 
 
 def best_column(names: list[str], axis: str) -> list[int]:
@@ -58,7 +77,7 @@ def write(surface: Surface) -> bytes:
             "Write it in another format."
         )
     for code in usual_codes(values)[0]:
-        warn(f"{code:.7g} will pass for a blank in an XYZ file. Read it back with nulls=[].")
+        warn(PASSES_FOR_BLANK(code=code))
     axes = Grid(surface.origin, surface.spacing, surface.counts).axes
     east, north = (np.array([b"%.15g" % at for at in axis], dtype=object) for axis in axes)
     line = f"%b %b {VALUE}\n".encode()
@@ -80,10 +99,7 @@ class Lattice(NamedTuple):
     def filled(self, values: Floats) -> Surface:
         nx, ny = checked_counts(self.i.max() + 1, self.j.max() + 1, where="The list of points")
         if nx * ny > max(10**6, 1000 * len(values)):
-            raise InputError(
-                f"{counted(len(values), 'point')} span {nx:,} × {ny:,} cells. Look for a stray "
-                "coordinate, or open the file with gw.read_samples."
-            )
+            raise InputError(SPARSE_POINTS(points=len(values), columns=nx, rows=ny))
         cells = np.full((ny, nx), np.nan)
         cells[self.j, self.i] = values
         surface = Surface(cells, self.origin, self.spacing, self.rotation, declares_null=False)
@@ -104,10 +120,7 @@ def find_lattice(x: Floats, y: Floats) -> Lattice:
         for seed in range(len(x) // 10, len(x), len(x) // 5 + 1):  # some may lie beside a gap
             if (lattice := _rotated(points, seed)) and _is_map(lattice):
                 return lattice
-    raise InputError(
-        "The points are scattered, or do not fill a grid of equal rectangular cells. "
-        "Open the file with gw.read_samples, and estimate a grid from them."
-    )
+    raise InputError(SCATTERED_POINTS())
 
 
 def _is_map(lattice: Lattice) -> bool:
@@ -121,10 +134,7 @@ def _is_map(lattice: Lattice) -> bool:
         if np.any(touching, axis=0).mean() < 0.8:
             return False
     if len(nodes) < len(keys):
-        raise InputError(
-            f"A place is repeated in {counted(len(keys) - len(nodes), 'row')}, so this is not one "
-            "map. Keep one layer, or open the file with gw.read_samples."
-        )
+        raise InputError(REPEATED_PLACES(rows=len(keys) - len(nodes)))
     return True
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...compute.arguments import one_of
-from ...compute.notices import InputError, warn
+from ...compute.notices import InputError, Kind, as_notice, warn
 from ...compute.spatial.lengths import factor
 from ...compute.spatial.samples import Samples
 from ..files import File, Source, load
@@ -17,6 +17,13 @@ from .placing import as_head, find_head, heads_by_well, place, unit_of_depth, wi
 from .surveys import Survey, find, from_table, read_survey, survey_table
 
 __all__ = ["read_log", "read_survey"]
+
+NO_POSITION = Kind(
+    "warning", "The log has no position, and was put at (0, 0).", "Give head=(x, y)."
+)
+NO_HEAD = Kind(
+    "error", "The well {well!r} has no position.", "Give it one under that name in head=."
+)
 
 
 def read_log(
@@ -73,11 +80,9 @@ def read_log(
             log.report.doubt(f"No survey has the name {log.name!r}.")
         start = find_head(log, heads.get(log.name), path, unit, map_unit)
         if start is None and (head is not None or len(wells) > 1):
-            raise InputError(
-                f"The well {log.name!r} has no position. Give it one under that name in head=."
-            )
+            raise InputError(NO_HEAD(well=log.name))
         if start is None:
-            log.report.doubt("The log has no position, and was put at (0, 0). Give head=(x, y).")
+            log.report.doubt(NO_POSITION())
         elif head is not None and log.name not in heads:
             log.report.doubt(f"No head has the name {log.name!r}, so the file's own was used.")
         start = with_datum(log, start or (0.0, 0.0), unit, map_unit)
@@ -85,7 +90,7 @@ def read_log(
         frames.append(place(log, start, path, unit, map_unit))
         units.append(unit)
 
-    notes = [n for log in logs for n in log.report.issue(f"{log.name}: " if logs[1:] else "")]
+    notes = [n for log in logs for n in log.report.issue(log.name if logs[1:] else "")]
     md_unit = units[0] if len(set(units)) == 1 else map_unit
     for frame, unit in zip(frames, units, strict=True):
         frame["md"] *= factor(unit, md_unit)
@@ -121,7 +126,7 @@ def _read_all(source: Any, encoding: str | None, nulls: list[float] | None) -> l
             log = read_las(file, encoding, nulls)
         except InputError as error:
             if len(named) > 1:
-                error.args = (f"{label}: {error}",)
+                error.args = (as_notice(error).about(label),)
             raise
         log.name = name or log.name or PurePath(label).stem
         logs.append(log)

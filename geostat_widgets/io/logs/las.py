@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ...compute.arrays import Floats
-from ...compute.notices import InputError, counted, warn
+from ...compute.notices import InputError, Kind, as_notice, counted, warn
 from ..decoding import decode, plain_letters, plain_lines
 from ..files import File
 from ..missing import NULL_CODES
@@ -28,6 +28,18 @@ MAX_HEADER_LINES = 2000  # in one section
 MAX_REPEATS = 50  # of curve names: the time that lasio takes grows as their cube
 OWN_COLUMNS = ("well", "md", "x", "y", "z")
 
+NOT_LAS = Kind(
+    "error",
+    "This is not a LAS log: it has no ~Version section.",
+    "Read a table with gw.read_samples.",
+)
+STUCK_VALUE = Kind(
+    "warning",
+    "{curve} repeats {value:.10g} in {rows:,} rows, far below its other values, and that was read "
+    "as null.",
+    "Give nulls=[] to keep it.",
+)
+
 
 @dataclass
 class Report:
@@ -42,11 +54,11 @@ class Report:
         self.notes.append(text)
         self.doubts.append(text)
 
-    def issue(self, prefix: str = "") -> list[str]:
+    def issue(self, subject: str = "") -> list[str]:
         """Give the warnings, and return the notes."""
         for text in self.doubts:
-            warn(prefix + text)
-        return [prefix + text for text in self.notes]
+            warn(as_notice(text, "warning").about(subject))
+        return [as_notice(text).about(subject) for text in self.notes]
 
 
 def blank_nulls(
@@ -63,10 +75,7 @@ def blank_nulls(
         values = curves[name].dropna().to_numpy()
         if name != curves.columns[0] and (count := _stuck_far_below(values)):
             curves[name] = curves[name].mask(curves[name] == values.min())
-            report.doubt(
-                f"{name} repeats {values.min():.10g} in {count:,} rows, far below its other "
-                "values, and that was read as null. Give nulls=[] to keep it."
-            )
+            report.doubt(STUCK_VALUE(curve=name, value=float(values.min()), rows=count))
     for code, names in found.items():
         report.note(
             f"{code:.10g} is not the header's null, but was read as null in {', '.join(names)}."
@@ -281,9 +290,7 @@ def _sections(text: str, report: Report) -> dict[str, list[Line]]:
         elif first not in ("", "#"):
             current.append((number, line))
     if not sections:
-        raise InputError(
-            "This is not a LAS log: it has no ~Version section. Read a table with gw.read_samples."
-        )
+        raise InputError(NOT_LAS())
     for letter, what in (("C", "curves (~C)"), ("A", "data (~A)")):
         if not sections.get(letter):
             raise InputError(

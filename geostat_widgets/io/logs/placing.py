@@ -10,7 +10,7 @@ import pandas as pd
 
 from ...compute.arguments import is_series, number
 from ...compute.arrays import Floats
-from ...compute.notices import InputError
+from ...compute.notices import InputError, Kind
 from ...compute.spatial.lengths import factor, spelt_unit
 from ...compute.spatial.samples import Samples, as_table, numbers_in
 from ..tables import read_table
@@ -31,6 +31,20 @@ POSITIONS = [
 DATUMS = ("EREF", "EKB", "KB", "RKB", "EDF")
 
 FAR_PAST_SURVEY = 50.0  # metres
+
+POSITION_CONVERTED = Kind(
+    "warning",
+    "The header's position was converted from {stated} to {unit}.",
+    "If the map is in {stated}, give map_unit={stated!r}.",
+)
+NOT_A_DEPTH = Kind(
+    "error",
+    "The first curve must be a depth, but it is {curve!r}, in {unit!r}.",
+    "Export the log against depth, or give depth_unit='m' or 'ft'.",
+)
+NO_DEPTH_UNIT = Kind(
+    "warning", "The depth has no unit, and was taken as {unit}.", "depth_unit= sets it."
+)
 
 
 def as_head(value: Any) -> Head:
@@ -78,10 +92,7 @@ def position_in_header(log: Log, unit: str) -> Head | None:
             scale = factor(own := spelt_unit(stated), unit)
             log.report.note(f"The well head is the header's {' and '.join(names)}.")
             if scale != 1:
-                log.report.doubt(
-                    f"The header's position was converted from {own} to {unit}. If the map is in "
-                    f"{own}, give map_unit={own!r}."
-                )
+                log.report.doubt(POSITION_CONVERTED(stated=own, unit=unit))
             return x * scale, y * scale
     return None
 
@@ -103,11 +114,8 @@ def unit_of_depth(log: Log, map_unit: str) -> str:
     if unit := spelt_unit(stated):
         return unit
     if stated or re.match(r"(?i)e?time|twt|date", index):
-        raise InputError(
-            f"The first curve must be a depth, but it is {index!r}, in {stated or 'no unit'!r}. "
-            "Export the log against depth, or give depth_unit='m' or 'ft'."
-        )
-    log.report.doubt(f"The depth has no unit, and was taken as {map_unit}. depth_unit= sets it.")
+        raise InputError(NOT_A_DEPTH(curve=index, unit=stated or "no unit"))
+    log.report.doubt(NO_DEPTH_UNIT(unit=map_unit))
     return map_unit
 
 

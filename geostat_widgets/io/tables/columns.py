@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.extensions import ExtensionArray
 
-from ...compute.notices import InputError, counted
+from ...compute.notices import InputError, Kind, counted
 from ..files import Ambiguous
 from ..missing import NULL_CODES, NULL_WORDS
 from .rows import RawTable, listed, shown
@@ -28,6 +28,12 @@ from .spelling import (
 HUGE = 1e30  # and beyond, of either sign
 
 _ORDINARY = re.compile(r"[+-]?\d*([.,]?)\d*(?:[eE][+-]?\d+)?")
+
+WHICH_DECIMAL_MARK = Kind(
+    "error",
+    "In column {column!r}, {place}, which could be {point} or {comma}.",
+    "Say which is the decimal mark: decimal='.' or decimal=','.",
+)
 
 
 class Nulls:
@@ -175,8 +181,8 @@ class Column:
     def _mark(self, marks: set[str]) -> str:
         """The decimal mark for numbers such as 1,234."""
         for i in self._where(lambda cell, number: number.ambiguous):
-            separator, point = self.table.separator, "." in str(self.cells[i])
-            if point and (separator == "," or (not marks and separator not in (";", None))):
+            separator, has_point = self.table.separator, "." in str(self.cells[i])
+            if has_point and (separator == "," or (not marks and separator not in (";", None))):
                 marks = marks | {"."}
                 if separator in ("\t", "|"):
                     self.table.notes.append(
@@ -186,14 +192,15 @@ class Column:
             if len(marks) != 1:
                 number = self.numbers[i]
                 assert number is not None
-                readings = {mark: as_text(number.value(mark)) for mark in ".,"}
+                point, comma = (as_text(number.value(mark)) for mark in ".,")
                 raise Ambiguous(
-                    f"In column {self.name!r}, {self._place(i)}, which could be {readings['.']} or "
-                    f"{readings[',']}. Say which is the decimal mark: decimal='.' or decimal=','.",
+                    WHICH_DECIMAL_MARK(
+                        column=self.name, place=self._place(i), point=point, comma=comma
+                    ),
                     "decimal",
                     {
-                        f"Point: {self.cells[i]} is {readings['.']}": ".",
-                        f"Comma: {self.cells[i]} is {readings[',']}": ",",
+                        f"Point: {self.cells[i]} is {point}": ".",
+                        f"Comma: {self.cells[i]} is {comma}": ",",
                     },
                 )
         return min(marks, default=".")

@@ -7,12 +7,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...compute.notices import InputError
+from ...compute.notices import InputError, Kind
 from .columns import Column, Nulls, is_label
 from .rows import RawTable, listed
 from .spelling import as_text, role_of, split_unit, unguarded
 
 MIN_ROWS = 3  # above it: with fewer, a match is too likely to be chance
+
+PARTED_POLYGONS = Kind(
+    "error",
+    "Line {line} is 999 999 999, which parts one polygon from the next.",
+    "Open the file with gw.read_lines.",
+)
+PERHAPS_A_MAP = Kind("note", "If these bare numbers are a map, open the file with gw.read_grid.")
 
 
 def to_frame(table: RawTable, decimal: str | None, nulls: Nulls, labels: list[str]) -> pd.DataFrame:
@@ -51,12 +58,9 @@ def _check_headerless(table: RawTable) -> None:
     if table.names == ["X", "Y", "Z"]:
         marks = table.lines[np.all([_is_999(cells) for cells in table.columns], axis=0)]
         if len(marks):
-            raise InputError(
-                f"Line {marks[0]} is 999 999 999, which parts one polygon from the next. "
-                "Open the file with gw.read_lines."
-            )
+            raise InputError(PARTED_POLYGONS(line=int(marks[0])))
     elif not any(table.names) and len(table.numeric) == len(table.names) >= 10:
-        table.notes.append("If these bare numbers are a map, open the file with gw.read_grid.")
+        table.notes.append(PERHAPS_A_MAP())
 
 
 def _is_999(cells: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ from enum import Enum
 import pandas as pd
 
 from ...compute.arguments import one_of
-from ...compute.notices import InputError, warn
+from ...compute.notices import InputError, Kind, warn
 from ...compute.spatial.samples import Samples
 from ..decoding import decode
 from ..files import File, Source, load
@@ -19,6 +19,8 @@ from .text import read_text
 from .workbook import read_workbook
 
 NullCodes = Iterable[float | str] | float | str | None
+
+NO_SHEETS = Kind("error", "{file} is text, and has no sheets.", "Leave out sheet.")
 
 
 class Find(Enum):
@@ -144,7 +146,7 @@ def _read(
         table, chosen, sheets = read_workbook(file.content, sheet)
         origin = {"sheet": chosen, "sheets": sheets}
     elif sheet is not None:
-        raise InputError(f"{file.name or 'The file'} is text, and has no sheets. Leave out sheet.")
+        raise InputError(NO_SHEETS(file=file.name or "The file"))
     else:
         text = decode(file.content, encoding)
         table = read_text(text.text, decimal, labels)

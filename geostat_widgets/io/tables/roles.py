@@ -7,13 +7,16 @@ import numpy as np
 import pandas as pd
 
 from ...compute.arguments import is_among
-from ...compute.notices import InputError, counted
+from ...compute.notices import InputError, Kind, counted
 from ...compute.spatial.samples import Samples
 from ..files import Ambiguous
 from .rows import listed
 from .spelling import is_counter, is_depth, is_porosity, key, rank, role_of
 
 _MEANINGS = {"x": "the easting", "y": "the northing", "z": "the depth", "well": "the well names"}
+
+SAMPLES_IN_3D = Kind("note", "The samples are 3D, as {reason}.", "To map {z!r}, set z to None.")
+WHICH_COLUMN = Kind("error", "{cause} {meaning}.", "Choose one with {role}=, from {columns}.")
 
 
 def find_roles(frame: pd.DataFrame) -> dict[str, Any]:
@@ -49,7 +52,7 @@ def settle_roles(
         notes.insert(0, f"From the names of the columns, {', '.join(found)}.")
     if "z" not in given and roles["z"] is not None:
         why = "places or wells repeat" if is_depth(roles["z"]) else "there are other variables"
-        notes.insert(1, f"The samples are 3D, as {why}. To map {roles['z']!r}, set z to None.")
+        notes.insert(1, SAMPLES_IN_3D(reason=why, z=roles["z"]))
     return roles, notes
 
 
@@ -105,7 +108,7 @@ def _question(
     choices: dict[str, Any] = {str(name): name for name in options}
     if role in ("z", "well"):
         choices["(none)"] = None
-    message = f"{cause} {_MEANINGS[role]}. Choose one with {role}=, from {listed(options)}."
+    message = WHICH_COLUMN(cause=cause, meaning=_MEANINGS[role], role=role, columns=listed(options))
     return Ambiguous(message, role, choices)
 
 
