@@ -1,1 +1,1 @@
-"""Volumes in place, and realisations ranked by them."""
+"""A reservoir's framework, its properties, and its volumes with their uncertainty."""

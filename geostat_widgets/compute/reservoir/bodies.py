@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..arguments import number
 from ..arrays import Flags, Floats, Integers
-from ..notices import InputError, warn
+from ..notices import InputError, refusal, warn
 from ..simulation.domain import cell_indices
 from ..spatial.grid import AXES, Grid, is_gridded, unpack
 from ..spatial.lengths import METRES
@@ -66,13 +66,15 @@ def connected_bodies(volume: xr.DataArray, *, wells: Samples | None = None) -> B
     """
     array, grid, values = _cells("volume", volume)
     if (values < 0).any():
-        raise InputError("volume has negative values. Set those cells to 0 or NaN.")
+        raise refusal("volume has negative values.", "Set those cells to 0 or NaN.")
     values, pinched = np.nan_to_num(values), None
     if grid.ndim == 3 and "thickness" in array.coords:
         pinched = array["thickness"].broadcast_like(array).to_numpy() == 0
     labels, table = _ranked(_joined(values > 0, pinched), values, grid)
     if table.empty:
-        warn("No cell holds any volume, so there is no body. Check the cut-offs and the contact.")
+        warn(
+            "No cell holds any volume, so there is no body.", "Check the cut-offs and the contact."
+        )
     if wells is not None:
         touching = _touching(labels, grid, as_samples(wells), "thickness" in array.coords)
         table = table.loc[list(touching)].assign(wells=pd.Series(touching, dtype=object))
@@ -121,8 +123,12 @@ def sweet_spots(amount: xr.DataArray, *, above: float | None = None, min_area: f
     labels, table = _renumbered(labels, table[large])
     if table.empty:
         warn(
-            f"There is no sweet spot: the map reaches {values.max():.4g}, above is {above:.4g} and "
-            f"min_area is {min_area:g} {unit}."
+            "There is no sweet spot: the map reaches {peak:.4g}, above is {above:.4g} and "
+            "min_area is {min_area:g} {unit}.",
+            peak=values.max(),
+            above=above,
+            min_area=min_area,
+            unit=unit,
         )
     table.attrs["above"] = above
     return Bodies(_like(array, labels, "spot"), table.rename_axis("spot"))
@@ -133,7 +139,7 @@ def _cells(name: str, array: Any) -> tuple[xr.DataArray, Grid, Floats]:
         raise InputError(f"{name} must be one variable of the result of volumes(..., maps=...).")
     grid, values = unpack(array)
     if np.isinf(values).any():
-        raise InputError(f"{name} has infinite values. Set them to NaN.")
+        raise refusal("{name} has infinite values.", "Set them to NaN.", name=name)
     axes = AXES[: grid.ndim]
     return array.sortby(list(axes)).transpose(*axes[::-1]), grid, values.reshape(grid.counts[::-1])
 
@@ -178,14 +184,14 @@ def _renumbered(labels: Integers, table: pd.DataFrame) -> tuple[Integers, pd.Dat
 
 def _touching(labels: Integers, grid: Grid, wells: Samples, layered: bool) -> dict[int, list[str]]:
     if wells.ndim < grid.ndim or (layered and grid.ndim == 3 and "zone" not in wells.frame):
-        raise InputError(
-            "The wells need the same z as the cells. For a model, give the result of upscale or "
-            "of Framework.flatten."
+        raise refusal(
+            "The wells need the same z as the cells.",
+            "For a model, give the result of upscale or of Framework.flatten.",
         )
     index = cell_indices(grid, wells.coords[:, : grid.ndim])
     inside = np.flatnonzero(((index >= 0) & (index < grid.counts)).all(axis=1))
     names = pd.Series(wells._names())
     if (lost := ~names.isin(names[inside]).to_numpy()).any():
-        warn(f"Left out, outside the grid: {wells_named(wells, lost)}.")
+        warn("Left out, outside the grid: {wells}.", wells=wells_named(wells, lost))
     groups = names[inside].groupby(labels[tuple(index[inside].T[::-1])])
     return {int(str(body)): list(dict.fromkeys(each)) for body, each in groups if body}

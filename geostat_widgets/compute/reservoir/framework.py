@@ -11,7 +11,7 @@ import pandas as pd
 
 from ..arguments import number, one_of, whole
 from ..arrays import Flags, Floats, chunks
-from ..notices import InputError, counted, warn
+from ..notices import InputError, Kind, Notice, note, refusal, warn
 from ..spatial.grid import MAX_CELLS, Grid
 from ..spatial.lengths import spelt_unit
 from ..spatial.outlines import span_in_words
@@ -23,6 +23,9 @@ from .horizons import LAYERINGS, MAX_LAYERS, LayeredZone, boundaries, per_zone
 
 if TYPE_CHECKING:
     import xarray as xr
+
+OFF_THE_GRID = Kind("warning", "Left out, outside the grid or on its blank cells: {wells}.")
+OUT_OF_THE_ROCK = Kind("warning", "Left out, with no sample between the top and the base: {wells}.")
 
 
 class Framework:
@@ -66,9 +69,14 @@ class Framework:
         styles = [one_of("layering", s, LAYERINGS) for s in per_zone("layering", layering, names)]
         cells = sum(counts) * math.prod(self._horizons.plan.counts)
         if cells > MAX_CELLS or sum(counts) > MAX_LAYERS:
-            raise InputError(
-                f"The framework would have {sum(counts):,} layers and {cells:,} cells, and the "
-                f"limits are {MAX_LAYERS:,} and {MAX_CELLS:,}. Give fewer layers or a coarser grid."
+            raise refusal(
+                "The framework would have {layers:,} layers and {cells:,} cells, and the limits "
+                "are {max_layers:,} and {max_cells:,}.",
+                "Give fewer layers or a coarser grid.",
+                layers=sum(counts),
+                cells=cells,
+                max_layers=MAX_LAYERS,
+                max_cells=MAX_CELLS,
             )
         thickest = np.nanmax(np.diff(self._horizons.depths, axis=0), axis=(1, 2))
         self._zones = tuple(map(LayeredZone, names, counts, styles, (thickest / counts).tolist()))
@@ -138,14 +146,78 @@ class Framework:
 
     def flatten(self, samples: Samples) -> Samples:
         """The samples that lie in the rock, with a stratigraphic z, ``depth`` and ``zone``."""
-        return flatten(self, samples)
+        logs = as_logs(self, samples)
+        layer = layers_at(self, logs.coords)
+        inside = ~np.isnan(layer)
+        notes = missed(self, logs, inside)
+        if not inside.all():
+            count = int((~inside).sum())
+            notes.append(note("Left out: {count:# sample} outside the framework.", count=count))
+        frame = logs.frame[inside].rename(columns={logs.z: "z"} if logs.z == "depth" else {})
+        added = {
+            "z": layer[inside] * self.grid.spacing[2],
+            "depth": logs.coords[inside, 2],
+            "zone": self._zone_of_layers()[layer[inside].astype(np.intp)],
+        }
+        frame = frame.loc[:, ~frame.columns.duplicated()]
+        if taken := [name for name in added if name in logs.frame and name != logs.z]:
+            raise refusal(
+                "The result needs the name {name!r} for itself.",
+                "Rename that column.",
+                name=taken[0],
+            )
+        units = logs.units | {name: unit for name, unit in self._units().items() if name in added}
+        flat = Samples(frame.assign(**added), logs.x, logs.y, "z", logs.well, units=units)
+        flat.notes[:0] = notes
+        return flat
 
     def sample(self, grid: Any, *, method: str = "linear") -> Any:
         """A map, a 3D grid or a cube in true depth, or a Dataset of them, at the cells' centres.
 
         `method` is as for `sample_grid`.
         """
-        return sample(self, grid, method)
+        import xarray as xr
+
+        one_of("method", method, METHODS)
+        cells = self.cells
+        if isinstance(grid, xr.Dataset):
+            return cells.assign({name: self.sample(grid[name], method=method) for name in grid})
+        lattice = Lattice(grid)
+        title = "The grid" if grid.name is None else f"The grid {grid.name!r}"
+        if "time" in grid.dims:
+            raise refusal(
+                "{title} is in time.",
+                "Convert it to depth, or map it along a horizon with seismic_attribute.",
+                title=title,
+            )
+        if "z" in grid.dims:
+            if "thickness" in grid.coords:
+                raise InputError(
+                    f"{title} is already in a model's cells: its z is not a true depth."
+                )
+            _require_unit(self, "z", grid["z"].attrs.get("units"), "grid's")
+        points = self.grid._centres()
+        points[:, 2] = cells["depth"].to_numpy().ravel()
+        rock = cells["thickness"].to_numpy().ravel() > 0
+        values = np.full(len(points), np.nan)
+        placed = ~np.isnan(points[:, 2])
+        method = "nearest" if categories_by_code(grid) else method
+        values[placed] = lattice.sample(points[placed], method)[0]
+        if (gaps := np.isnan(values[rock])).all():
+            raise refusal(
+                "{title} has no value in any cell.",
+                "Check its coordinate system, and that its z is a depth, positive downward.",
+                title=title,
+            )
+        if gaps.any():
+            warn(
+                "{title} has no value in {gaps:# cell} of {cells:,}.",
+                title=title,
+                gaps=int(gaps.sum()),
+                cells=len(gaps),
+            )
+        values, dims = values.reshape(cells["depth"].shape), cells["depth"].dims
+        return xr.DataArray(values, cells.coords, dims, grid.name, grid.attrs)
 
     def advice(self, vertical_range: Any) -> pd.DataFrame:
         """By zone, how many layers keep every cell within half of the vertical variogram range."""
@@ -187,7 +259,7 @@ class Framework:
 
 
 def surfaces_at(framework: Framework, points: Floats) -> Floats:
-    """A row for each surface. Between the columns' centres they slope, as the rock does."""
+    """The depth of each surface at the points. Surfaces slope between the columns' centres."""
     maps = framework.surfaces.values()
     return np.maximum.accumulate([values_at(each, points[:, :2]) for each in maps])
 
@@ -208,6 +280,7 @@ def layers_at(framework: Framework, points: Floats) -> Floats:
 
 
 def as_logs(framework: Framework, samples: Any) -> Samples:
+    """Check that samples are in 3D, and in the framework's units."""
     logs = as_samples(samples)
     if logs.ndim != 3:
         raise InputError("The samples need x, y and a true depth as z, as from read_log.")
@@ -216,95 +289,41 @@ def as_logs(framework: Framework, samples: Any) -> Samples:
     return logs
 
 
-def missed(framework: Framework, logs: Samples, used: Flags) -> list[str]:
-    """Warnings that name the wells of which no row is used."""
+def missed(framework: Framework, logs: Samples, used: Flags) -> list[Notice]:
+    """Warn of the wells of which no row is used, and return those warnings."""
     names = pd.Series(logs._names())
     over = ~np.isnan(surfaces_at(framework, logs.coords)[0])
     if not used.any():
         depths = framework._horizons.depths
-        raise InputError(
-            f"No sample lies in the framework. The samples span "
-            f"{span_in_words(*logs.coords.T[:2])} and "
-            f"z {logs.coords[:, 2].min():.6g} to {logs.coords[:, 2].max():.6g}, and the framework "
-            f"{span_in_words(*framework.grid.axes[:2])} and depth {np.nanmin(depths):.6g} to "
-            f"{np.nanmax(depths):.6g}. Check the coordinate system, the datum and the sign of z."
+        raise refusal(
+            "No sample lies in the framework. The samples span {samples} and z {z_low:.6g} to "
+            "{z_high:.6g}, and the framework {framework} and depth {top:.6g} to {base:.6g}.",
+            "Check the coordinate system, the datum and the sign of z.",
+            samples=span_in_words(*logs.coords.T[:2]),
+            z_low=logs.coords[:, 2].min(),
+            z_high=logs.coords[:, 2].max(),
+            framework=span_in_words(*framework.grid.axes[:2]),
+            top=np.nanmin(depths),
+            base=np.nanmax(depths),
         )
     lost = ~names.isin(names[used].unique()).to_numpy()
     near = names.isin(names[over].unique()).to_numpy()
     reasons = {
-        "outside the grid or on its blank cells": lost & ~near,
-        "with no sample between the top and the base": lost & near & (logs.well is not None),
+        OFF_THE_GRID: lost & ~near,
+        OUT_OF_THE_ROCK: lost & near & (logs.well is not None),
     }
-    doubts = [
-        f"Left out, {why}: {wells_named(logs, at)}." for why, at in reasons.items() if at.any()
-    ]
-    for doubt in doubts:
-        warn(doubt)
-    return doubts
-
-
-def flatten(framework: Framework, samples: Any) -> Samples:
-    logs = as_logs(framework, samples)
-    layer = layers_at(framework, logs.coords)
-    inside = ~np.isnan(layer)
-    notes = missed(framework, logs, inside)
-    if not inside.all():
-        notes.append(f"Left out: {counted(int((~inside).sum()), 'sample')} outside the framework.")
-    frame = logs.frame[inside].rename(columns={logs.z: "z"} if logs.z == "depth" else {})
-    added = {
-        "z": layer[inside] * framework.grid.spacing[2],
-        "depth": logs.coords[inside, 2],
-        "zone": framework._zone_of_layers()[layer[inside].astype(np.intp)],
-    }
-    frame = frame.loc[:, ~frame.columns.duplicated()]
-    if taken := [name for name in added if name in logs.frame and name != logs.z]:
-        raise InputError(f"The result needs the name {taken[0]!r} for itself. Rename that column.")
-    units = {name: unit for name, unit in framework._units().items() if name in added}
-    flat = Samples(frame.assign(**added), logs.x, logs.y, "z", logs.well, units=logs.units | units)
-    flat.notes[:0] = notes
-    return flat
-
-
-def sample(framework: Framework, grid: Any, method: str) -> Any:
-    import xarray as xr
-
-    one_of("method", method, METHODS)
-    cells = framework.cells
-    if isinstance(grid, xr.Dataset):
-        return cells.assign({name: sample(framework, grid[name], method) for name in grid})
-    lattice, title = Lattice(grid), "The grid" if grid.name is None else f"The grid {grid.name!r}"
-    if "time" in grid.dims:
-        raise InputError(
-            f"{title} is in time. Convert it to depth, or map it along a horizon with "
-            "seismic_attribute."
-        )
-    if "z" in grid.dims:
-        if "thickness" in grid.coords:
-            raise InputError(f"{title} is already in a model's cells: its z is not a true depth.")
-        _require_unit(framework, "z", grid["z"].attrs.get("units"), "grid's")
-    points = framework.grid._centres()
-    points[:, 2] = cells["depth"].to_numpy().ravel()
-    rock = cells["thickness"].to_numpy().ravel() > 0
-    values = np.full(len(points), np.nan)
-    placed = ~np.isnan(points[:, 2])
-    values[placed] = lattice.sample(
-        points[placed], "nearest" if categories_by_code(grid) else method
-    )[0]
-    if (gaps := np.isnan(values[rock])).all():
-        raise InputError(
-            f"{title} has no value in any cell. Check its coordinate system, and that its z is a "
-            "depth, positive downward."
-        )
-    if gaps.any():
-        warn(f"{title} has no value in {counted(int(gaps.sum()), 'cell')} of {len(gaps):,}.")
-    like = cells["depth"]
-    return xr.DataArray(values.reshape(like.shape), cells.coords, like.dims, grid.name, grid.attrs)
+    return [warn(kind(wells=wells_named(logs, at))) for kind, at in reasons.items() if at.any()]
 
 
 def _require_unit(framework: Framework, axis: str, stated: Any, whose: str) -> None:
     own = framework._units().get(axis)
     unit = spelt_unit(stated) or own
     if own and unit != own:
-        raise InputError(
-            f"The {whose} {axis} is in {unit} but the framework's is in {own}. Convert one of them."
+        raise refusal(
+            "The {whose} {axis} is in {unit} but the framework's is in {own}.",
+            "Convert one of them.",
+            whose=whose,
+            axis=axis,
+            unit=unit,
+            own=own,
         )

@@ -10,10 +10,10 @@ import pandas as pd
 
 from ..arguments import number, one_of
 from ..arrays import Floats, Integers
-from ..notices import InputError, counted
+from ..notices import InputError, Kind, Notice, refusal
 from ..spatial.grid import AXES
 from ..spatial.stack import categories
-from .inputs import Inputs
+from .inputs import VolumeInputs
 from .units import FRACTIONS, length_unit, metres_in
 
 if TYPE_CHECKING:
@@ -21,20 +21,46 @@ if TYPE_CHECKING:
 
 SURFACES = ("top", "base", "thickness", "contact", "gas_contact")
 DEEPEST = 1e6  # in any unit; a larger number marks a blank
-
 BY_REGION = ("contact", "gas_contact", "bo", "bg")
 
+OPEN_CLOSURE = Kind(
+    "warning",
+    "The closure is open against {place}, along {cells:# cell}. What lies beyond is not counted, "
+    "and the trap may spill.",
+    "Extend the map, raise the contact, or close it with outline=.",
+)
+DRY = Kind(
+    "warning",
+    "No rock lies above the contact, so the volume is 0. The crest is at {crest:.6g} and the "
+    "contact at {contact:.6g}.",
+    "Check their signs, units and datum.",
+)
+GRID_TOO_THIN = Kind(
+    "warning",
+    "The 3D grid holds only {percent:.3g} % of the rock in the trap, and the rest is not counted.",
+    "Extend its z, and check its sign and unit.",
+)
+BASE_ABOVE_TOP = Kind(
+    "warning", "The base is above the top in {cells:# cell}, where the thickness was taken as zero."
+)
+BLANK_ROCK = Kind("warning", "No rock was counted in {cells:# blank cell}.")
+BLANK_CONTACT = Kind("warning", "No {name} in {cells:# cell}, so they were not counted.")
 
-class Rock(NamedTuple):
+
+class GrossRock(NamedTuple):
+    """The gross rock volume of one realisation, cell by cell."""
+
     cells: Integers  # the flat positions in the grid of the cells that hold any
     volume: Floats  # cubic metres
     gas_share: Floats | None  # of each, above the gas contact
 
 
 class Trap:
+    """A trap that is bounded by surfaces. `rock(k)` is its gross rock in realisation k."""
+
     def __init__(
         self,
-        inputs: Inputs,
+        inputs: VolumeInputs,
         vertical: str | None,
         map_unit: str | None,
         depth_unit: str | None,
@@ -55,7 +81,7 @@ class Trap:
         across, down = metres_in(units, system, inputs.notes)
         self.map_unit = units["map_unit"]
         self.cell_area = float(np.prod(inputs.grid.spacing[:2])) * across**2
-        self.size = inputs.plan.shares * self.cell_area * down
+        self.size = inputs.footprint.shares * self.cell_area * down
         self.edges = self._layer_edges() if self.solid else np.array([])
         self.rock = inputs.once(self._rock, "depth", *SURFACES)
         self._bounds = inputs.once(self._top_and_base, "top", "base", "thickness")
@@ -63,17 +89,17 @@ class Trap:
     def _require_bounds(self) -> None:
         given = self.inputs
         if "base" in given and "thickness" in given:
-            raise InputError("Give base or thickness, and not both.")
+            raise refusal("Give base or thickness, and not both.")
         if "top" in given or self.solid:
             if not (self.solid or any(name in given for name in SURFACES[1:4])):
-                raise InputError("Nothing bounds the rock below. Give contact, base or thickness.")
+                raise refusal("Nothing bounds the rock below.", "Give contact, base or thickness.")
             if "thickness" in given and "top" not in given:
-                raise InputError("In 3D, thickness is measured from a surface. Give top too.")
+                raise refusal("In 3D, thickness is measured from a surface.", "Give top too.")
         elif "thickness" not in given or "contact" in given or "gas_contact" in given:
-            raise InputError("Give top. Only a thickness with no contact can do without it.")
+            raise refusal("Give top. Only a thickness with no contact can do without it.")
 
     def _layer_edges(self) -> Floats:
-        """As depths, from the shallowest down."""
+        """The depths of a 3D grid's layer boundaries, from the shallowest down."""
         centres, step = self.inputs.grid.axes[2], self.inputs.grid.spacing[2]
         if any(name in self.inputs for name in SURFACES):
             self._require_sign("The grid's z", centres[0])
@@ -81,9 +107,11 @@ class Trap:
 
     def _require_sign(self, name: str, lowest: float) -> None:
         if lowest < 0 and self.vertical is None:
-            raise InputError(
-                f"{name} goes down to {lowest:.6g}, so it may be an elevation. Give "
-                "vertical='elevation' if values rise upward, or vertical='depth' if downward."
+            raise refusal(
+                "{name} goes down to {lowest:.6g}, so it may be an elevation.",
+                "Give vertical='elevation' if values rise upward, or vertical='depth' if downward.",
+                name=name,
+                lowest=lowest,
             )
 
     def _depth(self, name: str, k: int, default: Any = None) -> Floats:
@@ -94,9 +122,15 @@ class Trap:
             raise InputError(f"{name} must be a number or a map. It cannot vary with z.")
         low, high = np.fmin.reduce(values, None), np.fmax.reduce(values, None)
         if np.isnan(low):
-            raise InputError(f"{name} is blank in every cell. Check its mask or outline.")
+            raise refusal("{name} is blank in every cell.", "Check its mask or outline.", name=name)
         if max(-low, high) > DEEPEST:
-            raise InputError(f"{name} runs from {low:g} to {high:g}. Set its blank cells to NaN.")
+            raise refusal(
+                "{name} runs from {low:g} to {high:g}.",
+                "Set its blank cells to NaN.",
+                name=name,
+                low=low,
+                high=high,
+            )
         if name != "thickness":
             self._require_sign(name, low)
             values = self.sign * values
@@ -111,16 +145,17 @@ class Trap:
         elif "thickness" in self.inputs:
             base = top + self._depth("thickness", k)
         if base is not None and (base < top).any() and not (base > top).any():
-            raise InputError(
-                "The base is nowhere below the top. Swap them, make the thickness positive, or "
-                "give vertical='elevation' if values rise upward."
+            raise refusal(
+                "The base is nowhere below the top.",
+                "Swap them, make the thickness positive, or give vertical='elevation' if values "
+                "rise upward.",
             )
         upper = Facets(top)
         if isinstance(self.inputs.given.get("thickness"), float):
             return upper, upper.lowered(self.inputs.read("thickness", k))
         return upper, None if base is None else Facets(base)
 
-    def _rock(self, k: int) -> Rock:
+    def _rock(self, k: int) -> GrossRock:
         top, base = self._bounds(k)
         floor = self.edges[-1] if base is None and self.solid else None
         if base is not None and "contact" not in self.inputs:
@@ -143,11 +178,7 @@ class Trap:
         volume = self._layered(above, contact, column) if self.solid else column
         bounded = "top" in self.inputs or base is not None  # or else the grid is the reservoir
         if self.solid and bounded and volume.sum() < 0.999 * column.sum():
-            self._doubt(
-                "layers",
-                f"The 3D grid holds only {100 * volume.sum() / column.sum():.3g} % of the rock in "
-                "the trap, and the rest is not counted. Extend its z, and check its sign and unit.",
-            )
+            self._doubt("layers", GRID_TOO_THIN(percent=100 * volume.sum() / column.sum()))
         cells = np.flatnonzero(volume > 0)
         volume, share = volume.ravel()[cells], None
         if "gas_contact" in self.inputs:
@@ -157,7 +188,7 @@ class Trap:
             cap = np.minimum(above(level[None])[0], column)
             cap = self._layered(above, level, cap) if self.solid else cap
             share = np.minimum(cap.ravel()[cells] / volume, 1)
-        return Rock(cells, volume, share)
+        return GrossRock(cells, volume, share)
 
     def _layered(self, above: Any, contact: Floats, column: Floats) -> Floats:
         """A column's rock shared among its layers, in the grid's order."""
@@ -170,47 +201,91 @@ class Trap:
     def _inspect(
         self, top: Floats, base: Floats | None, contact: Floats, column: Floats, blank: np.ndarray
     ) -> None:
+        """Doubt crossed surfaces, blank cells, a dry trap and a closure that is open."""
         inputs, counted_in = self.inputs, (top < contact) & (self.size > 0)
         mapped = "base" in inputs.grids or "thickness" in inputs
         if base is not None and mapped and (crossed := (counted_in & (base < top)).sum()):
-            self._doubt(
-                "crossed",
-                f"The base is above the top in {counted(int(crossed), 'cell')}, where the "
-                "thickness was taken as zero.",
-            )
+            self._doubt("crossed", BASE_ABOVE_TOP(cells=int(crossed)))
         if "contact" not in inputs:
             # With no outline, the blanks of the top are taken to be the field's edge.
-            wanted = self.size > 0 if inputs.plan.outlined else ~np.isnan(top)
+            wanted = self.size > 0 if inputs.footprint.outlined else ~np.isnan(top)
             gaps = int((blank & wanted).sum())
-            if gaps and (inputs.plan.outlined or "top" in inputs.grids):
-                self._doubt("blank", f"No rock was counted in {counted(gaps, 'blank cell')}.")
+            if gaps and (inputs.footprint.outlined or "top" in inputs.grids):
+                self._doubt("blank", BLANK_ROCK(cells=gaps))
             return
         if not column.any():
             crest, level = np.fmin.reduce(top, None), np.fmax.reduce(contact, None)
-            self._doubt(
-                "dry",
-                f"No rock lies above the contact, so the volume is 0. The crest is at "
-                f"{self.sign * crest:.6g} and the contact at {self.sign * level:.6g}. Check their "
-                "signs, units and datum.",
-            )
+            self._doubt("dry", DRY(crest=self.sign * crest, contact=self.sign * level))
         if not self.topped:
             return
-        openings = inputs.plan.openings(counted_in & (column > 0), blank)
+        openings = inputs.footprint.openings(counted_in & (column > 0), blank)
         for place, count in zip(("the edge of the map", "blank cells"), openings, strict=True):
             if count:
-                self._doubt(
-                    place,
-                    f"The closure is open against {place}, along {counted(count, 'cell')}. What "
-                    "lies beyond is not counted, and the trap may spill. Extend the map, raise "
-                    "the contact, or close it with outline=.",
-                )
+                self._doubt(place, OPEN_CLOSURE(place=place, cells=count))
 
-    def _doubt(self, topic: str, message: str) -> None:
-        self.inputs.doubts.setdefault(topic, message)
+    def _doubt(self, topic: str, notice: Notice) -> None:
+        self.inputs.doubts.setdefault(topic, notice)
+
+
+class ModelTrap(Trap):
+    """A trap made of a model's cells. Each has a sloping top and base that the contact may cut."""
+
+    def _require_bounds(self) -> None:
+        self.topped = True
+
+    def _layer_edges(self) -> Floats:
+        return np.array([])  # z is stratigraphic
+
+    def _rock(self, k: int) -> GrossRock:
+        depth, thickness = (self.inputs.read(name, k) for name in ("depth", "thickness"))
+        whole = np.where(np.isnan(depth + thickness), 0, thickness)
+        tops, bases = depth - thickness / 2, depth + thickness / 2
+        crest = np.fmin.reduce(np.where(whole > 0, tops, np.nan))
+        height, contact = whole, np.full(depth.shape, np.inf)
+        if "contact" in self.inputs:
+            contact = self._level("contact", k, whole)
+            height = _above(contact, tops, bases, whole)
+        volume, lowest = height * self.size, np.fmax.reduce(contact)
+        blank = np.isnan(np.fmin.reduce(depth) + lowest)
+        self._inspect(crest, None, lowest, volume.sum(axis=0), blank)
+        cells, share = np.flatnonzero(volume > 0), None
+        if "gas_contact" in self.inputs:
+            level = self._level("gas_contact", k, height)
+            if (~(level <= contact) & (volume > 0)).any():
+                raise InputError("gas_contact must have a value at or above contact in the trap.")
+            cap = _above(level, tops, bases, whole)
+            share = np.minimum(cap.ravel()[cells] / height.ravel()[cells], 1)
+        return GrossRock(cells, volume.ravel()[cells], share)
+
+    def _level(self, name: str, k: int, rock: Floats) -> Floats:
+        """A contact's depth in each cell. Stacked regions may each have their own."""
+        level = np.broadcast_to(self.sign * self.inputs.read(name, k), rock.shape)
+        if (np.abs(level) > DEEPEST).any():
+            raise refusal(
+                "{name} goes beyond ±{deepest:g}.",
+                "Set its blank cells to NaN.",
+                name=name,
+                deepest=DEEPEST,
+            )
+        if blank := int((np.isnan(level) & (rock * self.size > 0)).sum()):
+            self._doubt(name, BLANK_CONTACT(name=name, cells=blank))
+        return level
+
+
+def _above(level: Floats, tops: Floats, bases: Floats, thickness: Floats) -> Floats:
+    """The mean thickness of each cell that is above the level."""
+    from .facets import Facets
+
+    heights = np.empty(tops.shape)
+    for k in range(len(tops)):
+        top, base = Facets(tops[k]), Facets(bases[k])
+        levels = (level[k] - top.sag)[None]
+        heights[k] = (top.height_above(levels) - base.height_above(levels))[0]
+    return np.where(heights > 1e-9 * thickness, np.minimum(heights, thickness), 0)
 
 
 def as_reservoir_model(model: Any) -> xr.Dataset:
-    """With its geometry, and with ascending axes."""
+    """Check that a Dataset has a model's geometry, and make its axes ascend."""
     import xarray as xr
 
     shaped = isinstance(model, xr.Dataset) and set(AXES) <= set(model.indexes)
@@ -218,13 +293,14 @@ def as_reservoir_model(model: Any) -> xr.Dataset:
         name in model.variables and set(AXES) <= set(model[name].dims) and model[name].size
         for name in ("depth", "thickness")
     ):
-        raise InputError(
+        raise refusal(
             "A model is a Dataset over z, y and x with the coordinates depth and thickness, as "
-            "from Framework.cells. For one layer use isel(z=[k]). From any other Dataset, take "
-            "one variable, as in result['estimate']."
+            "from Framework.cells.",
+            "For one layer use isel(z=[k]). From any other Dataset, take one variable, as in "
+            "result['estimate'].",
         )
     if (model["thickness"].variable < 0).any():
-        raise InputError("The model's thickness is negative in places. Build it with Framework.")
+        raise refusal("The model's thickness is negative in places.", "Build it with Framework.")
     unsorted = [axis for axis in AXES if not model.indexes[axis].is_monotonic_increasing]
     return model.sortby(unsorted) if unsorted else model
 
@@ -233,7 +309,7 @@ def from_model(model: xr.Dataset, given: Mapping[str, Any]) -> dict[str, Any]:
     """The inputs, with the model's variables in place of names and of what was not given."""
     model = as_reservoir_model(model)
     if given["base"] is not None or given["thickness"] is not None:
-        raise InputError("A model has its own base and thickness. Leave them out.")
+        raise refusal("A model has its own base and thickness.", "Leave them out.")
     found: dict[str, Any] = {name: name for name in FRACTIONS if name in model}
     if "porosity" not in found and given["porosity"] is None:
         found.pop("water_saturation", None)
@@ -246,7 +322,9 @@ def from_model(model: xr.Dataset, given: Mapping[str, Any]) -> dict[str, Any]:
         elif name in BY_REGION and isinstance(value, Mapping) and "region" in model.variables:
             inputs[name] = _by_region(name, value, _variable(model, name, "region"))
         elif name in BY_REGION and isinstance(value, Mapping) and "by" not in found:
-            raise InputError(f"{name} is by region, so assign the model a variable 'region'.")
+            raise refusal(
+                "{name} is by region, so assign the model a variable 'region'.", name=name
+            )
         else:
             inputs[name] = value
     return inputs
@@ -270,58 +348,11 @@ def _by_region(name: str, values: Mapping[Any, Any], regions: xr.DataArray) -> x
     result = np.full(codes.shape, np.nan)
     for code, region in names.items():
         if (inside := codes == code).any() and region not in values:
-            raise InputError(f"{name} has no value for the region {region!r}. Add one.")
+            raise refusal(
+                "{name} has no value for the region {region!r}.",
+                "Add one.",
+                name=name,
+                region=region,
+            )
         result[inside] = number(f"{name} in region {region!r}", values.get(region, 0))
     return type(regions)(result, regions.coords, regions.dims)
-
-
-class ModelTrap(Trap):
-    """The cells are the rock. Each has a sloping top and base, which the contact may cut."""
-
-    def _require_bounds(self) -> None:
-        self.topped = True
-
-    def _layer_edges(self) -> Floats:
-        return np.array([])  # z is stratigraphic
-
-    def _rock(self, k: int) -> Rock:
-        depth, thickness = (self.inputs.read(name, k) for name in ("depth", "thickness"))
-        whole = np.where(np.isnan(depth + thickness), 0, thickness)
-        tops, bases = depth - thickness / 2, depth + thickness / 2
-        crest = np.fmin.reduce(np.where(whole > 0, tops, np.nan))
-        height, contact = whole, np.full(depth.shape, np.inf)
-        if "contact" in self.inputs:
-            contact = self._level("contact", k, whole)
-            height = _above(contact, tops, bases, whole)
-        volume, lowest = height * self.size, np.fmax.reduce(contact)
-        blank = np.isnan(np.fmin.reduce(depth) + lowest)
-        self._inspect(crest, None, lowest, volume.sum(axis=0), blank)
-        cells, share = np.flatnonzero(volume > 0), None
-        if "gas_contact" in self.inputs:
-            level = self._level("gas_contact", k, height)
-            if (~(level <= contact) & (volume > 0)).any():
-                raise InputError("gas_contact must have a value at or above contact in the trap.")
-            cap = _above(level, tops, bases, whole)
-            share = np.minimum(cap.ravel()[cells] / height.ravel()[cells], 1)
-        return Rock(cells, volume.ravel()[cells], share)
-
-    def _level(self, name: str, k: int, rock: Floats) -> Floats:
-        """A contact's depth in each cell. Stacked regions may each have their own."""
-        level = np.broadcast_to(self.sign * self.inputs.read(name, k), rock.shape)
-        if (np.abs(level) > DEEPEST).any():
-            raise InputError(f"{name} goes beyond ±{DEEPEST:g}. Set its blank cells to NaN.")
-        if blank := int((np.isnan(level) & (rock * self.size > 0)).sum()):
-            self._doubt(name, f"No {name} in {counted(blank, 'cell')}, so they were not counted.")
-        return level
-
-
-def _above(level: Floats, tops: Floats, bases: Floats, thickness: Floats) -> Floats:
-    """The mean thickness of each cell that is above the level."""
-    from .facets import Facets
-
-    heights = np.empty(tops.shape)
-    for k in range(len(tops)):
-        top, base = Facets(tops[k]), Facets(bases[k])
-        levels = (level[k] - top.sag)[None]
-        heights[k] = (top.height_above(levels) - base.height_above(levels))[0]
-    return np.where(heights > 1e-9 * thickness, np.minimum(heights, thickness), 0)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from ..arguments import is_series, one_of
-from ..notices import InputError
+from ..notices import Notice, note, refusal
 from ..spatial.lengths import FOOT, MAP_UNITS, METRES, spelt_unit
 
 BARREL = 42 * 231 * 0.0254**3  # 42 US gallons of 231 cubic inches
@@ -43,22 +43,31 @@ def length_unit(keyword: str, given: str | None, carriers: Iterable[Any]) -> str
         return one_of(keyword, given, MAP_UNITS)
     stated = {spelt_unit(text) or text for text in map(stated_unit, carriers) if text}
     if len(stated) > 1 or not stated <= set(MAP_UNITS):
-        raise InputError(
-            f"The grids' units attributes give {' and '.join(map(repr, sorted(stated)))} where one "
-            f"of m, ft or km is needed. Convert the grids, or overrule them with {keyword}=."
+        raise refusal(
+            "The grids' units attributes give {units} where one of m, ft or km is needed.",
+            "Convert the grids, or overrule them with {keyword}=.",
+            units=" and ".join(map(repr, sorted(stated))),
+            keyword=keyword,
         )
     return stated.pop() if stated else None
 
 
-def metres_in(units: Mapping[str, str | None], system: str, notes: list[str]) -> list[float]:
-    """A unit that nobody stated is the metre, unless anything else suggests otherwise."""
+def metres_in(units: Mapping[str, str | None], system: str, notes: list[Notice]) -> list[float]:
+    """The metres in each unit. An unstated one is the metre, unless others suggest otherwise."""
     if unknown := " and ".join(f"{keyword}=" for keyword, unit in units.items() if unit is None):
         if system == "field" or set(units.values()) - {None, "m"}:
-            raise InputError(
-                f"Not all is in metres, so the units of length cannot be assumed. Give {unknown} "
-                "as 'm', 'ft' or 'km'."
+            raise refusal(
+                "Not all is in metres, so the units of length cannot be assumed.",
+                "Give {keywords} as 'm', 'ft' or 'km'.",
+                keywords=unknown,
             )
-        notes.append(f"Lengths with no stated unit were taken as metres. If not, give {unknown}.")
+        notes.append(
+            note(
+                "Lengths with no stated unit were taken as metres.",
+                "If not, give {keywords}.",
+                keywords=unknown,
+            )
+        )
     return [METRES[unit or "m"] for unit in units.values()]
 
 
@@ -73,7 +82,10 @@ def percentages(percent: Any, given: Mapping[str, Any]) -> dict[str, str]:
         if unit in PERCENT:
             named[name] = "attribute"
         elif unit and unit not in FRACTION:
-            raise InputError(
-                f"{name} has the units {unit!r}. Set its attrs['units'] to '%' or 'fraction'."
+            raise refusal(
+                "{name} has the units {unit!r}.",
+                "Set its attrs['units'] to '%' or 'fraction'.",
+                name=name,
+                unit=unit,
             )
     return named

@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..arguments import instance, is_among, number, one_of
 from ..arrays import Flags, Floats, Integers, chunks
-from ..notices import InputError, counted, warn
+from ..notices import InputError, Kind, Notice, note, refusal, warn
 from ..simulation.categories import labelled
 from ..simulation.domain import cell_indices
 from ..spatial.outlines import spread_out
@@ -18,10 +18,15 @@ from .horizons import boundaries
 
 AVERAGES = ("arithmetic", "geometric", "harmonic", "most frequent")
 OWN = ("well", *"xyzijk", "zone", "depth", "well_depth", "md_top", "md_base", "length")
-
 GAP = 5  # times a well's usual step, which is the upper quartile of its steps
 SLIVER = 1e-7  # of a layer: a shorter piece comes of rounding
 CELL = ["well", "k", "j", "i"]
+
+ZEROS = Kind(
+    "warning",
+    "Zeros in {name!r} make its {average} average 0 in {cells:# cell}.",
+    "If they mean 'too low to measure', put that limit in.",
+)
 
 
 def upscale(
@@ -72,14 +77,14 @@ def upscale(
     reaching[parts["row"]] = True
     notes = missed(framework, logs, reaching)
 
-    curves = {name: _Curve(logs, name, average) for name, average in averages.items()}
+    curves = {name: _AveragedLog(logs, name, average) for name, average in averages.items()}
     logged = np.any([~np.isnan(curve.values) for curve in curves.values()], axis=0)
     reached, parts = parts, parts[logged[parts["row"]]]
     if parts.empty:
         raise InputError(f"No value of {' or '.join(map(repr, averages))} lies in the framework.")
     if len(empty := reached["row"][~reached["well"].isin(parts["well"])]):
-        notes.append(f"Left out, with no value in the framework: {_wells(logs, empty)}.")
-        warn(notes[-1])
+        named = _wells(logs, empty)
+        notes.append(warn("Left out, with no value in the framework: {wells}.", wells=named))
     cell = parts.groupby(CELL, sort=False).ngroup().to_numpy()
     rows, table = parts["row"].to_numpy(), _cells(logs, framework, parts, cell)
 
@@ -94,9 +99,13 @@ def upscale(
         table[name] = curve.named(found)
 
     if (short := table["length"] < shortest).all():
-        raise InputError(f"No well is logged over {shortest:g} in any cell. Lower min_length.")
+        raise refusal(
+            "No well is logged over {shortest:g} in any cell.",
+            "Lower min_length.",
+            shortest=shortest,
+        )
     if short.any():
-        notes.append(f"Left out: {counted(int(short.sum()), 'cell')} below min_length.")
+        notes.append(note("Left out: {cells:# cell} below min_length.", cells=int(short.sum())))
     units = {name: logs.units.get(name) for name in averages} | framework._units()
     units |= dict.fromkeys(("length", "well_depth"), units.pop("thickness", None))
     units |= dict.fromkeys(("md_top", "md_base"), logs.units.get("md"))
@@ -106,7 +115,7 @@ def upscale(
     return result
 
 
-class _Curve:
+class _AveragedLog:
     """A log and its average. Categories are held as their positions among the `labels`."""
 
     def __init__(self, logs: Samples, name: str, kind: str) -> None:
@@ -119,7 +128,9 @@ class _Curve:
         self.values = np.full(len(logs), np.nan)
         self.values[rows] = positions
 
-    def average(self, rows: Integers, cell: Integers, weight: Floats, notes: list[str]) -> Floats:
+    def average(
+        self, rows: Integers, cell: Integers, weight: Floats, notes: list[Notice]
+    ) -> Floats:
         count, used = cell.max() + 1, ~np.isnan(self.values[rows]) & (weight > 0)
         rows, cell, weight = rows[used], cell[used], weight[used]
         values, total = self.values[rows], np.bincount(cell, weight, count).astype(float)
@@ -146,31 +157,32 @@ class _Curve:
         return labels[np.nan_to_num(found, nan=-1).astype(np.intp)]
 
     def _check_positive(
-        self, rows: Integers, cell: Integers, values: Floats, notes: list[str]
+        self, rows: Integers, cell: Integers, values: Floats, notes: list[Notice]
     ) -> None:
         if (values < 0).any():
-            raise InputError(
-                f"{self.name!r} goes down to {values.min():g} in "
-                f"{_wells(self.logs, rows[values < 0])}, so it has no {self.kind} average. Set "
-                "null values to NaN. Average a logarithm arithmetically."
+            raise refusal(
+                "{name!r} goes down to {low:g} in {wells}, so it has no {average} average.",
+                "Set null values to NaN. Average a logarithm arithmetically.",
+                name=self.name,
+                low=values.min(),
+                wells=_wells(self.logs, rows[values < 0]),
+                average=self.kind,
             )
         if zeros := len(np.unique(cell[values == 0])):
-            notes.append(
-                f"Zeros in {self.name!r} make its {self.kind} average 0 in "
-                f"{counted(zeros, 'cell')}. If they mean 'too low to measure', put that limit in."
-            )
-            warn(notes[-1])
+            notes.append(warn(ZEROS(name=self.name, average=self.kind, cells=zeros)))
 
 
 def _checked(logs: Samples, averages: object, within: object, weights: object) -> Mapping[str, str]:
     if logs.well is None or logs.frame[logs.well].isna().any():
-        raise InputError("Every sample needs a well name. Give their column as Samples(well=...).")
+        raise refusal("Every sample needs a well name.", "Give their column as Samples(well=...).")
     if not isinstance(averages, Mapping) or not averages:
         raise InputError("averages must be a dict by column, such as {'porosity': 'arithmetic'}.")
     for name, average in averages.items():
         one_of(f"The average of {name!r}", average, AVERAGES)
         if name in OWN:
-            raise InputError(f"The result needs the name {name!r} for itself. Rename that column.")
+            raise refusal(
+                "The result needs the name {name!r} for itself.", "Rename that column.", name=name
+            )
     if not is_among(within, [None, *(k for k, v in averages.items() if v == "most frequent")]):
         raise InputError(f"within must be a 'most frequent' column of averages, not {within!r}.")
     if not isinstance(weights, Mapping | None) or not set(weights or ()) <= set(averages):
@@ -192,6 +204,7 @@ def _wells(logs: Samples, rows: Integers | pd.Series) -> str:
 def _cells(
     logs: Samples, framework: Framework, parts: pd.DataFrame, cell: Integers
 ) -> pd.DataFrame:
+    """A row for each well and cell, with where it lies and how much of the well is in it."""
     rules = dict.fromkeys(["row", *"ijk"], "first") | {"md_top": "min", "md_base": "max"}
     table = parts.groupby(cell).agg(rules)
     once = parts.assign(cell=cell).drop_duplicates(["cell", "md_top"])  # rows may share a depth
@@ -209,7 +222,7 @@ def _cells(
 
 
 def pieces(logs: Samples, framework: Framework, max_gap: float | None) -> pd.DataFrame:
-    """In order down each well: the sample's `row`, the cell, the MD at both ends and the length."""
+    """Cut the wells at the cells' faces. Each piece has its sample's `row`, cell, MD and length."""
     rows, starts, ends = _segments(logs, max_gap)
     depths = framework._horizons.depths
     near = np.maximum(starts[:, 2], ends[:, 2]) >= np.nanmin(depths)
@@ -241,12 +254,17 @@ def passes(logs: Samples, framework: Framework, max_gap: float | None = None) ->
 
 
 def _segments(logs: Samples, max_gap: float | None) -> tuple[Integers, Floats, Floats]:
-    """A sample stands for the well halfway to each neighbour. Ends are (x, y, z, md)."""
+    """The stretches of well that each sample stands for, halfway to each of its neighbours.
+
+    Returns their rows, starts and ends. The last two are (x, y, z, md).
+    """
     wells = pd.factorize(logs._names())[0]
     md = logs._values("md") if "md" in logs.frame else None
     if md is not None and np.isnan(md).any():
-        raise InputError(
-            f"md is missing in {wells_named(logs, np.isnan(md))}. Fill it in, or drop it."
+        raise refusal(
+            "md is missing in {wells}.",
+            "Fill it in, or drop it.",
+            wells=wells_named(logs, np.isnan(md)),
         )
     order = np.lexsort((wells,) if md is None else (md, wells))
     groups = np.split(order, np.flatnonzero(np.diff(wells[order])) + 1)
@@ -255,9 +273,10 @@ def _segments(logs: Samples, max_gap: float | None) -> tuple[Integers, Floats, F
         points = logs.coords[rows]
         along = np.r_[0, np.linalg.norm(np.diff(points, axis=0), axis=1).cumsum()]
         if md is None and _doubles_back(points):
-            raise InputError(
-                f"The rows of {logs._names()[rows[0]]} are not in order along the well. Sort them, "
-                "or add a column md."
+            raise refusal(
+                "The rows of {well} are not in order along the well.",
+                "Sort them, or add a column md.",
+                well=logs._names()[rows[0]],
             )
         points = np.column_stack([points, along + points[0, 2] if md is None else md[rows]])
         fresh = np.r_[True, np.diff(points[:, 3]) > 0]
@@ -270,14 +289,18 @@ def _segments(logs: Samples, max_gap: float | None) -> tuple[Integers, Floats, F
         ends = np.stack([points, below[place]], axis=1).reshape(-1, 4)
         parts.append((rows.repeat(2), starts, ends))
     if not parts:
-        raise InputError("No well has two samples, so none has a length. Use Framework.flatten.")
+        raise refusal("No well has two samples, so none has a length.", "Use Framework.flatten.")
     if lone.any():
-        warn(f"A single sample has no length, so nothing was taken from {wells_named(logs, lone)}.")
+        warn(
+            "A single sample has no length, so nothing was taken from {wells}.",
+            wells=wells_named(logs, lone),
+        )
     if gapped.any() and max_gap is None:
         warn(
-            f"Steps over {GAP} times the usual one were taken as gaps in "
-            f"{wells_named(logs, gapped)}. Give max_gap= to say how long a step the samples "
-            "should fill."
+            "Steps over {times} times the usual one were taken as gaps in {wells}.",
+            "Give max_gap= to say how long a step the samples should fill.",
+            times=GAP,
+            wells=wells_named(logs, gapped),
         )
     rows, starts, ends = (np.concatenate(each) for each in zip(*parts, strict=True))
     return rows, starts, ends

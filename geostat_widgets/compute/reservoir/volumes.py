@@ -11,11 +11,11 @@ import numpy as np
 
 from ..arguments import is_series, one_of
 from ..arrays import Floats
-from ..notices import InputError, warn
+from ..notices import InputError, Kind, Notice, doubt, note, refusal, warn
 from ..spatial.grid import MAX_CELLS
 from ..spatial.stack import REALISATION
-from .inputs import Inputs
-from .trap import ModelTrap, Rock, Trap, as_reservoir_model, from_model
+from .inputs import VolumeInputs
+from .trap import GrossRock, ModelTrap, Trap, as_reservoir_model, from_model
 from .units import AREAS, FRACTIONS, labelled, percentages, stated_unit
 
 if TYPE_CHECKING:
@@ -35,6 +35,29 @@ NEEDS = {
 }
 BG = "bg is reservoir volume over standard volume in one unit (rm³/Sm³ or rcf/scf), such as 0.005"
 Cutoff = tuple[str, str, str]  # the name of a property, a test, and the name of its limit
+
+PARTLY_BLANK = Kind(
+    "warning",
+    "{name} is blank in up to {percent:.3g} % of the volume that it applies to, and that part was "
+    "left out.",
+    "Fill the blanks, or exclude them with outline=.",
+)
+NOT_A_FRACTION = Kind(
+    "error",
+    "{name} reaches {high:.4g}, so it is not a fraction.",
+    "If it is in per cent, give percent={name!r}, or set its attrs['units'] to '%'. If an estimate "
+    "overshot, use .clip(0, 1).",
+)
+OUT_OF_RANGE = Kind(
+    "error",
+    "{name} runs from {low:.4g} to {high:.4g}, outside 0 to {whole}.",
+    "Set null values to NaN. If an estimate overshot, use .clip(0, {whole}).",
+)
+TAKEN_AS_FRACTION = Kind(
+    "warning",
+    "{name} of {high:.3g} was taken as a fraction.",
+    "If it is not, give percent={name!r}, or set its attrs['units'] to '%'.",
+)
 
 
 def gross_rock_volume(
@@ -70,13 +93,9 @@ def gross_rock_volume(
     >>> gw.gross_rock_volume(top, contact=1700, outline=[(0, 0), (200, 0), (0, 200)])
     200000.0
     """
-    lengths: dict[str, Any] = {
-        "map_unit": map_unit,
-        "depth_unit": depth_unit,
-        "unit_system": unit_system,
-    }
+    units: dict[str, Any] = {"map_unit": map_unit, "depth_unit": depth_unit, "vertical": vertical}
     gross = volumes(
-        top, contact, base, thickness=thickness, outline=outline, vertical=vertical, **lengths
+        top, contact, base, thickness=thickness, outline=outline, unit_system=unit_system, **units
     )["gross"]
     return gross if gross.ndim else float(gross)
 
@@ -168,8 +187,8 @@ def volumes(
 
     one_of("unit_system", unit_system, ("metric", "field"))
     one_of("maps", maps, (False, True, *AREAS, "cells"))
-    others, tests = named_cutoffs(cutoffs)
-    given = {
+    others, tests = _named_cutoffs(cutoffs)
+    given: dict[str, Any] = {
         "top": top,
         "base": base,
         "thickness": thickness,
@@ -185,39 +204,45 @@ def volumes(
         "by": by,
     }
     model = top if isinstance(top, xr.Dataset) else None
-    inputs = Inputs(given | others if model is None else from_model(model, given | others), outline)
+    given |= others
+    inputs = VolumeInputs(given if model is None else from_model(model, given), outline)
     trap = (Trap if model is None else ModelTrap)(
         inputs, vertical, map_unit, depth_unit, unit_system
     )
-    result = _totals(inputs, trap, Contents(inputs, tests, percent), maps, unit_system)
+    result = _totals(inputs, trap, RockAndFluids(inputs, tests, percent), maps, unit_system)
     if model is not None and maps == "cells":
         geometry = ["depth", "thickness"] + ["zone"] * (by is None and "zone" in model.coords)
         ordered = as_reservoir_model(model)
         result = result.assign_coords({name: ordered[name].variable for name in geometry})
-    if inputs.plan.filled:
-        inputs.notes.append("Blank cells that the outline cuts took the nearest value inside it.")
+    if inputs.footprint.filled:
+        inputs.notes.append(
+            note("Blank cells that the outline cuts took the nearest value inside it.")
+        )
     result.attrs["notes"] = [*inputs.notes, *inputs.doubts.values()]
-    for doubt in inputs.doubts.values():
-        warn(doubt)
+    for notice in inputs.doubts.values():
+        warn(notice)
     return result
 
 
 def _totals(
-    inputs: Inputs, trap: Trap, contents: Contents, maps: Any, unit_system: str
+    inputs: VolumeInputs, trap: Trap, properties: RockAndFluids, maps: Any, unit_system: str
 ) -> xr.Dataset:
+    """Sum the cells' volumes by realisation, by zone and, for maps, by column."""
     import xarray as xr
 
     coords: dict[str, Any] = {REALISATION: inputs.realisations, "zone": inputs.zones}
     if maps == "cells" and trap.solid:
         coords["z"] = inputs.grid.axes[2]
     if maps:
-        coords["y"], coords["x"] = inputs.plan.grid.axes[::-1]
+        coords["y"], coords["x"] = inputs.footprint.grid.axes[::-1]
     coords = {name: np.asarray(labels) for name, labels in coords.items() if labels is not None}
     shape = [len(labels) for labels in coords.values()]
     if (size := int(np.prod(shape))) > MAX_CELLS:
-        raise InputError(
-            f"The maps would have {size:,} cells and the limit is {MAX_CELLS:,}. "
-            "Select fewer realisations."
+        raise refusal(
+            "The maps would have {size:,} cells and the limit is {limit:,}.",
+            "Select fewer realisations.",
+            size=size,
+            limit=MAX_CELLS,
         )
     width, columns = size // len(inputs), trap.size.size if maps else 1
     columns *= len(coords.get("z", [0]))
@@ -226,9 +251,9 @@ def _totals(
         rock = trap.rock(k)
         bins = rock.cells % columns if maps else 0
         if inputs.zones is not None:
-            zone = contents.at("by", rock, k, rock.volume)
+            zone = properties.at("by", rock, k, rock.volume)
             bins = bins + columns * np.nan_to_num(zone, nan=len(inputs.zones)).astype(np.intp)
-        for name, cells in contents.volumes(rock, k).items():
+        for name, cells in properties.volumes(rock, k).items():
             if name not in totals:
                 totals[name] = np.empty((len(inputs), width))
             totals[name][k] = (
@@ -249,7 +274,7 @@ def _totals(
     return result
 
 
-def named_cutoffs(cutoffs: Any) -> tuple[dict[str, Any], list[Cutoff]]:
+def _named_cutoffs(cutoffs: Any) -> tuple[dict[str, Any], list[Cutoff]]:
     """The properties and limits of `cutoffs` as inputs, and the tests between them."""
     if not is_series(cutoffs) or not all(
         isinstance(each, tuple | list) and len(each) == 3 and all(v is not None for v in each)
@@ -265,13 +290,15 @@ def named_cutoffs(cutoffs: Any) -> tuple[dict[str, Any], list[Cutoff]]:
     return inputs, tests
 
 
-class Contents:
-    def __init__(self, inputs: Inputs, cutoffs: list[Cutoff], percent: Any) -> None:
+class RockAndFluids:
+    """The properties that take gross rock to net rock, pores, hydrocarbons, oil and gas."""
+
+    def __init__(self, inputs: VolumeInputs, cutoffs: list[Cutoff], percent: Any) -> None:
         for name, needed in NEEDS.items():
             if name in inputs and not all(other in inputs for other in needed):
                 raise InputError(f"{name} needs {' and '.join(needed)} too.")
         if "bo" in inputs and "bg" in inputs and "gas_contact" not in inputs:
-            raise InputError("With both bo and bg, give gas_contact to part the gas from the oil.")
+            raise refusal("With both bo and bg, give gas_contact to part the gas from the oil.")
         self.inputs, self.percent = inputs, percentages(percent, inputs.given)
         self.cutoffs = cutoffs + [(*CUTOFFS[name], name) for name in CUTOFFS if name in inputs]
         checked = [name for name in (*FRACTIONS, *CUTOFFS, "bo", "bg") if name in inputs]
@@ -281,8 +308,8 @@ class Contents:
         }
         self._blanks: dict[str, float] = {}
 
-    def volumes(self, rock: Rock, k: int) -> dict[str, Floats]:
-        """Cubic metres in each of the rock's cells."""
+    def volumes(self, rock: GrossRock, k: int) -> dict[str, Floats]:
+        """Each kind of volume, in cubic metres in each of the rock's cells."""
         inputs = self.inputs
         for check in self._ranges.values():
             check(k)
@@ -310,7 +337,7 @@ class Contents:
                 found["gas"] = scaled(held * gas, "bg", np.reciprocal)
         return found
 
-    def at(self, name: str, rock: Rock, k: int, volume: Floats) -> Floats:
+    def at(self, name: str, rock: GrossRock, k: int, volume: Floats) -> Floats:
         """An input in the rock's cells. A blank is doubted where it loses some of the volume."""
         values = self.inputs.read(name, k)
         if values.ndim == self.inputs.grid.ndim:
@@ -318,76 +345,84 @@ class Contents:
         elif values.ndim:
             values = values.take(rock.cells % values.size)  # a map serves every layer
         if (blank := np.isnan(values)).any() and (lost := (volume * blank).sum()):
-            share = self._blanks[name] = max(lost / volume.sum(), self._blanks.get(name, 0))
-            self.inputs.doubts[f"{name} blank"] = (
-                f"{name} is blank in up to {100 * share:.3g} % of the volume that it applies to, "
-                "and that part was left out. Fill the blanks, or exclude them with outline=."
-            )
+            share = self._blanks[name] = max(float(lost / volume.sum()), self._blanks.get(name, 0))
+            self.inputs.doubts[f"{name} blank"] = PARTLY_BLANK(name=name, percent=100 * share)
         return values
 
     def _checked_range(self, name: str, k: int) -> tuple[float, float]:
         values = self.inputs.read(name, k)
         low, high = float(np.fmin.reduce(values, None)), float(np.fmax.reduce(values, None))
         if name in FRACTIONS:
-            doubt = self._check_fraction(name, low, high)
+            notice = self._check_fraction(name, low, high)
         elif name in CUTOFFS:
-            doubt = self._check_cutoff(name, low, high, k)
+            notice = self._check_cutoff(name, low, high, k)
         else:
-            doubt = _check_factor(name, low, high)
-        if doubt:
-            self.inputs.doubts.setdefault(name, doubt)
+            notice = _check_factor(name, low, high)
+        if notice:
+            self.inputs.doubts.setdefault(name, notice)
         return low, high
 
-    def _check_fraction(self, name: str, low: float, high: float) -> str | None:
+    def _check_fraction(self, name: str, low: float, high: float) -> Notice | None:
         whole = 100 if name in self.percent else 1
-        remedy = f"give percent={name!r}, or set its attrs['units'] to '%'"
         if high > whole * (1 + 1e-6) and whole == 1:
-            raise InputError(
-                f"{name} reaches {high:.4g}, so it is not a fraction. If it is in per cent, "
-                f"{remedy}. If an estimate overshot, use .clip(0, 1)."
-            )
+            raise InputError(NOT_A_FRACTION(name=name, high=high))
         if low < 0 or high > whole * (1 + 1e-6):
-            raise InputError(
-                f"{name} runs from {low:.4g} to {high:.4g}, outside 0 to {whole}. Set null values "
-                f"to NaN. If an estimate overshot, use .clip(0, {whole})."
-            )
+            raise InputError(OUT_OF_RANGE(name=name, low=low, high=high, whole=whole))
         if whole == 100 and 0 < high <= 1:
             if self.percent[name] == "attribute":  # xarray keeps it through a division by 100
-                raise InputError(
-                    f"{name} has the units '%' but is at most {high:.3g}. Set its attrs['units'] "
-                    f"to 'fraction', or confirm them with percent={name!r}."
+                raise refusal(
+                    "{name} has the units '%' but is at most {high:.3g}.",
+                    "Set its attrs['units'] to 'fraction', or confirm them with percent={name!r}.",
+                    name=name,
+                    high=high,
                 )
-            return f"{name} was taken in per cent, but is at most {high:.3g}. Is it a fraction?"
+            return doubt(
+                "{name} was taken in per cent, but is at most {high:.3g}.",
+                "Is it a fraction?",
+                name=name,
+                high=high,
+            )
         unsure = whole == 1 and not stated_unit(self.inputs.given[name])
         if unsure and name == "porosity" and high > 0.6:
-            return f"porosity of {high:.3g} was taken as a fraction. If it is not, {remedy}."
+            return TAKEN_AS_FRACTION(name=name, high=high)
         return None
 
-    def _check_cutoff(self, name: str, low: float, high: float, k: int) -> str | None:
+    def _check_cutoff(self, name: str, low: float, high: float, k: int) -> Notice | None:
         of = CUTOFFS[name][0]
         whole, unit = (100, "in per cent") if of in self.percent else (1, "a fraction")
         if low < 0 or high > whole:
             raise InputError(f"{of} is {unit}, so {name} must be from 0 to {whole} too.")
         if whole == 100 and 0 < high < 1 and self._ranges[of](k)[1] > 10:
-            return f"{of} is in per cent, so {name} was taken as {high:g} %, not {100 * high:g} %."
+            return doubt(
+                "{of} is in per cent, so {name} was taken as {high:g} %, not {meant:g} %.",
+                of=of,
+                name=name,
+                high=high,
+                meant=100 * high,
+            )
         return None
 
 
-def _check_factor(name: str, low: float, high: float) -> str | None:
+def _check_factor(name: str, low: float, high: float) -> Notice | None:
+    """Refuse or doubt a formation volume factor that seems to be in other units."""
     if name == "bo":
         if low < 1 or high > 10:
-            raise InputError(
-                "bo is reservoir volume over stock-tank volume, from 1 to 10, not "
-                f"{low if low < 1 else high:g}. For a shrinkage factor, give its reciprocal."
+            raise refusal(
+                "bo is reservoir volume over stock-tank volume, from 1 to 10, not {value:g}.",
+                "For a shrinkage factor, give its reciprocal.",
+                value=low if low < 1 else high,
             )
         return None
     if low <= 0 or high > 1:
-        raise InputError(
-            f"{BG}, not {high if high > 1 else low:g}. For an expansion factor E, give 1 / E. "
-            "Multiply rb/Mscf by 0.005615."
+        raise refusal(
+            BG + ", not {value:g}.",
+            "For an expansion factor E, give 1 / E. Multiply rb/Mscf by 0.005615.",
+            value=high if high > 1 else low,
         )
     if high > 0.2:
-        return f"{BG}. Only very shallow gas has {high:g}: if it is rb/Mscf, multiply by 0.005615."
+        finding = BG + ". Only very shallow gas has {value:g}:"
+        return doubt(finding, "if it is rb/Mscf, multiply by 0.005615.", value=high)
     if low < 0.002:
-        return f"{BG}. Few gases are as dense as {low:g}: if it is rb/scf, multiply by 5.615."
+        finding = BG + ". Few gases are as dense as {value:g}:"
+        return doubt(finding, "if it is rb/scf, multiply by 5.615.", value=low)
     return None
