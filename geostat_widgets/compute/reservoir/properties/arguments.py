@@ -5,13 +5,13 @@ from typing import Any
 
 from ...arguments import is_series, number
 from ...estimation.attributes import FrozenGrid, frozen_grid
-from ...notices import InputError
+from ...notices import InputError, refusal
 from ...simulation.categories import ByCategory, as_label
 from ...simulation.covariance import as_bounded
 from ...spatial.grid import is_gridded
 
 
-class Entries(ByCategory):
+class FrozenDict(ByCategory):
     """A checked dict that cannot change, and that keeps the order in which it was given."""
 
     def __init__(self, name: str, given: Any, check: Callable[[Any, Any], Any]) -> None:
@@ -25,9 +25,10 @@ class Entries(ByCategory):
     __hash__ = ByCategory.__hash__
 
 
-def one_or_each(name: str, given: Any, check: Callable[[Any], Any]) -> Any:
+def _one_or_each(name: str, given: Any, check: Callable[[Any], Any]) -> Any:
+    """One checked value, or a dict of them, which may be nested."""
     if isinstance(given, Mapping):
-        return Entries(name, given, lambda _, value: one_or_each(name, value, check))
+        return FrozenDict(name, given, lambda _, value: _one_or_each(name, value, check))
     return check(given)
 
 
@@ -35,11 +36,11 @@ def numbers(name: str, given: Any, **bounds: Any) -> Any:
     """None, a number, or a dict of them."""
     if given is None:
         return None
-    return one_or_each(name, given, lambda value: number(name, value, **bounds))
+    return _one_or_each(name, given, lambda value: number(name, value, **bounds))
 
 
 def models(given: Any) -> Any:
-    return one_or_each("model", given, as_bounded)
+    return _one_or_each("model", given, as_bounded)
 
 
 def labels(name: str, given: Any) -> tuple[Any, ...]:
@@ -49,13 +50,13 @@ def labels(name: str, given: Any) -> tuple[Any, ...]:
     return listed
 
 
-def attributes(given: Any) -> FrozenGrid | Entries | None:
+def attributes(given: Any) -> FrozenGrid | FrozenDict | None:
     """One grid, or several by name."""
     if given is None or isinstance(given, FrozenGrid) or is_gridded(given):
         return None if given is None else frozen_grid("attribute", given)
     if not isinstance(given, Mapping):
         raise InputError("attribute must be a grid, a dict of grids by name, or a Dataset.")
-    return Entries("attribute", given, lambda key, grid: frozen_grid(f"attribute {key}", grid))
+    return FrozenDict("attribute", given, lambda key, grid: frozen_grid(f"attribute {key}", grid))
 
 
 def column_name(given: Any) -> str:
@@ -70,9 +71,12 @@ def pick(name: str, given: Any, keys: Collection[Any]) -> Any:
         key = next((key for key in keys if key in given), None)
         if key is None:
             wanted = " or ".join(map(repr, keys)) or "the whole model"
-            raise InputError(
-                f"{name} has entries for {list(given)}, but none for {wanted}. Add one, or give "
-                "one value for all."
+            raise refusal(
+                "{name} has entries for {entries}, but none for {wanted}.",
+                "Add one, or give one value for all.",
+                name=name,
+                entries=str(list(given)),
+                wanted=wanted,
             )
         given = given[key]
     return given

@@ -14,15 +14,15 @@ from ... import display
 from ...arguments import instance, is_series, one_of, whole
 from ...estimation.averaging import InverseDistance
 from ...job import Job, Progress
-from ...notices import InputError, counted
+from ...notices import InputError, Notice, as_notice, counted
 from ...simulation.categories import as_label
 from ...spatial.grid import Grid
 from ...spatial.samples import Samples
 from ..framework import Framework
-from .build import Build, Note, Tally, announced
+from .build import Build, Cache
 from .recipe import Recipe
-from .site import Site
-from .wells import AVERAGES
+from .tally import Tally, raise_warnings
+from .wells import AVERAGES, BlockedWells
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -147,38 +147,36 @@ def blind_wells(
     if not named:
         raise InputError("variants is empty. Give a Recipe, or a dict of them by name.")
     with Job(1, progress, cancel) as job:
-        sites = {
-            name: instance("Each variant", recipe, Recipe, "a Recipe")._site(
-                logs, framework, [column]
-            )
-            for name, recipe in named.items()
-        }
-        folds = [(name, well) for name in sites for well in _chosen(sites[name], column, leave_out)]
-        job.total, tallies = len(folds) * n, {name: Tally("rebuild") for name in sites}
+        blocked = {}
+        for name, recipe in named.items():
+            instance("Each variant", recipe, Recipe, "a Recipe")
+            blocked[name] = recipe._blocked(logs, framework, [column])
+        folds = [(name, w) for name in named for w in _chosen(blocked[name], column, leave_out)]
+        job.total, tallies = len(folds) * n, {name: Tally("rebuild") for name in named}
 
         def predict(fold: tuple[str, str]) -> pd.DataFrame:
             name, well = fold
             try:
-                track, notes = _track(sites[name], well, column, n, seed, job)
+                track, doubts = _track(named[name], blocked[name], well, column, n, seed, job)
             except InputError as error:
-                raise InputError(f"In {name!r}, without the well {well}: {error}") from error
-            tallies[name].add(f"without {well}", [note for note in notes if note.doubtful])
+                subject = f"In {name!r}, without the well {well}"
+                raise InputError(as_notice(error).about(subject)) from error
+            tallies[name].add(f"without {well}", doubts)
             return track.assign(variant=name)[["variant", *track]]
 
         tracks = job.map(predict, folds)
         job.tell(1.0)
-    notes = announced(
-        note._replace(text=f"{name}: {note.text}")
-        for name, tally in tallies.items()
-        for note in tally.notes()
+    notes = raise_warnings(
+        doubt.about(str(name)) for name, tally in tallies.items() for doubt in tally.notices()
     )
-    plan = next(iter(sites.values())).plan
+    plan = next(iter(blocked.values())).grid.plan
     return BlindWells(column, pd.concat(tracks, ignore_index=True), notes, plan)
 
 
-def _chosen(site: Site, column: str, wells: Any) -> list[str]:
-    site.measured(column)
-    logged = site.table.dropna(subset=column)["well"].unique().tolist()
+def _chosen(blocked: BlockedWells, column: str, wells: Any) -> list[str]:
+    """The names of the wells to leave out."""
+    blocked.measured(column)
+    logged = blocked.table.dropna(subset=column)["well"].unique().tolist()
     if len(logged) < 2:
         raise InputError(f"A blind test needs two or more wells with {column} in the framework.")
     if wells is None:
@@ -189,14 +187,16 @@ def _chosen(site: Site, column: str, wells: Any) -> list[str]:
 
 
 def _track(
-    site: Site, well: str, column: str, n: int, seed: int, job: Job
-) -> tuple[pd.DataFrame, list[Note]]:
-    own = site.table[site.table["well"] == well].dropna(subset=column)
-    cells, others, draws, notes = own["cell"].to_numpy(), site.without(well), [], []
+    recipe: Recipe, wells: BlockedWells, well: str, column: str, n: int, seed: int, job: Job
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """One well's cells beside their prediction from the other wells, and the rebuilds' warnings."""
+    own = wells.table[wells.table["well"] == well].dropna(subset=column)
+    cells, others, draws, doubts = own["cell"].to_numpy(), wells.without(well), [], []
+    cache: Cache = {}
     for k in range(n):
-        site.recipe._fill(build := Build(others, seed, k, job), [column])
+        recipe._fill(build := Build(others, seed, k, job, cache), [column])
         draws.append((build.facies if column == "facies" else build.values[column])[cells])
-        notes += build.notes
+        doubts += [each for each in build.notices if each.severity == "warning"]
         job.advance(1)
     track = own[["well", "x", "y", "k", "zone", "depth", "md_top", "md_base"]]
     if column == "facies":
@@ -208,4 +208,4 @@ def _track(
         scaled = np.log10 if column == "permeability" else np.asarray
         observed, estimate = scaled(own[column].to_numpy()), np.mean(scaled(draws), axis=0)
         error = estimate - observed
-    return track.assign(observed=observed, estimate=estimate, error=error), notes
+    return track.assign(observed=observed, estimate=estimate, error=error), doubts

@@ -10,47 +10,16 @@ import numpy as np
 from ...arguments import number
 from ...arrays import Flags, Floats, Integers
 from ...immutable import Immutable, immutable
-from ...notices import counted
 from ...simulation.categories import as_label
 from .build import Build
-from .site import ZoneCells
+from .grid import ZoneCells
 
 SIZES = (0.7, 1.3)  # each channel's dimensions, over those given
 TURN = 10.0  # degrees: the standard deviation of the azimuth
 PROPOSALS = 200
 SHRINKING = (1.0, 1.0, 0.6, 0.35)  # tried in turn for a well that no channel fits
 MAX_ROUNDS = 50
-MISSED = 0.05
-
-
-class Shapes(NamedTuple):
-    """Channels, each with a row of its own. (x, y, top) is on the centre line."""
-
-    x: Floats
-    y: Floats
-    top: Floats
-    azimuth: Floats
-    phase: Floats
-    width: Floats
-    thickness: Floats
-    amplitude: Floats
-    wavelength: Floats
-
-    def one(self, k: int) -> Shapes:
-        return Shapes(*(values[k : k + 1] for values in self))
-
-    def reach(self, x: Floats, y: Floats) -> Floats:
-        """How far below its top each channel goes at each place: 0 or less beyond its banks."""
-        east, north = x - self.x, y - self.y
-        sin, cos = np.sin(self.azimuth), np.cos(self.azimuth)
-        wave = 2 * np.pi / self.wavelength
-        angle = wave * (east * sin + north * cos) + self.phase
-        aside = east * cos - north * sin - self.amplitude * (np.sin(angle) - np.sin(self.phase))
-        stretch = 1 + (self.amplitude * wave * np.cos(angle)) ** 2  # keeps the width in a bend
-        return self.thickness * (1 - (2 * aside / self.width) ** 2 / stretch)
-
-    def hold(self, x: Floats, y: Floats, z: Floats) -> Flags:
-        return (z >= self.top) & (z - self.top < self.reach(x, y))
+MISSED = 0.05  # a greater miss of the proportion is doubted
 
 
 @immutable
@@ -97,14 +66,14 @@ class Channels(Immutable):
     ) -> Flags:
         """The zone's cells in a channel. `inside` says which of the cells `wells` must be."""
         random, centres = build.random("channels", zone.name), zone.grid._centres()
-        active, (x, y, z) = build.site.active[zone.cells], zone.grid.axes
+        active, (x, y, z) = build.grid.active[zone.cells], zone.grid.axes
         filled, barred = np.zeros(len(centres), bool), centres[wells[~inside]].T
         target = chances[active].sum()
 
-        def allowed(shapes: Shapes) -> Integers:
+        def allowed(shapes: ChannelShapes) -> Integers:
             return np.flatnonzero(~shapes.hold(*barred).any(axis=1))
 
-        def cells_of(shape: Shapes) -> Flags:
+        def cells_of(shape: ChannelShapes) -> Flags:
             return shape.hold(x, y[:, None], z[:, None, None]).ravel()
 
         alone = 0
@@ -135,7 +104,7 @@ class Channels(Immutable):
         self._check(build, zone, alone, filled[active], chances[active])
         return filled
 
-    def _through(self, points: Floats, scale: float, random: np.random.Generator) -> Shapes:
+    def _through(self, points: Floats, scale: float, random: np.random.Generator) -> ChannelShapes:
         """A random channel that holds each point."""
         x, y, z = points.T[..., None]
         sizes = random.uniform(*SIZES, (4, *x.shape))
@@ -143,7 +112,7 @@ class Channels(Immutable):
         amplitude = (self.width if self.amplitude is None else self.amplitude) * sizes[2]
         azimuth = np.radians(random.normal(self.azimuth, TURN, x.shape))
         aside = random.uniform(-0.95, 0.95, x.shape)
-        return Shapes(
+        return ChannelShapes(
             x + aside * width / 2 * np.cos(azimuth),
             y - aside * width / 2 * np.sin(azimuth),
             z - random.random(x.shape) * thickness * (1 - aside**2),
@@ -160,12 +129,47 @@ class Channels(Immutable):
     ) -> None:
         if alone:
             build.note(
-                f"No channel fits {counted(alone, 'well cell')} of {self.facies!r} in "
-                f"{zone.name!r}. Each keeps its facies, alone."
+                "No channel fits {cells:# well cell} of {facies!r} in {zone!r}. Each keeps its "
+                "facies, alone.",
+                cells=alone,
+                facies=self.facies,
+                zone=zone.name,
             )
         if len(filled) and abs(miss := filled.mean() - chances.mean()) > MISSED:
             build.doubt(
-                f"In {zone.name!r} the channels {'exceed' if miss > 0 else 'fall short of'} their "
-                f"proportion by more than {100 * MISSED:g} points. Check their size and direction "
-                "against the wells."
+                "In {zone!r} the channels {miss} their proportion by more than {points:g} points.",
+                "Check their size and direction against the wells.",
+                zone=zone.name,
+                miss="exceed" if miss > 0 else "fall short of",
+                points=100 * MISSED,
             )
+
+
+class ChannelShapes(NamedTuple):
+    """The geometry of some channels, with a row for each. (x, y, top) is on the centre line."""
+
+    x: Floats
+    y: Floats
+    top: Floats
+    azimuth: Floats
+    phase: Floats
+    width: Floats
+    thickness: Floats
+    amplitude: Floats
+    wavelength: Floats
+
+    def one(self, k: int) -> ChannelShapes:
+        return ChannelShapes(*(values[k : k + 1] for values in self))
+
+    def reach(self, x: Floats, y: Floats) -> Floats:
+        """How far below its top each channel goes at each place: 0 or less beyond its banks."""
+        east, north = x - self.x, y - self.y
+        sin, cos = np.sin(self.azimuth), np.cos(self.azimuth)
+        wave = 2 * np.pi / self.wavelength
+        angle = wave * (east * sin + north * cos) + self.phase
+        aside = east * cos - north * sin - self.amplitude * (np.sin(angle) - np.sin(self.phase))
+        stretch = 1 + (self.amplitude * wave * np.cos(angle)) ** 2  # keeps the width in a bend
+        return self.thickness * (1 - (2 * aside / self.width) ** 2 / stretch)
+
+    def hold(self, x: Floats, y: Floats, z: Floats) -> Flags:
+        return (z >= self.top) & (z - self.top < self.reach(x, y))

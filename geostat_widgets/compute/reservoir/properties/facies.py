@@ -8,24 +8,35 @@ from typing import Any
 
 import numpy as np
 
-from ...arguments import instance, number, one_of
+from ...arguments import instance, is_series, number, one_of
 from ...arrays import Floats, Integers
 from ...estimation.attributes import number_or_grid
 from ...immutable import Immutable, immutable
-from ...notices import InputError, counted
+from ...notices import InputError, refusal
+from ...simulation.fields import CategoricalField, GaussianField
 from ...variogram.model import Model
+from ..volumes import TESTS
 from . import arguments
-from .arguments import Entries, labels, pick
-from .build import Build, GaussianField, indicator_draws
+from .arguments import FrozenDict, column_name, labels, pick
+from .build import Build
 from .channels import Channels
+from .grid import ZoneCells
 from .proportions import TRACE, Proportions, as_curves, from_attributes, proportions
-from .site import ZoneCells
-from .wells import Wells, as_rules
+from .wells import WellCells
+
+RULES = "{'sand': [('gamma', '<', 60)], 'shale': []}"
 
 
 @immutable
 class Facies(Immutable):
     """How a `Recipe` models the facies, zone by zone. Well cells keep theirs.
+
+    The chance of the facies k in a cell is its prior pₖ there, corrected by simple kriging of the
+    indicators iₖ, which are 1 in the known cells α of that facies and 0 in the others:
+
+        Pₖ = pₖ + Σ λ(α) · (iₖ(α) − pₖ(α))
+
+    The priors follow the vertical proportion curves, and any attribute or thickness in each layer.
 
     Parameters
     ----------
@@ -67,14 +78,14 @@ class Facies(Immutable):
 
     def __post_init__(self) -> None:
         one_of("method", self.method, ("simulation", "kriging", "stacking"))
-        arguments.column_name(self.column)
+        column_name(self.column)
         instance("hold_proportions", self.hold_proportions, bool, "True or False")
         checks: dict[str, Any] = {
             "model": arguments.models,
-            "cutoffs": as_rules,
+            "cutoffs": _as_rules,
             "proportions": as_curves,
             "attribute": arguments.attributes,
-            "thickness": as_thickness,
+            "thickness": _as_thickness,
             "channels": lambda given: instance("channels", given, Channels, "Channels(...)"),
         }
         for name, check in checks.items():
@@ -98,53 +109,60 @@ class Facies(Immutable):
         return tuple(dict.fromkeys(label for each in given for label in each or ()))
 
     def _proportions(self, build: Build) -> Proportions:
+        """The priors pₖ, and the curves that they come from."""
+
         def learn() -> Proportions:
-            site, tilts = build.site, []
+            grid, tilts = build.grid, []
             if self.attribute is not None:
-                values = site.attributes(self.attribute).to_numpy()
+                values = grid.attributes(self.attribute).to_numpy()
                 tilts.append(from_attributes(build, values))
             given = self.proportions
             if self.thickness is not None:
-                shares = thickness_shares(build, self.thickness, self.model)
-                tilts.append(np.tile(shares, site.shape[0]))
+                shares = _thickness_shares(build, self.thickness, self.model)
+                tilts.append(np.tile(shares, grid.shape[0]))
                 given = given or self._unseen(build, shares)
             found = proportions(build, given, self.smoothing, tilts)
-            for label, curve in zip(site.labels, found.curves, strict=True):
+            for label, curve in zip(build.labels, found.curves, strict=True):
                 if not curve.any() and label not in (given or ()):
                     build.doubt(
-                        f"No well has the facies {label!r}, so the model has none. Check its name "
-                        "and cut-offs, or give it a proportion."
+                        "No well has the facies {facies!r}, so the model has none.",
+                        "Check its name and cut-offs, or give it a proportion.",
+                        facies=label,
                     )
             return found
 
         mapping_model = self.model if isinstance(self.thickness, tuple) else None
         key = self.proportions, self.smoothing, self.attribute, self.thickness, mapping_model
-        return build.kept("proportions", (key, build.bootstrap), learn)
+        return build.cached("proportions", (key, build.bootstrap), learn)
 
     def _unseen(self, build: Build, shares: Floats) -> dict[Any, float] | None:
         """The maps' own proportion of each facies that they have and no well has."""
-        site, seen = build.site, build.measured("facies").values
-        means = shares[:, site.has_rock].mean(axis=1)
+        grid, seen = build.grid, build.measured("facies").values
+        means = shares[:, grid.has_rock].mean(axis=1)
         unseen = [k for k, mean in enumerate(means) if mean > 0 and k not in seen]
-        return {site.labels[k]: float(means[k]) for k in unseen} or None
+        return {build.labels[k]: float(means[k]) for k in unseen} or None
 
     def _realised(self, build: Build) -> Integers:
-        site, wells = build.site, build.measured("facies")
+        """Each cell's facies, as its position in the legend."""
+        grid, wells = build.grid, build.measured("facies")
         if self.method == "stacking":
-            shares = thickness_shares(build, self.thickness, self.model)
-            facies = stacked(build, self.thickness, shares)
+            shares = _thickness_shares(build, self.thickness, self.model)
+            facies = _stacked(build, self.thickness, shares)
         else:
             chances = self._proportions(build).chances
             facies = np.concatenate(
-                [self._in_zone(build, z, chances[:, z.cells], wells.within(z)) for z in site.zones]
+                [self._in_zone(build, z, chances[:, z.cells], wells.within(z)) for z in grid.zones]
             )
         facies[wells.cells] = wells.values
         return facies
 
-    def _in_zone(self, build: Build, zone: ZoneCells, chances: Floats, wells: Wells) -> Integers:
+    def _in_zone(
+        self, build: Build, zone: ZoneCells, chances: Floats, wells: WellCells
+    ) -> Integers:
+        """Any channels are placed first, and the other facies fill the space between them."""
         if self.channels is None:
             return self._by_indicators(build, zone, chances, wells)
-        own = build.site.labels.index(self.channels.facies)
+        own = build.labels.index(self.channels.facies)
         inside = wells.values == own
         filled = self.channels._placed(build, zone, chances[own], wells.cells, inside)
         rest = chances + TRACE * chances.any(axis=1, keepdims=True)
@@ -155,72 +173,94 @@ class Facies(Immutable):
         return np.where(filled, own, between)
 
     def _by_indicators(
-        self, build: Build, zone: ZoneCells, chances: Floats, wells: Wells
+        self, build: Build, zone: ZoneCells, chances: Floats, wells: WellCells
     ) -> Integers:
-        labels, data = build.site.labels, wells.values.astype(np.intp)
+        """Take the facies with the greatest Pₖ in each cell, or draw one from them in sequence."""
+        labels, data = build.labels, wells.values.astype(np.intp)
         present = np.union1d(np.flatnonzero(chances.any(axis=1)), data)
         if len(present) == 1:
             return np.full(chances.shape[1], present[0])
         if self.model is None:
-            raise InputError("Several facies lie between the channels. Give Facies a model.")
-        models = {
-            k: arguments.pick("model", self.model, [labels[k], zone.name]) for k in present.tolist()
-        }
+            raise refusal("Several facies lie between the channels.", "Give Facies a model.")
+        models = {k: pick("model", self.model, [labels[k], zone.name]) for k in present.tolist()}
         if self.method == "kriging":
             kriged = chances[present]
             for row, (k, model) in zip(kriged, models.items(), strict=True):
                 field = build.field(("facies", k), model, zone, wells.cells)
-                row += field.kriged((data == k) - row[wells.cells], build) * (row > 0)
+                correction, doubts = field.kriged((data == k) - row[wells.cells])
+                build.record(*doubts)
+                row += correction * (row > 0)
             return present[kriged.argmax(axis=0)]
         seed, hold = build.shared_seed("facies", zone.name), self.hold_proportions
         priors, place = chances[present], (zone.grid, wells.cells, data)
-        realise = build.kept(
+        indicators = build.cached(
             ("indicators", zone.name),
             (self, seed, build.bootstrap),
-            lambda: indicator_draws(models, priors, hold, *place, seed, build.job),
+            lambda: CategoricalField(
+                models, priors, *place, seed, build.job, hold_proportions=hold
+            ),
         )
-        facies, doubts = realise(build.realisation)
-        for doubt in doubts:
-            build.doubt(doubt)
-        return facies.astype(np.intp)
+        facies, doubts = indicators.simulated(build.realisation)
+        build.record(*doubts)
+        return facies
 
 
-def as_thickness(given: Any) -> Entries | tuple[Any, ...]:
+def _as_rules(given: Any) -> FrozenDict:
+    """The cut-offs of each facies, as (log, test, limit)."""
+
+    def tests_of(label: Any, tests: Any) -> tuple[tuple[str, str, float], ...]:
+        if is_series(tests) and len(tests) and isinstance(next(iter(tests)), str):
+            tests = [tests]
+        if not is_series(tests) or not all(is_series(each) and len(each) == 3 for each in tests):
+            raise InputError(f"cutoffs must be a dict of tests by facies, such as {RULES}.")
+        return tuple(
+            (column_name(log), one_of("A cut-off's test", test, TESTS), number("A cut-off", limit))
+            for log, test, limit in tests
+        )
+
+    rules = FrozenDict("cutoffs", given, tests_of)
+    if catch_all := [label for label in list(rules)[:-1] if not rules[label]]:
+        raise refusal(
+            "{facies!r} has no test, so it takes all the rest.", "Put it last.", facies=catch_all[0]
+        )
+    return rules
+
+
+def _as_thickness(given: Any) -> FrozenDict | tuple[Any, ...]:
     if not isinstance(given, Mapping):
         return labels("thickness", given)
-    return Entries(
+    return FrozenDict(
         "thickness", given, lambda key, value: number_or_grid(f"thickness {key}", value, at_least=0)
     )
 
 
-def thickness_shares(build: Build, thickness: Any, model: Any) -> Floats:
-    """Each facies' share of each column, with a row for each of the site's labels."""
-    site = build.site
-    if missing := [label for label in site.labels if label not in thickness]:
-        raise InputError(f"thickness lacks the facies {missing[0]!r}. Give it one, if only 0.")
-    if isinstance(thickness, Mapping):
-        maps = np.array([site.in_columns(thickness[label]) for label in site.labels])
-    else:
-        maps = np.array(
-            [
-                _mapped(build, k, pick("model", model, [label]))
-                for k, label in enumerate(site.labels)
-            ]
+def _thickness_shares(build: Build, thickness: Any, model: Any) -> Floats:
+    """Each facies' share of each column, with a row for each facies in the legend."""
+    grid = build.grid
+    if missing := [label for label in build.labels if label not in thickness]:
+        raise refusal(
+            "thickness lacks the facies {facies!r}.", "Give it one, if only 0.", facies=missing[0]
         )
+    if isinstance(thickness, Mapping):
+        maps = np.array([grid.in_columns(thickness[label]) for label in build.labels])
+    else:
+        models = (pick("model", model, [label]) for label in build.labels)
+        maps = np.array([_mapped(build, k, each) for k, each in enumerate(models)])
     total = maps.sum(axis=0)
-    if (bare := ~(total > 0) & site.has_rock).any():
-        raise InputError(
-            f"The thickness maps are blank, or all 0, over {counted(int(bare.sum()), 'column')} of "
-            "the framework. Extend or fill them."
+    if (bare := ~(total > 0) & grid.has_rock).any():
+        raise refusal(
+            "The thickness maps are blank, or all 0, over {columns:# column} of the framework.",
+            "Extend or fill them.",
+            columns=int(bare.sum()),
         )
     return np.where(total > 0, maps / np.where(total > 0, total, 1), 1 / len(maps))
 
 
-def stacked(build: Build, order: Any, shares: Floats) -> Integers:
+def _stacked(build: Build, order: Any, shares: Floats) -> Integers:
     """The facies one below another, stretched to fill each column."""
-    site = build.site
-    positions = np.array([site.labels.index(label) for label in order])
-    heights = site.thickness.reshape(site.shape[0], -1)
+    grid = build.grid
+    positions = np.array([build.labels.index(label) for label in order])
+    heights = grid.thickness.reshape(grid.shape[0], -1)
     bottoms = heights.cumsum(axis=0)
     centres = (bottoms - heights / 2) / np.where(bottoms[-1] > 0, bottoms[-1], 1)
     passed = np.zeros(centres.shape, np.intp)
@@ -230,17 +270,19 @@ def stacked(build: Build, order: Any, shares: Floats) -> Integers:
 
 
 def _mapped(build: Build, position: int, model: Model) -> Floats:
-    """Its share of the thickness that each well logged, kriged about the wells' mean."""
-    site = build.site
+    """A map of one facies' share of the logged thickness, kriged about the wells' mean."""
+    grid = build.grid
     wells = build.measured("facies")
-    length = site.thickness[wells.cells]
-    well = np.unique(site.well_names[wells.rows], return_inverse=True)[1]
+    length = grid.thickness[wells.cells]
+    well = np.unique(build.wells.names[wells.rows], return_inverse=True)[1]
     logged = np.bincount(well, length)
     own = np.bincount(well, length * (wells.values == position)) / logged
     # A deviated well counts in the column of its middle cell.
     middles = [(cells := wells.cells[well == k])[len(cells) // 2] for k in range(len(logged))]
-    columns, shared = np.unique(np.array(middles) % site.columns, return_inverse=True)
+    columns, shared = np.unique(np.array(middles) % grid.columns, return_inverse=True)
     shares = np.bincount(shared, own * logged) / np.bincount(shared, logged)
     mean = np.average(wells.values == position, weights=wells.weights * length)
-    field = GaussianField(model, site.plan, columns, 0, build.job)
-    return np.maximum(mean + field.kriged(shares - mean, build), 0)
+    field = GaussianField(model, grid.plan, columns, 0, build.job)
+    departures, doubts = field.kriged(shares - mean)
+    build.record(*doubts)
+    return np.maximum(mean + departures, 0)

@@ -12,42 +12,39 @@ import numpy as np
 from ...arguments import instance, number, one_of, whole
 from ...arrays import Flags, Floats, Integers
 from ...immutable import Immutable, immutable
-from ...notices import InputError, counted
+from ...notices import InputError, refusal
 from ...simulation.gaussian import MAX_CORRELATION
 from ...statistics.meta.base import MetaMethod
 from ...statistics.normal_scores import NormalScores
 from ...variogram.model import Model, Nugget
 from . import arguments
 from .build import Build
-from .wells import Wells
-
-FEWEST_TO_CORRELATE = 4
+from .wells import WellCells
 
 DIVISIONS = ("facies", "zone", "region")
 FEWEST = 10  # well cells for a class to stand alone
-
+FEWEST_TO_CORRELATE = 4
+FOLDS = 5  # of wells, to validate a meta-attribute
 ONE_AT_A_TIME = threading.Lock()
-FOLDS = 5
 
 
-# What the wells say of a property in one class of cells, such as the sand of one zone.
-#
-#     value = back-transform(centre + spread · R)
-#
-# The centre follows the guide, if there is one. R is a Gaussian field of variance 1.
-
-
-class Guide(NamedTuple):
-    """A variable that the property follows, with a value or NaN in each cell."""
+class Covariate(NamedTuple):
+    """A secondary variable that the property follows, with a value or NaN in each cell."""
 
     values: Floats
     unseen: Floats | None = None  # of a meta-attribute: at well cells, its value without that well
 
 
-class Law:
-    """`pool` holds the well cells to learn from, and `cells` are those of the class."""
+class ClassDistribution:
+    """The distribution of a property in one class of cells, such as the sand of one zone.
 
-    def __init__(self, pool: Wells, cells: Integers, as_scores: bool) -> None:
+        value = back-transform(centre + spread · R)
+
+    R is a Gaussian field of variance 1. The centre follows the covariate, if there is one. `pool`
+    holds the well cells to learn from, and `cells` are those of the class.
+    """
+
+    def __init__(self, pool: WellCells, cells: Integers, as_scores: bool) -> None:
         self.pool, self.cells = pool, cells
         self.transform = NormalScores(pool.values, pool.weights) if as_scores else None
         self.scores = self.transform.scores if self.transform else pool.values
@@ -55,15 +52,18 @@ class Law:
         self.centre, self.spread = np.full(len(cells), self.mean), np.full(len(cells), self.std)
         self.relation: dict[str, float] = {}
 
-    def follow(self, guide: Guide, as_mean: bool, correlation: float | None) -> None:
-        """As a mean, the guide is standardised over the wells. Otherwise, over the cells."""
-        at_wells, values = guide.values[self.pool.cells], guide.values[self.cells]
+    def follow(self, covariate: Covariate, as_mean: bool, correlation: float | None) -> None:
+        """Move the centre by ρ times the standardised covariate, and shrink the spread by √(1−ρ²).
+
+        As a mean, the covariate is standardised over the wells. Otherwise, over the cells.
+        """
+        at_wells, values = covariate.values[self.pool.cells], covariate.values[self.cells]
         seen, covered = ~np.isnan(at_wells), ~np.isnan(values)
         weights = self.pool.weights[seen]
         if correlation is None:
-            honest = at_wells if guide.unseen is None else guide.unseen[self.pool.cells]
+            honest = at_wells if covariate.unseen is None else covariate.unseen[self.pool.cells]
             correlation = _correlation(self.scores[seen], honest[seen], weights)
-            if guide.unseen is not None:
+            if covariate.unseen is not None:
                 correlation = max(correlation, 0.0)  # below 0, a predictor has no skill
         values = values[covered]
         if not len(values) or (as_mean and not seen.any()):
@@ -110,7 +110,9 @@ def _correlation(first: Floats, second: Floats, weights: Floats) -> float:
 
 
 @immutable
-class Continuous(Immutable):
+class PetrophysicalStep(Immutable):
+    """What `Porosity` and `Permeability` share: a `ClassDistribution` for each class, and R."""
+
     model: Model | Mapping[Any, Any]
     _: KW_ONLY
     method: str = "simulation"
@@ -138,95 +140,109 @@ class Continuous(Immutable):
             raise InputError("Kriging has one result, so there is nothing to average.")
         if self.constant is not None:
             limits: dict[str, Any] = {"at_least": 0, "at_most": self._most}
-            constant = arguments.Entries(
+            constant = arguments.FrozenDict(
                 "constant", self.constant, lambda _, v: number("constant", v, **limits)
             )
             self._store(constant=constant)
 
     @property
     def _as_mean(self) -> bool:
+        """Whether the covariate gives a locally varying mean, rather than being co-simulated."""
         raise NotImplementedError
 
     @property
     def _as_scores(self) -> bool:
         return self.method == "simulation"
 
-    def _guide(self, build: Build) -> Guide | None:
+    def _covariate(self, build: Build) -> Covariate | None:
         raise NotImplementedError
 
     def _forward(self, values: Floats) -> Floats:
         """The variable that is modelled."""
         return values
 
-    def _backward(self, build: Build, values: Floats, law: Law) -> Floats:
+    def _backward(self, build: Build, values: Floats, pool: WellCells) -> Floats:
+        """The property, from the variable that is modelled."""
         raise NotImplementedError
 
     def _realised(self, build: Build) -> Floats:
-        site, wells = build.site, build.measured(self._name)
-        result = np.full(site.size, np.nan)
+        """Find R at the wells, simulate or krige it between them, and turn it into values."""
+        grid, wells = build.grid, build.measured(self._name)
+        result = np.full(grid.size, np.nan)
         for label, value in (self.constant or {}).items():
             result[build.of_facies(label, f"The constant {self._name}")] = value
-        free = np.isnan(result) & site.wanted
+        free = np.isnan(result) & grid.defined
         data = wells.where(free[wells.cells])
-        laws = self._laws(build, data._replace(values=self._forward(data.values)), free)
-        residuals = np.full(site.size, np.nan)
-        for law in laws:
-            cells, misfits = law.residuals()
+        data = data._replace(values=self._forward(data.values))
+        distributions = self._distributions(build, data, free)
+        residuals = np.full(grid.size, np.nan)
+        for distribution in distributions:
+            cells, misfits = distribution.residuals()
             residuals[cells] = misfits
-        totals = [np.zeros(len(law.cells)) for law in laws]
+        totals = [np.zeros(len(each.cells)) for each in distributions]
         for turn in range(self.mean_of):
             field = self._field(build, residuals, free, turn)
-            for total, law in zip(totals, laws, strict=True):
-                total += law.values(field)
-        for total, law in zip(totals, laws, strict=True):
-            result[law.cells] = self._backward(build, total / self.mean_of, law)
+            for total, each in zip(totals, distributions, strict=True):
+                total += each.values(field)
+        for total, each in zip(totals, distributions, strict=True):
+            result[each.cells] = self._backward(build, total / self.mean_of, each.pool)
         result[wells.cells] = wells.values
         return result
 
-    def _laws(self, build: Build, wells: Wells, free: Flags) -> list[Law]:
-        guide, laws = self._guide(build), []
+    def _distributions(
+        self, build: Build, wells: WellCells, free: Flags
+    ) -> list[ClassDistribution]:
+        covariate, distributions = self._covariate(build), []
         for names, cells in build.classes(self.by, free):
             pool = self._pool(build, wells, names, cells)
-            law = Law(pool, cells, self._as_scores)
-            if guide is not None:
+            distribution = ClassDistribution(pool, cells, self._as_scores)
+            if covariate is not None:
                 given = arguments.pick("correlation", self.correlation, list(names.values()))
-                law.follow(guide, self._as_mean, given)
+                distribution.follow(covariate, self._as_mean, given)
             mean = float(np.average(pool.values, weights=pool.weights))
-            facts = {"cells": len(pool.cells), "mean": mean} | law.relation
-            build.learnt({"property": self._name} | names | facts)
-            laws.append(law)
-        return laws
+            facts = {"cells": len(pool.cells), "mean": mean} | distribution.relation
+            build.record({"property": self._name} | names | facts)
+            distributions.append(distribution)
+        return distributions
 
-    def _pool(self, build: Build, wells: Wells, names: dict[str, Any], cells: Integers) -> Wells:
+    def _pool(
+        self, build: Build, wells: WellCells, names: dict[str, Any], cells: Integers
+    ) -> WellCells:
         """The class's well cells. If they are few, those of its facies everywhere."""
         own = wells.where(np.isin(wells.cells, cells))
         if len(own.cells) >= FEWEST:
             return own
-        pool, kind = wells, "The model"
+        pool, owner = wells, "The model"
         if "facies" in names:
             pool = wells.where(build.facies[wells.cells] == build.facies[cells[0]])
-            kind = f"The facies {names['facies']!r}"
+            owner = f"The facies {names['facies']!r}"
         if not len(pool.cells):
-            example = f"{{{names.get('facies', 'shale')!r}: ...}}"
-            raise InputError(
-                f"{kind} has no well cell with {self._name}. Give it a value, as in "
-                f"{type(self).__name__}(..., constant={example}), or take it out of the model."
+            raise refusal(
+                "{owner} has no well cell with {name}.",
+                "Give it a value, as in {step}(..., constant={{{facies!r}: ...}}), or take it out "
+                "of the model.",
+                owner=owner,
+                name=self._name,
+                step=type(self).__name__,
+                facies=names.get("facies", "shale"),
             )
         if len(pool.cells) > len(own.cells):
-            title = ", ".join(f"{key} {name!r}" for key, name in names.items())
             build.note(
-                f"Fewer than {FEWEST} well cells have {self._name} in {title}, so those of "
-                f"{kind.lower() if 'facies' not in names else 'that facies'} everywhere were used."
+                "Fewer than {fewest} well cells have {name} in {where}, so those of {others} "
+                "everywhere were used.",
+                fewest=FEWEST,
+                name=self._name,
+                where=", ".join(f"{key} {name!r}" for key, name in names.items()),
+                others="that facies" if "facies" in names else "the model",
             )
         if len(pool.cells) < FEWEST / 2:
-            build.doubt(
-                f"{kind} has only {counted(len(pool.cells), 'well cell')} with {self._name}."
-            )
+            finding = "{owner} has only {cells:# well cell} with {name}."
+            build.doubt(finding, owner=owner, cells=len(pool.cells), name=self._name)
         return pool
 
     def _field(self, build: Build, residuals: Floats, free: Flags, turn: int) -> Floats:
         """R in each cell. Each zone, and each facies if they are apart, has a field of its own."""
-        result, zones = np.zeros(len(free)), {zone.name: zone for zone in build.site.zones}
+        result, zones = np.zeros(len(free)), {zone.name: zone for zone in build.grid.zones}
         apart = [each for each in ("facies", "zone") if each in (*self.by, "zone")]
         for names, cells in build.classes(apart, free):
             zone, purpose = zones[names["zone"]], (self._name, names.get("facies"))
@@ -234,17 +250,25 @@ class Continuous(Immutable):
             model = arguments.pick("model", self.model, list(names.values()))
             field = build.field(purpose, model, zone, known - zone.cells.start)
             if self.method == "kriging":
-                values = field.kriged(residuals[known], build)
+                values, doubts = field.kriged(residuals[known])
             else:
                 random = build.random(purpose, zone.name, turn)
-                values = field.simulated(residuals[known], random, build)
+                values, doubts = field.simulated(residuals[known], random)
+            build.record(*doubts)
             result[cells] = values[cells - zone.cells.start]
         return result
 
 
 @immutable
-class Porosity(Continuous):
+class Porosity(PetrophysicalStep):
     """How a `Recipe` models porosity. Well cells keep theirs.
+
+    In each class of cells, the normal score of porosity is simulated as
+
+        y = ρ · s + √(1 − ρ²) · R
+
+    and taken back through the histogram of that class's well cells. s is the standardised
+    attribute, ρ its correlation (0 with none), and R a Gaussian field that honours the wells.
 
     Parameters
     ----------
@@ -289,27 +313,27 @@ class Porosity(Continuous):
         if self.meta is not None:
             instance("meta", self.meta, MetaMethod, "a method such as StepwiseRegression()")
         elif isinstance(self.attribute, Mapping) and len(self.attribute) > 1:
-            raise InputError("Several attributes need meta=, such as StepwiseRegression().")
+            raise refusal("Several attributes need meta=, such as StepwiseRegression().")
         if self.attribute is None and (self.meta or self.correlation is not None or self._as_mean):
-            raise InputError("meta, correlation and use='mean' need an attribute. Give one.")
+            raise refusal("meta, correlation and use='mean' need an attribute.", "Give one.")
 
     @property
     def _as_mean(self) -> bool:
         return self.use == "mean"
 
-    def _guide(self, build: Build) -> Guide | None:
+    def _covariate(self, build: Build) -> Covariate | None:
         if self.attribute is None:
             return None
-        return build.kept("guide", (self.attribute, self.meta), lambda: self._fitted(build))
+        return build.cached("covariate", (self.attribute, self.meta), lambda: self._fitted(build))
 
-    def _fitted(self, build: Build) -> Guide:
-        site, cells = build.site, build.site.attributes(self.attribute)
+    def _fitted(self, build: Build) -> Covariate:
+        cells = build.grid.attributes(self.attribute)
         if self.meta is None:
-            return Guide(cells.iloc[:, 0].to_numpy())
-        names, wells = list(map(str, cells)), site.measured("porosity")
+            return Covariate(cells.iloc[:, 0].to_numpy())
+        names, wells = list(map(str, cells)), build.wells.measured("porosity")
         cells = cells.set_axis(names, axis=1)
         # Names that no attribute is likely to have.
-        extra = {"upscaled porosity": wells.values, "well name": site.well_names[wells.rows]}
+        extra = {"upscaled porosity": wells.values, "well name": build.wells.names[wells.rows]}
         table = cells.iloc[wells.cells].assign(**extra).dropna()
         folds = min(FOLDS, max(table["well name"].nunique(), 2))
         with ONE_AT_A_TIME:  # a fit sets the whole process's limit on threads
@@ -318,19 +342,25 @@ class Porosity(Continuous):
         unseen = values.copy()
         unseen[fit.table.index] = fit.table["blind"]
         used = ", ".join(map(repr, fit.attributes)) or "no attribute"
-        build.note(f"The meta-attribute uses {used}, and has a blind r of {fit.blind_r:.2f}.")
-        return Guide(values, unseen)
+        finding = "The meta-attribute uses {attributes}, and has a blind r of {r:.2f}."
+        build.note(finding, attributes=used, r=fit.blind_r)
+        return Covariate(values, unseen)
 
-    def _backward(self, build: Build, values: Floats, law: Law) -> Floats:
-        held = np.clip(values, law.pool.values.min(), law.pool.values.max())
+    def _backward(self, build: Build, values: Floats, pool: WellCells) -> Floats:
+        held = np.clip(values, pool.values.min(), pool.values.max())
         if self.method == "kriging" and not np.allclose(held, values):
             build.note("Kriged porosity was held within the range of its class's well cells.")
         return held
 
 
 @immutable
-class Permeability(Continuous):
+class Permeability(PetrophysicalStep):
     """How a `Recipe` models permeability, as its logarithm, from porosity. Well cells keep theirs.
+
+        log₁₀ k = a + b · φ + σ · R
+
+    a, b and the scatter σ are fitted in each class of cells. R is a Gaussian field of variance 1
+    that honours the wells.
 
     Parameters
     ----------
@@ -366,11 +396,11 @@ class Permeability(Continuous):
     def _as_scores(self) -> bool:
         return super()._as_scores and not self._as_mean
 
-    def _guide(self, build: Build) -> Guide:
-        return Guide(build.values["porosity"])
+    def _covariate(self, build: Build) -> Covariate:
+        return Covariate(build.values["porosity"])
 
     def _forward(self, values: Floats) -> Floats:
         return np.log10(values)
 
-    def _backward(self, build: Build, values: Floats, law: Law) -> Floats:
+    def _backward(self, build: Build, values: Floats, pool: WellCells) -> Floats:
         return 10**values

@@ -10,12 +10,12 @@ import pandas as pd
 
 from ...arguments import is_series, number
 from ...arrays import Floats
-from ...notices import InputError
+from ...notices import InputError, refusal
 from ...simulation.indicator import SUM_TOLERANCE
 from ...spatial.grid import is_gridded
-from .arguments import Entries
+from .arguments import FrozenDict
 from .build import Build
-from .site import ZoneCells
+from .grid import ZoneCells
 
 TRACE = 1e-9  # of every facies, so that contradictory guides still leave a choice
 DAMPING = 0.01  # keeps a ratio of two tiny chances near 1
@@ -23,15 +23,15 @@ BALANCING_ROUNDS, BALANCED = 200, 1e-5
 
 
 class Proportions(NamedTuple):
-    """Each has a row for each facies."""
+    """Vertical proportion curves and the priors that follow them, with a row for each facies."""
 
     wells: Floats  # by layer, as counted. NaN in a layer that no well logged
     curves: Floats  # by layer, as used
     chances: Floats  # by cell
 
 
-def as_curves(given: Any) -> Entries:
-    """A number, or a number for each layer, by facies."""
+def as_curves(given: Any) -> FrozenDict:
+    """Check proportions that are given by facies, as a number or a number for each layer."""
     if is_gridded(given) and set(given.dims) == {"category", "z"}:
         given = given.transpose("z", "category").to_pandas()
     if isinstance(given, pd.DataFrame):
@@ -43,46 +43,50 @@ def as_curves(given: Any) -> Entries:
             return number(name, values, at_least=0, at_most=1)
         return tuple(number(name, v, at_least=0, at_most=1) for v in np.asarray(values).tolist())
 
-    return Entries("proportions", given, curve)
+    return FrozenDict("proportions", given, curve)
 
 
 def proportions(
     build: Build, given: Mapping[Any, Any] | None, smoothing: float, tilts: list[Floats]
 ) -> Proportions:
-    """`tilts` are chances by cell from independent sources. The curves set each layer's mean."""
-    site, wells = build.site, build.measured("facies")
-    count, layers = len(site.labels), site.shape[0]
-    tilt = _normalised(np.prod([np.ones((count, site.size)), *tilts], axis=0) + TRACE)
+    """The wells' vertical proportion curves, or those `given`, and each cell's chances.
+
+    The curves set each layer's mean. `tilts` are chances by cell from independent sources, such as
+    seismic, and say where in a layer each facies is likely.
+    """
+    grid, wells = build.grid, build.measured("facies")
+    count, layers = len(build.labels), grid.shape[0]
+    tilt = _normalised(np.prod([np.ones((count, grid.size)), *tilts], axis=0) + TRACE)
     seen = (wells.values == np.arange(count)[:, None]).astype(float)
-    layer = wells.cells // site.columns
+    layer = wells.cells // grid.columns
     sums = np.array(
         [np.bincount(layer, row * wells.weights, layers) for row in [*seen, *tilt[:, wells.cells]]],
         float,
     )
     with np.errstate(invalid="ignore"):
         counted = _normalised(sums[:count])
-    smooth = np.hstack([_smoothed(sums[:, zone.layers], smoothing) for zone in site.zones])
+    smooth = np.hstack([_smoothed(sums[:, zone.layers], smoothing) for zone in grid.zones])
     unlogged = smooth.sum(axis=0) == 0
     smooth[:, unlogged] = sums.sum(axis=1, keepdims=True)
     found, promised = _normalised(smooth[:count]), _normalised(smooth[count:])
 
-    active, tilt = site.active.reshape(layers, -1), tilt.reshape(count, layers, -1)
+    active, tilt = grid.active.reshape(layers, -1), tilt.reshape(count, layers, -1)
     rock = active | ~active.any(axis=1, keepdims=True)
     weights = rock / rock.sum(axis=1, keepdims=True)
     # Wells drilled where the guides promise sand overstate it, by as much as the guides say.
     curves = _normalised(found * ((tilt * weights).sum(axis=2) + DAMPING) / (promised + DAMPING))
     if given is not None:
-        curves = with_given_curves(curves, given, site.labels)
+        curves = with_given_curves(curves, given, build.labels)
     elif unlogged.any():
         build.doubt("No well logs the facies in a whole zone, so it has the others' proportions.")
     return Proportions(counted, curves, _balanced(tilt, curves, weights).reshape(count, -1))
 
 
 def from_attributes(build: Build, attributes: Floats) -> Floats:
-    """By multinomial logistic regression in each zone. `attributes` has a column for each."""
-    site = build.site
-    chances = np.ones((len(site.labels), site.size))
-    for zone in site.zones:
+    """Each cell's chances, by multinomial logistic regression on the attributes in each zone."""
+    grid = build.grid
+    chances = np.ones((len(build.labels), grid.size))
+    for zone in grid.zones:
         _fit_zone(build, zone, attributes[zone.cells], chances[:, zone.cells])
     return _normalised(chances)
 
@@ -94,7 +98,9 @@ def _fit_zone(build: Build, zone: ZoneCells, attributes: Floats, chances: Floats
     wells = wells.where(covered[wells.cells])
     facies = wells.values.astype(np.intp)
     if len(present := np.unique(facies)) < 2:
-        build.note(f"The attribute guides no facies in {zone.name!r}: the wells have too few.")
+        build.note(
+            "The attribute guides no facies in {zone!r}: the wells have too few.", zone=zone.name
+        )
         return
     known = attributes[wells.cells]
     scaled = (attributes - known.mean(axis=0)) / np.where(known.std(axis=0), known.std(axis=0), 1)
@@ -106,7 +112,7 @@ def _fit_zone(build: Build, zone: ZoneCells, attributes: Floats, chances: Floats
 
 
 def _smoothed(sums: Floats, spread: float) -> Floats:
-    """With Gaussian weights. A layer that no well logged takes after the nearest that one did."""
+    """Smooth down the layers with Gaussian weights. An unlogged one follows the nearest logged."""
     logged = np.flatnonzero(sums.sum(axis=0))
     if not len(logged):
         return sums
@@ -119,13 +125,16 @@ def _smoothed(sums: Floats, spread: float) -> Floats:
 
 
 def with_given_curves(learnt: Floats, given: Mapping[Any, Any], labels: list[Any]) -> Floats:
-    """The facies that are not given share what is left, as they do in the wells."""
+    """Put in the given curves. The other facies share what is left, as they do in the wells."""
     curves, layers = np.zeros(learnt.shape), learnt.shape[1]
     for label, curve in given.items():
         if isinstance(curve, tuple) and len(curve) != layers:
-            raise InputError(
-                f"The curve of {label!r} has {len(curve)} values but the framework has {layers} "
-                "layers. Give one for each, from the top down."
+            raise refusal(
+                "The curve of {facies!r} has {count} values but the framework has {layers} layers.",
+                "Give one for each, from the top down.",
+                facies=label,
+                count=len(curve),
+                layers=layers,
             )
         curves[labels.index(label)] = curve
     rest, left = np.array([label not in given for label in labels]), 1 - curves.sum(axis=0)

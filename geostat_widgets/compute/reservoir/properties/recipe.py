@@ -15,18 +15,17 @@ from ...arrays import Floats
 from ...estimation.attributes import FrozenGrid, frozen_grid, number_or_grid
 from ...immutable import Immutable, immutable
 from ...job import Job, Progress
-from ...notices import InputError, counted
-from ...simulation.categories import codes_of
+from ...notices import InputError, refusal
 from ...spatial.samples import Samples
 from ..framework import Framework
-from .arguments import Entries, pick
-from .build import Build, announced
+from .arguments import FrozenDict, pick
+from .build import DIMS, Build
 from .facies import Facies
+from .grid import ModelGrid
 from .petrophysics import Permeability, Porosity
-from .proportions import Proportions
 from .saturation import NetToGross, Saturation
-from .site import Site
-from .wells import read_curves
+from .tally import raise_warnings
+from .wells import BlockedWells, property_logs
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -39,8 +38,6 @@ STEPS: dict[str, tuple[str, type]] = {
     "water_saturation": ("saturation", Saturation),
     "net_to_gross": ("net_to_gross", NetToGross),
 }
-
-DIMS = ("z", "y", "x")
 
 
 @immutable
@@ -87,12 +84,13 @@ class Recipe(Immutable):
             self._store(regions=frozen_grid("regions", self.regions))
         if isinstance(self.contact, Mapping):
             if self.regions is None:
-                raise InputError("A contact for each region needs regions, a map of their codes.")
-            self._store(contact=Entries("contact", self.contact, lambda _, v: number("contact", v)))
+                raise refusal("A contact for each region needs regions, a map of their codes.")
+            depths = FrozenDict("contact", self.contact, lambda _, v: number("contact", v))
+            self._store(contact=depths)
         elif self.contact is not None:
             self._store(contact=number_or_grid("contact", self.contact))
         elif self.saturation:
-            raise InputError("Saturation needs the depth of the contact. Give contact=.")
+            raise refusal("Saturation needs the depth of the contact.", "Give contact=.")
         if not (self.facies or self.porosity):
             raise InputError("A recipe needs a Facies or a Porosity step.")
         self._steps()
@@ -124,42 +122,50 @@ class Recipe(Immutable):
             ``framework.cells``, with a variable for each step. ``attrs["notes"]`` says what was
             assumed or doubted.
         """
-        build = self._once(logs, framework, seed, realisation, progress, cancel)
-        return model_of(build, build.site.cells, self._contact(build.site), announced(build.notes))
+        build = self._build(logs, framework, seed, realisation, progress, cancel)
+        notes = [*build.wells.upscaled.notes, *raise_warnings(build.notices)]
+        return build.as_dataset(build.grid.cells, self._contact(build.grid), notes)
 
     def upscale(self, logs: Samples, framework: Framework) -> Samples:
         """The well cells that a build learns from, as `upscale` gives them."""
-        return self._site(logs, framework).upscaled
+        return self._blocked(logs, framework).upscaled
 
     def proportions(self, logs: Samples, framework: Framework) -> xr.Dataset:
         """Of each facies: ``wells`` and ``curves`` by layer, and ``probability`` by cell."""
         if self.facies is None or self.facies.method == "stacking":
             raise InputError("Proportions need a Facies step that kriges or simulates.")
-        facies, site = self.facies, self._site(logs, framework, ["facies"])
+        wells = self._blocked(logs, framework, ["facies"])
         with Job(1, None, None) as job:
-            found = facies._proportions(build := Build(site, 0, 0, job))
-        return as_proportions(site, found, announced(build.notes))
+            found = self.facies._proportions(build := Build(wells, 0, 0, job, {}))
+        chances = np.where(wells.grid.active, found.chances, np.nan)
+        variables = {
+            "wells": (("category", "z"), found.wells),
+            "curves": (("category", "z"), found.curves),
+            "probability": (("category", *DIMS), chances.reshape(-1, *wells.grid.shape)),
+        }
+        cells = wells.grid.cells.assign_coords(category=wells.labels)
+        return cells.assign(variables).assign_attrs(notes=raise_warnings(build.notices))
 
     def relations(self, logs: Samples, framework: Framework, seed: int = 0) -> pd.DataFrame:
         """What a build learns: a row for each property and class of cells."""
-        build = self._once(logs, framework, seed, 0, None, None)
-        announced(build.notes)
+        build = self._build(logs, framework, seed, 0, None, None)
+        raise_warnings(build.notices)
         table = pd.DataFrame(build.relations)
         first = [name for name in ("property", "facies", "zone", "region") if name in table]
         return table[[*first, *table.columns.drop(first)]]
 
-    def _once(
+    def _build(
         self, logs: Any, framework: Any, seed: Any, k: Any, progress: Progress, cancel: Any
     ) -> Build:
         seed, k = whole("seed", seed, at_least=0), whole("realisation", k, at_least=0)
         with Job(len(self._steps()), progress, cancel) as job:
-            build = Build(self._site(logs, framework), seed, k, job)
+            build = Build(self._blocked(logs, framework), seed, k, job, {})
             job.run(lambda: self._fill(build, share=1))
             job.tell(1.0)
         return build
 
     def _steps(self, wanted: Collection[str] | None = None) -> dict[str, Any]:
-        """By property, those that are wanted and those that they need."""
+        """The steps by property: those that are wanted, and those that they need."""
         present = {name: step for name, (arg, _) in STEPS.items() if (step := getattr(self, arg))}
         needed = set(present if wanted is None else wanted) | ({"facies"} & set(present))
         if "net_to_gross" in needed and self.net_to_gross:
@@ -168,93 +174,58 @@ class Recipe(Immutable):
             needed.add("porosity")
         if missing := sorted(needed - set(present)):
             argument, kind = STEPS[missing[0]]
-            raise InputError(
-                f"The recipe needs {missing[0]}. Give it {argument}={kind.__name__}(...)."
+            remedy, name = "Give it {argument}={step}(...).", missing[0]
+            raise refusal(
+                "The recipe needs {name}.", remedy, name=name, argument=argument, step=kind.__name__
             )
         return {name: step for name, step in present.items() if name in needed}
 
-    def _site(self, logs: Any, framework: Any, wanted: Collection[str] | None = None) -> Site:
+    def _blocked(
+        self, logs: Any, framework: Any, wanted: Collection[str] | None = None
+    ) -> BlockedWells:
+        """The logs that the wanted steps read, upscaled into the framework's cells."""
         instance("framework", framework, Framework, "a Framework")
-        site = Site(self, read_curves(logs, framework, self._steps(wanted)), framework)
-        self._contact(site)
-        return site
+        logs = property_logs(logs, framework, self._steps(wanted))
+        named = self.facies._named if self.facies else ()
+        wells = BlockedWells(logs, ModelGrid(framework, self.regions), named, self.decluster)
+        self._contact(wells.grid)  # a wrong one is refused before any modelling
+        return wells
 
     def _fill(self, build: Build, wanted: Collection[str] | None = None, share: float = 0) -> None:
-        """Run the steps. Those that the site's last build also took are not run again."""
+        """Run the steps in order. A step is reused if it and all before it are as in the cache."""
         taken: tuple[Any, ...] = (build.seed, build.realisation, build.bootstrap)
-        for note in build.site.upscaled.notes:
-            build.note(note)
         for name, step in self._steps(wanted).items():
             taken += (step,)
             if name == "water_saturation":
-                contact = np.tile(self._contact(build.site), build.site.shape[0])  # type: ignore[arg-type]
+                contact = np.tile(self._contact(build.grid), build.grid.shape[0])  # type: ignore[arg-type]
                 build.values[name] = step._realised(build, contact)
             elif name == "net_to_gross":
                 build.values[name] = step._realised(build)
             elif name == "facies":
-                build.facies = build.kept(name, taken, step._realised, build)
+                build.facies = build.cached(name, taken, step._realised, build)
             else:
-                build.values[name] = build.kept(name, taken, step._realised, build)
+                build.values[name] = build.cached(name, taken, step._realised, build)
             build.job.advance(share)
 
-    def _contact(self, site: Site) -> Floats | None:
-        """In each column."""
+    def _contact(self, grid: ModelGrid) -> Floats | None:
+        """The depth of the contact in each column of cells."""
         if self.contact is None:
             return None
         if isinstance(self.contact, Mapping):
-            keys = zip(site.regions, site.region_codes, strict=True)
+            keys = zip(grid.regions, grid.region_codes, strict=True)
             depths = np.array([pick("contact", self.contact, dict.fromkeys(key)) for key in keys])
-            contact = depths[site.region[: site.columns]]
+            contact = depths[grid.region[: grid.columns]]
         else:
-            contact = site.in_columns(self.contact)
+            contact = grid.in_columns(self.contact)
         if (
             isinstance(self.contact, FrozenGrid)
-            and (blank := np.isnan(contact) & site.has_rock).any()
+            and (blank := np.isnan(contact) & grid.has_rock).any()
         ):
-            raise InputError(
-                f"The contact is blank over {counted(int(blank.sum()), 'column')} of the "
-                "framework. Extend or fill its map."
+            raise refusal(
+                "The contact is blank over {columns:# column} of the framework.",
+                "Extend or fill its map.",
+                columns=int(blank.sum()),
             )
-        if np.nanmax(contact) < 0 <= np.nanmin(site.depth):
-            raise InputError("The contact is negative. Give it as a depth, positive downward.")
+        if np.nanmax(contact) < 0 <= np.nanmin(grid.depth):
+            raise refusal("The contact is negative.", "Give it as a depth, positive downward.")
         return contact
-
-
-def model_of(
-    build: Build, cells: xr.Dataset, contact: Floats | None, notes: list[str]
-) -> xr.Dataset:
-    """A cell with no thickness has no values."""
-    site, rock = build.site, cells["thickness"].to_numpy() > 0
-    variables: dict[str, Any] = {}
-
-    def add(name: str, values: np.ndarray, **attrs: Any) -> None:
-        inside = rock.any(axis=0) if name in ("region", "contact") else rock
-        values = np.where(inside, values.reshape(inside.shape), np.nan)
-        variables[name] = DIMS[-inside.ndim :], values, attrs
-
-    if site.labels:
-        codes = codes_of(site.labels)
-        add(
-            "facies", np.array(codes)[build.facies], categories=list(site.labels), codes=list(codes)
-        )
-    for name, values in build.values.items():
-        add(name, values, units="mD" if name == "permeability" else "fraction")
-    if site.regions:
-        regions = np.array(site.region_codes)[site.region[: site.columns]]
-        add("region", regions, categories=list(site.regions), codes=list(site.region_codes))
-    if contact is not None:
-        add("contact", contact, **cells["depth"].attrs)
-    attrs = {"seed": build.seed, "realisation": build.realisation, "notes": notes}
-    return cells.assign(variables).assign_attrs(attrs)
-
-
-def as_proportions(site: Site, found: Proportions, notes: list[str]) -> xr.Dataset:
-    chances = np.where(site.active, found.chances, np.nan).reshape(-1, *site.shape)
-    variables = {
-        "wells": (("category", "z"), found.wells),
-        "curves": (("category", "z"), found.curves),
-        "probability": (("category", *DIMS), chances),
-    }
-    return (
-        site.cells.assign_coords(category=site.labels).assign(variables).assign_attrs(notes=notes)
-    )

@@ -10,11 +10,11 @@ import numpy as np
 
 from ...arrays import Floats
 from ...immutable import Immutable, immutable
-from ...notices import InputError, counted
+from ...notices import refusal
 from . import arguments
 from .build import Build
 from .petrophysics import FEWEST
-from .wells import Wells
+from .wells import WellCells
 
 TERMS = ("irreducible", "transition", "sharpness", "porosity_exponent")
 # The first guess, the lowest and the highest of each. The transition is fitted as its logarithm.
@@ -52,17 +52,18 @@ class Saturation(Immutable):
         if self.column is not None:
             arguments.column_name(self.column)
         elif self.irreducible is None or self.transition is None:
-            raise InputError("Without a log to fit, give both irreducible and transition.")
+            raise refusal("Without a log to fit, give both irreducible and transition.")
 
     def _realised(self, build: Build, contact: Floats) -> Floats:
-        site, result = build.site, np.ones(build.site.size)
+        """Fit the curve to each facies' well cells, and read it off in the cells of that facies."""
+        grid, result = build.grid, np.ones(build.grid.size)
         height, porosity = contact - build.depth, np.maximum(build.values["porosity"], TIGHT)
-        wells = build.measured("water_saturation") if self.column else Wells.none()
+        wells = build.measured("water_saturation") if self.column else WellCells.none()
         # On a slope a well is not at its cell's depth, and that error would flatten the curve.
-        logged = np.zeros(site.size)
-        logged[site.well_cells] = contact[site.well_cells] - site.well_depths
+        logged = np.zeros(grid.size)
+        logged[build.wells.cells] = contact[build.wells.cells] - build.wells.depths
         above = wells.where(logged[wells.cells] > 0)
-        wet = ~(height > 0) | ~site.wanted
+        wet = ~(height > 0) | ~grid.defined
         if wet.all():
             build.doubt("No cell lies above the contact, so the model holds only water.")
         for names, cells in build.classes(["facies"], ~wet):
@@ -70,24 +71,27 @@ class Saturation(Immutable):
             if len(own.cells) < min(FEWEST, len(above.cells)):
                 own = above
                 build.note(
-                    f"Fewer than {FEWEST} well cells of {names['facies']!r} have a saturation "
-                    "above the contact, so its curve was fitted to every facies, by porosity."
+                    "Fewer than {fewest} well cells of {facies!r} have a saturation above the "
+                    "contact, so its curve was fitted to every facies, by porosity.",
+                    fewest=FEWEST,
+                    facies=names["facies"],
                 )
             held = [arguments.pick(n, getattr(self, n), list(names.values())) for n in TERMS[:2]]
             data = logged[own.cells], porosity[own.cells], own.values, own.weights
             slot, key = ("saturation", *names.values()), (held, np.array(data).tobytes())
-            terms, usual = build.kept(slot, key, _fitted, held, *data)
+            terms, usual = build.cached(slot, key, _fitted, held, *data)
             result[cells] = saturation_curve(
                 terms, np.log(height[cells]), np.log(porosity[cells] / usual)
             )
             facts = dict(zip(TERMS, terms.tolist(), strict=True))
             facts |= {"transition": float(np.exp(terms[1])), "mean_porosity": usual}
-            build.learnt({"property": "water_saturation", **names, "cells": len(own.cells)} | facts)
+            build.record({"property": "water_saturation", **names, "cells": len(own.cells)} | facts)
         result[wells.cells] = wells.values
         return result
 
 
 def saturation_curve(terms: Floats, log_height: Floats, log_porosity: Floats) -> Floats:
+    """The equation of `Saturation`, in ln h and ln(φ / mean φ), where no power can overflow."""
     from scipy.special import expit
 
     irreducible, log_transition, sharpness, exponent = terms
@@ -108,9 +112,10 @@ def _fitted(
         terms[1] = np.log(held[1])
     if len(values) < len(TERMS):
         if free[:2].any():
-            raise InputError(
-                f"Only {counted(len(values), 'well cell')} above the contact can show the water "
-                "saturation. Check the contact, or give Saturation(irreducible=, transition=)."
+            raise refusal(
+                "Only {cells:# well cell} above the contact can show the water saturation.",
+                "Check the contact, or give Saturation(irreducible=, transition=).",
+                cells=len(values),
             )
         return terms, 1.0
     usual = float(np.average(porosity, weights=weights))
@@ -128,6 +133,8 @@ def _fitted(
 @immutable
 class NetToGross(Immutable):
     """How a `Recipe` tells net rock: 1 in a cell that passes every cut-off, and 0 elsewhere.
+
+        N/G = [φ ≥ porosity] · [k ≥ permeability] · [Sw ≤ water_saturation] · [one of facies]
 
     Parameters
     ----------
@@ -153,13 +160,13 @@ class NetToGross(Immutable):
         if self.facies is not None:
             self._store(facies=arguments.labels("facies", self.facies))
         if not self._arguments():
-            raise InputError("NetToGross needs a cut-off, such as porosity=0.1.")
+            raise refusal("NetToGross needs a cut-off, such as porosity=0.1.")
 
     def _realised(self, build: Build) -> Floats:
-        net = np.full(build.site.size, self.facies is None)
+        net = np.full(build.grid.size, self.facies is None)
         for label in self.facies or ():
             net |= build.of_facies(label, "NetToGross")
-        for names, cells in build.classes(["facies", "zone"], net & build.site.wanted):
+        for names, cells in build.classes(["facies", "zone"], net & build.grid.defined):
             for name, given in self._arguments().items():
                 if name != "facies":
                     limit = arguments.pick(f"The {name} cut-off", given, list(names.values()))

@@ -16,21 +16,20 @@ from ... import display
 from ...arguments import one_of, whole
 from ...executors import AnyExecutor, Workers
 from ...job import Inline, Job, Progress
-from ...notices import InputError, counted
+from ...notices import InputError, as_notice, counted, refusal
 from ...realisations.ranking import Ranking, rank_realisations
 from ...spatial.samples import Samples
 from ...variogram.model import Model
 from ..framework import Framework
-from ..properties.build import Note, Tally, announced
+from ..properties.build import Cache
 from ..properties.recipe import Recipe
-from ..properties.site import Site
-from .scenario import TAILS, Case, Scenario
+from ..properties.tally import Tally, raise_warnings
+from .scenario import Case, RunVolumes, Scenario
 
 if TYPE_CHECKING:
     import xarray as xr
 
 MAX_RUNS = 100_000
-
 PREFERRED = ("oil", "gas", "hydrocarbon", "pore", "net", "gross")
 
 
@@ -99,10 +98,10 @@ class MonteCarlo:
             except InputError as error:
                 if scenarios is None:
                     raise
-                raise InputError(f"In the scenario {name!r}: {error}") from error
+                raise InputError(as_notice(error).about(f"In the scenario {name!r}")) from error
         if len({each.options["unit_system"] for each in self._scenarios.values()}) > 1:
-            raise InputError(
-                "The scenarios differ in their units. Give unit_system= once, for all."
+            raise refusal(
+                "The scenarios differ in their units.", "Give unit_system= once, for all."
             )
         # Each scenario's turns are spread evenly through one round of them all.
         turns = [
@@ -131,19 +130,20 @@ class MonteCarlo:
         start, tally = whole("start", start, at_least=0, at_most=1e15), Tally("run")
         numbers = range(start, start + n)
         with Job(n, progress, cancel) as job:
-            make, runs = outcomes(self._scenarios, seed, job, executor), []
+            make, runs = _batch_runner(self._scenarios, seed, job, executor), []
             for k in numbers:
                 job.advance()
                 name = self._round[k % len(self._round)]
-                runs.append(Run(name, self._scenarios[name].case(seed, k), f"run {k} of {name!r}"))
+                case = self._scenarios[name].case(seed, k)
+                runs.append(RunTask(name, case, f"run {k} of {name!r}"))
             rows, labels = [], {}
             for k, run, outcome in zip(numbers, runs, make(runs), strict=True):
                 rows.append({"scenario": run.scenario} | run.case.inputs | outcome.volumes)
                 labels.update(outcome.labels)
-                tally.add(k, outcome.notes)
+                tally.add(k, outcome.notices)
             job.tell(1.0)
         table = pd.DataFrame(rows, pd.Index(np.array(numbers), name="run"))
-        return Runs(table, seed, announced(tally.notes()), labels, self)
+        return Runs(table, seed, raise_warnings(tally.notices()), labels, self)
 
     def model(self, run: int, seed: int = 0) -> xr.Dataset:
         """One run's model, built again. Its attrs hold its scenario and its inputs."""
@@ -151,9 +151,9 @@ class MonteCarlo:
         name = self._round[run % len(self._round)]
         case = (scenario := self._scenarios[name]).case(seed, run)
         with Job(1, None, None) as job:
-            model, notes = scenario.model(scenario.site.fresh(), case, seed, job, whole=True)
+            model, notes = scenario.model(case, seed, job, {}, whole=True)
         inputs = {f"input {key}": value for key, value in case.inputs.items()}
-        return model.assign_attrs(inputs, scenario=name, notes=announced(notes))
+        return model.assign_attrs(inputs, scenario=name, notes=raise_warnings(notes))
 
     def tornado(
         self,
@@ -191,17 +191,12 @@ class MonteCarlo:
         ]
         n, seed = whole("n", n, at_least=3, at_most=1000), whole("seed", seed, at_least=0)
         with Job(1, progress, cancel) as job:
-            return tornado(chosen, quantity, n, seed, job, executor)
+            return _tornado(chosen, quantity, n, seed, job, executor)
 
     def __repr__(self) -> str:
         varied = [name for s in self._scenarios.values() for name in (*s.sources, *s.vary)]
         listed = ", ".join(dict.fromkeys(["seed", *varied]))
         return f"<MonteCarlo of {counted(len(self._scenarios), 'scenario')}, varying {listed}>"
-
-
-def chosen_quantity(quantity: str | None, found: Collection[Any]) -> str:
-    options = [name for name in PREFERRED if name in found]
-    return options[0] if quantity is None else one_of("quantity", quantity, options)
 
 
 @dataclass(frozen=True, eq=False)
@@ -281,32 +276,34 @@ class Runs:
         return display.card(title, self.ranking()._repr_html_(), notes=self.notes)
 
 
-class Run(NamedTuple):
+def chosen_quantity(quantity: str | None, found: Collection[Any]) -> str:
+    """The volume that was asked for, or by default the most refined of those found."""
+    options = [name for name in PREFERRED if name in found]
+    return options[0] if quantity is None else one_of("quantity", quantity, options)
+
+
+class RunTask(NamedTuple):
+    """One run that is to be made, here or in a worker."""
+
     scenario: Any  # its name
     case: Case
     title: str  # for an error
 
 
-class Outcome(NamedTuple):
-    volumes: dict[Any, float]
-    labels: dict[Any, Any]  # each volume's attrs
-    notes: list[Note]
-
-
-def outcomes(
+def _batch_runner(
     scenarios: Mapping[Any, Scenario], seed: int, job: Job, executor: AnyExecutor
-) -> Callable[[Sequence[Run]], list[Outcome]]:
-    """A function of some runs."""
+) -> Callable[[Sequence[RunTask]], list[RunVolumes]]:
+    """A function that makes some runs, in threads or on the executor, and keeps their order."""
     if executor is None:
         return partial(job.map, _runner(scenarios, seed, job))
     workers = Workers(executor)
-    settled = {name: scenario.settled() for name, scenario in scenarios.items()}
-    prepare = partial(_runner, settled, seed, Inline())
+    sent = {name: scenario.without_distributions() for name, scenario in scenarios.items()}
+    prepare = partial(_runner, sent, seed, Inline())
 
-    def spread(runs: Sequence[Run]) -> list[Outcome]:
+    def spread(runs: Sequence[RunTask]) -> list[RunVolumes]:
         found = {}
         for position, outcome, doubts in workers.map(prepare, runs, job.watch):
-            outcome.notes.extend(Note(text, doubtful=True) for text in doubts)
+            outcome.notices.extend(as_notice(each, "warning") for each in doubts)
             found[position] = outcome
             job.count(1)
         return [found[position] for position in range(len(runs))]
@@ -314,37 +311,38 @@ def outcomes(
     return spread
 
 
-def _runner(scenarios: Mapping[Any, Scenario], seed: int, job: Job) -> Callable[[Run], Outcome]:
-    """Its sites remember whatever one run can leave to the next."""
-    sites = {name: scenario.site.fresh() for name, scenario in scenarios.items()}
+def _runner(
+    scenarios: Mapping[Any, Scenario], seed: int, job: Job
+) -> Callable[[RunTask], RunVolumes]:
+    """A function that makes one run. The runs of a scenario share a cache of fits and systems."""
+    caches: dict[Any, Cache] = {name: {} for name in scenarios}
 
-    def one(run: Run) -> Outcome:
+    def one(run: RunTask) -> RunVolumes:
         try:
-            found, notes = scenarios[run.scenario].volumes(sites[run.scenario], run.case, seed, job)
+            outcome = scenarios[run.scenario].volumes(run.case, seed, job, caches[run.scenario])
         except InputError as error:
             drawn = "".join(f", with {key} {value:.4g}" for key, value in run.case.inputs.items())
-            raise InputError(f"In {run.title}{drawn}: {error}") from error
+            raise InputError(as_notice(error).about(f"In {run.title}{drawn}")) from error
         job.advance(1)
-        return Outcome(
-            {q: float(found[q]) for q in found}, {q: found[q].attrs for q in found}, notes
-        )
+        return outcome
 
     return one
 
 
-def tornado(
+def _tornado(
     scenario: Scenario, quantity: str | None, n: int, seed: int, job: Job, executor: AnyExecutor
 ) -> pd.DataFrame:
+    """Make n runs for each uncertainty in turn, with all the others held at their medians."""
     tally, medians = Tally("run"), scenario.medians
     job.total = n * (1 + len(scenario.sources) + len(medians))
-    make = outcomes({None: scenario}, seed, job, executor)
+    make = _batch_runner({None: scenario}, seed, job, executor)
     attrs: dict[Any, Any] = {}
 
     def run(cases: dict[str, list[Case]]) -> dict[str, list[float]]:
-        runs = [Run(None, case, f"a run for {name!r}") for name in cases for case in cases[name]]
+        runs = [RunTask(None, case, f"a run for {key!r}") for key in cases for case in cases[key]]
         found: dict[str, list[float]] = {name: [] for name in cases}
         for name, outcome in zip(np.repeat(list(cases), n).tolist(), make(runs), strict=True):
-            tally.add(name, outcome.notes)
+            tally.add(name, outcome.notices)
             chosen = chosen_quantity(quantity, outcome.volumes)
             attrs.update(outcome.labels[chosen], quantity=chosen)
             found[name].append(outcome.volumes[chosen])
@@ -374,47 +372,30 @@ def tornado(
     columns = ["low", "high", "swing", "base", "at_low", "at_high"]
     table = pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("input")
     table = table.sort_values("swing", ascending=False, kind="stable")
-    table.attrs = {**attrs, "notes": announced(tally.notes())}
+    table.attrs = {**attrs, "notes": raise_warnings(tally.notices())}
     return table
 
 
 def first(study: MonteCarlo) -> Scenario:
+    """A study's first scenario, with which the others are compared."""
     return next(iter(study._scenarios.values()))
 
 
 def is_bootstrapped(scenario: Scenario) -> bool:
-    return "bootstrap" in scenario.sources
+    return scenario.bootstrap
 
 
 def revised(
     study: MonteCarlo, vary: Mapping[str, Any], structure: Model | None, bootstrap: bool
 ) -> MonteCarlo:
-    """Each edit is to the first scenario, and to any other that had the same as it."""
+    """A copy with other uncertainties in its first scenario, and in any that had the same."""
     other, lead = copy.copy(study), first(study)
-    other._scenarios = {name: copy.copy(each) for name, each in study._scenarios.items()}
-    for each in other._scenarios.values():
-        if each.errors.get("structure") == lead.errors.get("structure"):
-            errors = {"structure": structure, "thickness": each.errors.get("thickness")}
-            each.errors = {name: model for name, model in errors.items() if model is not None}
-        weighed = (
-            bootstrap if is_bootstrapped(each) == is_bootstrapped(lead) else is_bootstrapped(each)
+    other._scenarios = {}
+    for name, each in study._scenarios.items():
+        own = each.errors.get("structure")
+        other._scenarios[name] = each.revised(
+            vary if each.vary == lead.vary else None,
+            structure if own == lead.errors.get("structure") else own,
+            bootstrap if each.bootstrap == lead.bootstrap else each.bootstrap,
         )
-        each.sources = [*each.errors, *["bootstrap"] * weighed]
-        if each.vary == lead.vary:
-            each.vary = dict(vary)
-            for name, distribution in vary.items():
-                if not isinstance(name, str) or not callable(getattr(distribution, "ppf", None)):
-                    raise InputError(f"{name!r} needs a distribution, such as Normal(0, 3).")
-                for share in TAILS:
-                    _check_fluids(each._applied({name: each.quantile(name, share)})[1])
-            each.medians = {name: each.quantile(name, 0.5) for name in vary}
-            recipe = each._applied(each.medians)[0]
-            if recipe.facies and not set(recipe.facies._named) <= set(each.site.labels):
-                each.site = Site(recipe, each.site.curves, each.site.framework)
     return other
-
-
-def _check_fluids(fluids: Mapping[str, float]) -> None:
-    for name in ("bo", "bg"):
-        if fluids.get(name, 1) <= 0:
-            raise InputError(f"{name} would reach {fluids[name]:.3g}. Keep it above 0.")

@@ -15,13 +15,15 @@ from ...arguments import instance, number, one_of, whole
 from ...estimation.attributes import FrozenGrid
 from ...immutable import Immutable
 from ...job import Job
-from ...notices import InputError, keeping_doubts
+from ...notices import InputError, Notice, as_notice, keeping_doubts, refusal
 from ...simulation.covariance import as_bounded
+from ...simulation.fields import GaussianField
+from ...spatial.samples import Samples
 from ...variogram.model import RANGES, Model, Nugget, nest
 from ..framework import Framework
-from ..properties.build import Build, GaussianField, Note, stream
-from ..properties.recipe import Recipe, model_of
-from ..properties.site import Site
+from ..properties.build import Build, Cache, stream
+from ..properties.recipe import Recipe
+from ..properties.wells import BlockedWells
 from ..volumes import volumes
 
 if TYPE_CHECKING:
@@ -33,7 +35,6 @@ OWN = ("recipe", "logs", "framework", "vary", "structure", "thickness", "bootstr
 SURFACES = ("structure", "thickness")
 IN_VOLUMES = ("porosity", "water_saturation", "net_to_gross")
 TAILS = (1e-4, 1 - 1e-4)
-
 OF_A_MODEL = (*RANGES, "azimuth", "nugget")
 
 
@@ -45,67 +46,127 @@ class Case(NamedTuple):
     draws: dict[str, int]  # the number of each of the scenario's `sources` that is applied
 
 
+class RunVolumes(NamedTuple):
+    """All that is kept of one run."""
+
+    volumes: dict[Any, float]
+    labels: dict[Any, Any]  # each volume's attrs
+    notices: list[Notice]
+
+
 class Scenario:
+    """One geological concept: a recipe, its wells and framework, and what is uncertain in them.
+
+    `vary` holds the distributions of numbers, and `errors` the variograms of the surfaces' errors.
+    `options` are for `volumes`.
+    """
+
     def __init__(self, given: Mapping[str, Any]) -> None:
         for name in given:
             one_of("Each argument", name, (*OWN, *OF_VOLUMES))
         self.recipe = instance("recipe", given["recipe"], Recipe, "a Recipe")
         self.weight = whole("weight", given.get("weight", 1), at_most=1000)
         self.errors = {n: as_bounded(given[n]) for n in SURFACES if given.get(n) is not None}
-        bootstrap = instance("bootstrap", given["bootstrap"], bool, "True or False")
-        self.sources = [*self.errors, *["bootstrap"] * bootstrap]  # random, but not numbers
+        self.bootstrap = instance("bootstrap", given["bootstrap"], bool, "True or False")
         self.options = {name: given[name] for name in OF_VOLUMES if given.get(name) is not None}
         one_of("unit_system", self.options.setdefault("unit_system", "metric"), ("metric", "field"))
         vary = {} if given["vary"] is None else given["vary"]
-        self.vary = dict(instance("vary", vary, Mapping, "a dict of distributions by name"))  # type: ignore[type-abstract]
-        for name, distribution in self.vary.items():
-            if not isinstance(name, str) or not callable(getattr(distribution, "ppf", None)):
-                raise InputError(
-                    "vary must be a dict of distributions by name, such as "
-                    f"{{'contact_shift': Normal(0, 3)}}, but it has {name!r}: {distribution!r}."
-                )
-            for share in TAILS:  # now, rather than after a minute of runs
-                self._applied({name: self.quantile(name, share)})
-        self.medians = {name: self.quantile(name, 0.5) for name in self.vary}
-        self.site = self._applied(self.medians)[0]._site(given["logs"], given["framework"])
+        instance("vary", vary, Mapping, "a dict of distributions by name")  # type: ignore[type-abstract]
+        recipe = self._set_distributions(vary, revising=False)
+        self.wells = recipe._blocked(given["logs"], given["framework"])
 
     @property
     def framework(self) -> Framework:
-        return self.site.framework
+        return self.wells.grid.framework
+
+    @property
+    def curves(self) -> Samples:
+        """The logs that the recipe reads, under their properties' names."""
+        return self.wells.logs
+
+    @property
+    def site(self) -> Scenario:
+        """The scenario itself, which the uncertainty dashboard also reaches by this name."""
+        return self
+
+    @property
+    def sources(self) -> list[str]:
+        """The uncertainties that are random fields or weights, rather than numbers."""
+        return [*self.errors, *["bootstrap"] * self.bootstrap]
+
+    def revised(
+        self, vary: Mapping[str, Any] | None, structure: Model | None, bootstrap: bool
+    ) -> Scenario:
+        """A copy with other uncertainties. With `vary` as None, it keeps its distributions."""
+        other = copy.copy(self)
+        errors = {"structure": structure, "thickness": self.errors.get("thickness")}
+        other.errors = {name: model for name, model in errors.items() if model is not None}
+        other.bootstrap = bootstrap
+        if vary is not None:
+            recipe, old = other._set_distributions(vary, revising=True), self.wells
+            if recipe.facies and not set(named := recipe.facies._named) <= set(old.labels):
+                other.wells = BlockedWells(old.logs, old.grid, named, recipe.decluster)
+        return other
 
     def quantile(self, name: str, share: float) -> float:
         return number(f"A value of {name!r}", self.vary[name].ppf(share))
 
     def case(self, seed: int, run: int) -> Case:
-        """Each input has a stream of its own, so that adding one leaves the others as they were."""
+        """Draw a run's inputs. Each has its own stream, so adding one changes no other."""
         inputs = {n: self.quantile(n, stream(seed, run, "input", n).random()) for n in self.vary}
         return Case(inputs, run, dict.fromkeys(self.sources, run))
 
-    def model(self, site: Site, case: Case, seed: int, job: Job, *, whole: bool) -> tuple[Any, Any]:
-        """The model and its notes. Unless it is to be whole, only what the volumes need."""
-        recipe, cells = self._applied(case.inputs)[0], site.cells
-        build = Build(site, seed, case.realisation, job)
+    def model(
+        self, case: Case, seed: int, job: Job, cache: Cache, *, whole: bool
+    ) -> tuple[xr.Dataset, list[Notice]]:
+        """One run's model and its notices. Unless it is to be whole, only what the volumes need."""
+        recipe, cells = self._applied(case.inputs)[0], self.wells.grid.cells
+        build = Build(self.wells, seed, case.realisation, job, cache)
         build.bootstrap = case.draws.get("bootstrap")
         if errors := {n: (self.errors[n], k) for n, k in case.draws.items() if n in self.errors}:
-            cells = moved(build, errors).cells
+            cells = _moved_framework(build, errors).cells
             build.depth = cells["depth"].to_numpy().ravel()
+        # The upscaling's warnings were raised when the study was made. A run only notes them.
+        for each in map(as_notice, self.wells.upscaled.notes):
+            kind = dataclasses.replace(each.kind, severity="note")
+            build.record(Notice(kind, each.figures, each.subjects))
         recipe._fill(build, None if whole else set(IN_VOLUMES) & set(recipe._steps()))
-        return model_of(build, cells, recipe._contact(site), []), build.notes
+        return build.as_dataset(cells, recipe._contact(build.grid), []), build.notices
 
-    def volumes(self, site: Site, case: Case, seed: int, job: Job) -> tuple[xr.Dataset, list[Note]]:
-        """As `volumes` gives them, but with its doubts returned, since a worker must not warn."""
-        model, notes = self.model(site, case, seed, job, whole=False)
+    def volumes(self, case: Case, seed: int, job: Job, cache: Cache) -> RunVolumes:
+        """One run's volumes. Its warnings are returned and not raised, as this may be a worker."""
+        model, notices = self.model(case, seed, job, cache, whole=False)
         options: dict[str, Any] = self.options | self._applied(case.inputs)[1]
-        with keeping_doubts() as doubts:
+        with keeping_doubts():
             contact = "contact" if "contact" in model else None
-            result = volumes(model, contact, vertical="depth", **options)
-        return result, [*notes, *(Note(text, text in doubts) for text in result.attrs["notes"])]
+            found = volumes(model, contact, vertical="depth", **options)
+        values, labels = {q: float(found[q]) for q in found}, {q: found[q].attrs for q in found}
+        return RunVolumes(values, labels, [*notices, *found.attrs["notes"]])
 
-    def settled(self) -> Scenario:
-        """For a worker, which is given its cases. A user's own distribution may not pickle."""
+    def without_distributions(self) -> Scenario:
+        """A copy for a worker, which is given its cases. A user's distribution may not pickle."""
         other = copy.copy(self)
         other.vary = {}
         return other
+
+    def _set_distributions(self, vary: Mapping[str, Any], *, revising: bool) -> Recipe:
+        """Check and keep the distributions, and return the recipe at their medians."""
+        self.vary = dict(vary)
+        for name, distribution in self.vary.items():
+            if not isinstance(name, str) or not callable(getattr(distribution, "ppf", None)):
+                raise InputError(
+                    f"{name!r} needs a distribution, such as Normal(0, 3)."
+                    if revising
+                    else "vary must be a dict of distributions by name, such as "
+                    f"{{'contact_shift': Normal(0, 3)}}, but it has {name!r}: {distribution!r}."
+                )
+            for share in TAILS:  # now, rather than after a minute of runs
+                self._applied({name: (value := self.quantile(name, share))})
+                if revising and name in ("bo", "bg") and value <= 0:
+                    finding = "{name} would reach {value:.3g}."
+                    raise refusal(finding, "Keep it above 0.", name=name, value=value)
+        self.medians = {name: self.quantile(name, 0.5) for name in self.vary}
+        return self._applied(self.medians)[0]
 
     def _applied(self, inputs: Mapping[str, float]) -> tuple[Recipe, dict[str, float]]:
         """The recipe with these inputs, and those of them that are for the volumes."""
@@ -118,9 +179,12 @@ class Scenario:
                 elif name not in FLUIDS:
                     recipe = changed(recipe, name.split("."), inputs[name])
             except InputError as error:
-                raise InputError(
-                    f"{name!r} cannot be varied to {inputs[name]:.4g}. {error} Check its name, or "
-                    "bound its distribution."
+                raise refusal(
+                    "{name!r} cannot be varied to {value:.4g}. {reason}",
+                    "Check its name, or bound its distribution.",
+                    name=name,
+                    value=inputs[name],
+                    reason=as_notice(error),
                 ) from error
         return recipe, {name: inputs[name] for name in FLUIDS if name in inputs}
 
@@ -134,6 +198,7 @@ def _shifted(contact: Any, shift: float) -> Any:
 
 
 def changed(owner: Any, path: Sequence[str], value: float) -> Any:
+    """A copy of a recipe, or of a part of one, with the number at this path set to the value."""
     if not path:
         if isinstance(owner, Mapping):
             raise InputError(f"It is a dict. Add one of its keys to the name: {list(owner)}.")
@@ -170,7 +235,7 @@ def _key(text: str) -> Any:
 
 
 def _model_with(model: Model, name: str, value: float) -> Model:
-    """The value is that of the longest structure. The others keep their ratio or angle to it."""
+    """Set a parameter of the longest structure. The others keep their ratio or angle to it."""
     parts = model._continuous
     if not parts:
         raise InputError("Its model is a pure nugget. Give it a structure.")
@@ -199,32 +264,34 @@ def _model_with(model: Model, name: str, value: float) -> Model:
     return nest(map(moved, model.structures))
 
 
-def moved(build: Build, errors: Mapping[str, tuple[Model, int]]) -> Framework:
-    """Each error is a model and a realisation's number.
+def _moved_framework(build: Build, errors: Mapping[str, tuple[Model, int]]) -> Framework:
+    """The framework with simulated errors in its surfaces, which are 0 at the wells.
 
+    Each error is a variogram model and a realisation's number.
     "structure" moves all the surfaces together, and "thickness" changes each zone on its own.
     """
-    site = build.site
-    columns = np.unique(site.well_cells % site.columns)
+    grid = build.grid
+    columns = np.unique(build.wells.cells % grid.columns)
 
     def error(name: str, zone: int = 0) -> np.ndarray:
         if name not in errors:
-            return np.zeros(site.shape[1:])
+            return np.zeros(grid.shape[1:])
         (model, k), seed = errors[name], build.shared_seed(name)
-        field = build.kept(
-            name, (model, seed), GaussianField, model, site.plan, columns, seed, build.job
+        field = build.cached(
+            name, (model, seed), GaussianField, model, grid.plan, columns, seed, build.job
         )
-        values = field.simulated(np.zeros(len(columns)), stream(build.seed, k, name, zone), build)
+        values, doubts = field.simulated(np.zeros(len(columns)), stream(build.seed, k, name, zone))
+        build.record(*doubts)
         values[columns] = 0
-        return math.sqrt(model.sill) * values.reshape(site.shape[1:])
+        return math.sqrt(model.sill) * values.reshape(grid.shape[1:])
 
-    surfaces = list(site.framework.surfaces.values())
+    surfaces = list(grid.framework.surfaces.values())
     depths = np.array([surface.to_numpy() for surface in surfaces])
     zones = np.diff(depths, axis=0)
     changes = np.array([error("thickness", k) for k in range(len(zones))])
     # A zone may thin to nothing, but one that is absent stays so.
     zones = np.where(zones > 0, np.maximum(zones + changes, 0), zones)
     depths = np.cumsum([depths[0] + error("structure"), *zones], axis=0)
-    return site.framework.with_surfaces(
+    return grid.framework.with_surfaces(
         [surface.copy(data=depth) for surface, depth in zip(surfaces, depths, strict=True)]
     )
