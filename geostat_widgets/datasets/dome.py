@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..compute.arguments import whole
 from ..compute.arrays import Floats
-from ..compute.notices import InputError
+from ..compute.notices import refusal
 from ..compute.spatial.samples import Samples
 from ..compute.spatial.wellpath import WellPath
 from .synthetic import ORIGIN, scattered_wells
@@ -178,7 +178,9 @@ def dome_field(seed: int = 0, *, n_wells: int = 20, cells: int = 32, layers: int
     count = whole("n_wells", n_wells, at_least=3, at_most=200)
     cells, layers = whole("cells", cells, at_least=4), whole("layers", layers)
     if 2 * layers * cells**2 > MAX_CELLS:
-        raise InputError(f"The truth may have {MAX_CELLS:,} cells. Give fewer cells or layers.")
+        raise refusal(
+            "The truth may have {limit:,} cells.", "Give fewer cells or layers.", limit=MAX_CELLS
+        )
     geology, centres = Geology(rocks), (np.arange(cells) + 0.5) * SIDE / cells - SIDE / 2
     x, y = centres[None], centres[:, None]
     coords = {a: (a, at + centres, {"units": "m"}) for a, at in zip("xy", ORIGIN, strict=True)}

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any, NamedTuple
 
 from ..compute.arguments import whole
-from ..compute.notices import InputError, counted
+from ..compute.notices import InputError, Notice, note, refusal
 
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = {
@@ -38,7 +38,7 @@ _SAMPLE_BYTES, _SAMPLE_LETTERS = 1_000_000, 2_000  # enough to tell the code pag
 
 class Decoded(NamedTuple):
     text: str
-    notes: list[str]
+    notes: list[Notice]
     encoding: str
 
 
@@ -47,7 +47,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
     if encoding is not None:
         return Decoded(_strictly(content, encoding), [], encoding)
     if wide := wide_encoding(content):
-        notes = [] if wide in _MARKS.values() else ["The text was read as UTF-16."]
+        notes = [] if wide in _MARKS.values() else [note("The text was read as UTF-16.")]
         return Decoded(_strictly(content, wide), notes, wide)
     content = content.removeprefix(codecs.BOM_UTF8)
     try:
@@ -107,14 +107,18 @@ def _legacy(content: bytes) -> Decoded:
         letters = dict(enumerate(bytes(range(128, 256)).decode(page, "replace"), 0xDC80))
         text = content.decode("utf-8", "surrogateescape")
         text, count = re.subn("[\udc80-\udcff]", lambda stray: letters[ord(stray[0])], text)
-        note = f"The text is UTF-8, but for {counted(count, 'byte')} read as {label}."
-        return Decoded(text, [note], "utf-8")
+        mixed = note(
+            "The text is UTF-8, but for {bytes:# byte} read as {page}.", bytes=count, page=label
+        )
+        return Decoded(text, [mixed], "utf-8")
     example = re.findall(r"\w{0,12}[^\x00-\x7f]\w{0,12}", sample[:40].decode(page, "replace"))[0]
-    note = (
-        f"The text was read as {label}, a guess from letters such as those of {example!r}. "
-        "If they look wrong, choose another encoding."
+    guess = note(
+        "The text was read as {page}, a guess from letters such as those of {example!r}.",
+        "If they look wrong, choose another encoding.",
+        page=label,
+        example=example,
     )
-    return Decoded(content.decode(page, "replace"), [note], page)
+    return Decoded(content.decode(page, "replace"), [guess], page)
 
 
 def _code_page(sample: bytes) -> str:
@@ -145,9 +149,12 @@ def parse(text: str | bytes, **options: Any) -> Any:
     try:
         return json.loads(text, **options)
     except json.JSONDecodeError as error:
-        raise InputError(
-            f"The JSON is damaged or cut short at line {error.lineno}, column {error.colno}: "
-            f"{error.msg}. Save or export it again."
+        raise refusal(
+            "The JSON is damaged or cut short at line {line}, column {column}: {cause}.",
+            "Save or export it again.",
+            line=error.lineno,
+            column=error.colno,
+            cause=error.msg,
         ) from error
     except (ValueError, RecursionError) as error:
         raise InputError(
@@ -160,8 +167,11 @@ def check_format(saved: Any, format: str, latest: int) -> None:
         raise InputError(f'This is another kind of file: its "format" is not "{format}".')
     version = saved.get("version")
     if type(version) is int and version > latest:
-        raise InputError(
-            f"It was saved by a newer geostat-widgets, in version {version} of the format. This "
-            f"one reads version {latest}. Upgrade to open it."
+        raise refusal(
+            "It was saved by a newer geostat-widgets, in version {version} of the format. This one "
+            "reads version {latest}.",
+            "Upgrade to open it.",
+            version=version,
+            latest=latest,
         )
     whole("The format's version", version, at_most=latest)

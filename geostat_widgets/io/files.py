@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-from ..compute.notices import InputError
+from ..compute.notices import InputError, refusal
 
 Source = str | os.PathLike | bytes | bytearray | memoryview | IO[bytes]
 MAX_BYTES = 2_000_000_000  # a file is read whole
@@ -78,9 +78,12 @@ def _read(path: Path) -> bytes:
         size = path.stat().st_size
         content = path.read_bytes() if size <= MAX_BYTES else None
     if content is None:
-        raise InputError(
-            f"{path.name} has {size / 1e9:.1f} GB and the limit is {MAX_BYTES / 1e9:g} GB. "
-            "Cut out the part that you need."
+        raise refusal(
+            "{file} has {size:.1f} GB and the limit is {limit:g} GB.",
+            "Cut out the part that you need.",
+            file=path.name,
+            size=size / 1000000000.0,
+            limit=MAX_BYTES / 1000000000.0,
         )
     return content
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..compute.arrays import Floats
-from ..compute.notices import InputError, counted, warn
+from ..compute.notices import InputError, counted, refusal, warn
 from ..compute.spatial.outlines import MAX_COORDINATE, MAX_VERTICES, require_few_vertices
 from ..compute.spatial.samples import look_geographic
 from .decoding import decode, parse, plain_letters, plain_lines
@@ -61,10 +61,9 @@ class Row(NamedTuple):
         return [cell.strip(' \t"') for cell in cells]
 
     def refuse(self, wanted: str) -> InputError:
-        return InputError(
-            f"Line {self.number} should have {wanted}, but has {self.text[:60]!r}. Correct it, or "
-            "export the file again if it was cut short."
-        )
+        finding = "Line {line} should have {wanted}, but has {text!r}."
+        remedy = "Correct it, or export the file again if it was cut short."
+        return refusal(finding, remedy, line=self.number, wanted=wanted, text=self.text[:60])
 
 
 def rows_of(text: str) -> list[Row]:
@@ -119,12 +118,14 @@ def _pieces(item: Any) -> Iterator[Piece]:
             vertices = [_vertex(position, kind) for position in positions]
             yield from ([[vertex] for vertex in vertices] if "Point" in kind else [vertices])
     else:
-        raise InputError(f"{kind[:40]!r} is not a GeoJSON geometry or feature. Export as GeoJSON.")
+        raise refusal(
+            "{kind!r} is not a GeoJSON geometry or feature.", "Export as GeoJSON.", kind=kind[:40]
+        )
 
 
 def _listed(value: Any, kind: str) -> list:
     if not isinstance(value, list):
-        raise InputError(f"A GeoJSON {kind} needs a list where it has {value!r:.40}. Correct it.")
+        raise _malformed(kind, "a list", value)
     return value
 
 
@@ -132,7 +133,12 @@ def _vertex(position: Any, kind: str) -> tuple[float, float]:
     match position:
         case [float(x), float(y), *_]:
             return x, y
-    raise InputError(f"A GeoJSON {kind} needs [x, y] where it has {position!r:.40}. Correct it.")
+    raise _malformed(kind, "[x, y]", position)
+
+
+def _malformed(kind: str, wanted: str, found: Any) -> InputError:
+    finding = "A GeoJSON {kind} needs {wanted} where it has {found}."
+    return refusal(finding, "Correct it.", kind=kind, wanted=wanted, found=repr(found)[:40])
 
 
 def read_text(text: str, name: str) -> list[Piece]:
@@ -174,9 +180,13 @@ def _blanking(rows: list[Row]) -> Iterator[Piece]:
             raise row.refuse("a .bln header, which is a count of vertices and a flag")
         piece = [vertex(r, r.cells, 0, 1) for r in itertools.islice(remaining, int(header[1]))]
         if len(piece) < int(header[1]):
-            raise InputError(
-                f"The .bln file is cut short: line {row.number} promises {int(header[1]):,} "
-                f"vertices, and the file ends after {len(piece):,}. Export it again."
+            raise refusal(
+                "The .bln file is cut short: line {line} promises {promised:,} vertices, and the "
+                "file ends after {found:,}.",
+                "Export it again.",
+                line=row.number,
+                promised=int(header[1]),
+                found=len(piece),
             )
         yield piece
 
@@ -292,11 +302,9 @@ def read_lines(source: Source | File) -> list[Floats]:
     if not (np.abs(vertices) < MAX_COORDINATE).all():
         raise InputError("A vertex of the lines has no finite coordinates. Correct or remove it.")
     if points := sum(len(piece) == 1 for piece in pieces):
-        warn(f"Left out: {counted(points, 'single point')}. A line needs two or more vertices.")
+        warn("Left out: {points:# single point}. A line needs two or more vertices.", points=points)
     in_degrees = geographic and (np.abs(vertices) <= (360, 90)).all()
     if in_degrees or look_geographic(["x", "y"], vertices):
-        warn(
-            "The lines look like longitude and latitude, but are taken as planar. Project them to "
-            "the coordinate system of the wells first."
-        )
+        finding = "The lines look like longitude and latitude, but are taken as planar."
+        warn(finding, "Project them to the coordinate system of the wells first.")
     return lines

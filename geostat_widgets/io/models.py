@@ -8,7 +8,7 @@ import re
 from typing import Any
 
 from ..compute.arguments import instance, number, one_of, whole
-from ..compute.notices import InputError, as_notice, warn
+from ..compute.notices import InputError, as_notice, refusal, warn
 from ..compute.variogram import structures
 from ..compute.variogram.model import RANGES, Model, Nugget, Structure, Term, as_model, nest
 from ..compute.variogram.structures import Exponential, Gaussian, Linear, Power, Spherical
@@ -160,11 +160,13 @@ def to_parameters(model: Model) -> str:
         lines.append(_line((code, factor, part.azimuth, part.dip, 0), "it,cc,ang1,ang2,ang3"))
         lines.append(_line(ranges, "a_hmax, a_hmin, a_vert"))
     if len(parts) > MAX_STRUCTURES:
-        warn(f"The file has {len(parts)} structures, and GSLIB is built for {MAX_STRUCTURES}.")
+        finding = "The file has {count} structures, and GSLIB is built for {limit}."
+        warn(finding, count=len(parts), limit=MAX_STRUCTURES)
     if math.isinf(model.sill) and sum(part._amplitude > 0 for part in model.structures) > 1:
         warn(
             "GSLIB's routine cova3 evaluates a power or linear structure rightly only when it "
-            "stands alone: it loses the nugget and the other sills. Check the model with vmodel."
+            "stands alone: it loses the nugget and the other sills.",
+            "Check the model with vmodel.",
         )
     return "".join(lines)
 
@@ -174,7 +176,7 @@ def from_parameters(text: str) -> Model:
     lines = [(place, line) for place, line in enumerate(text.splitlines(), 1) if line.strip()]
     starts = [i for i, (_, line) in enumerate(lines) if re.search(r"\bnst, ?nugget", line)]
     if len(starts) > 1:
-        raise InputError(f"There are {len(starts)} variograms. Keep the lines of one.")
+        raise refusal("There are {count} variograms.", "Keep the lines of one.", count=len(starts))
     if not starts and "START OF PARAMETERS" in text:
         raise InputError('No line is labelled "nst, nugget". Keep only the variogram\'s lines.')
     rows = iter(lines[starts[0] if starts else 0 :])
@@ -215,9 +217,12 @@ def _translate(part: Structure) -> tuple[int, float, tuple[float, ...]]:
     """GSLIB's code, its factor cc and its three ranges."""
     if type(part) not in CODES:
         aside = " (its own hole effect is a cosine)" if "Hole" in type(part).__name__ else ""
-        raise InputError(
-            f"GSLIB has no structure like {type(part).__name__}{aside}. Fit a spherical, "
-            "exponential, Gaussian, linear or power model, or save this one as .json."
+        raise refusal(
+            "GSLIB has no structure like {type}{aside}.",
+            "Fit a spherical, exponential, Gaussian, linear or power model, or save this one as "
+            ".json.",
+            type=type(part).__name__,
+            aside=aside,
         )
     ranges = tuple(ZONAL * min(part._ranges) if math.isinf(a) else a for a in part._ranges)
     if CODES[type(part)] != POWER:

@@ -13,7 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..compute.arguments import one_of
-from ..compute.notices import InputError, as_notice
+from ..compute.notices import InputError, as_notice, refusal
 from ..compute.spatial.grid import is_gridded
 from ..compute.variogram.model import Model
 from . import models
@@ -63,7 +63,8 @@ def read_project(file: File) -> dict[str, Any]:
     except InputError as error:
         raise InputError(as_notice(error).about(name)) from error
     except _DAMAGE as error:
-        raise InputError(f"{name} is damaged or cut short ({error}). Use another copy.") from error
+        finding = "{file} is damaged or cut short ({cause})."
+        raise refusal(finding, "Use another copy.", file=name, cause=str(error)) from error
 
 
 def _check_archive(archive: zipfile.ZipFile) -> None:
@@ -71,9 +72,12 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         raise InputError("It is damaged, or another program has packed it. Use another copy.")
     size = sum(member.file_size for member in archive.infolist())
     if size > MAX_UNPACKED or archive.getinfo(_CONTENTS).file_size > MAX_SETTINGS:
-        raise InputError(
-            f"It unpacks to {size / 1e6:,.0f} MB. The limit is {MAX_UNPACKED / 1e6:,.0f} MB, of "
-            f"which {MAX_SETTINGS / 1e6:.0f} MB may be settings."
+        raise refusal(
+            "It unpacks to {size:,.0f} MB.",
+            "The limit is {limit:,.0f} MB, of which {settings:.0f} MB may be settings.",
+            size=size / 1000000.0,
+            limit=MAX_UNPACKED / 1000000.0,
+            settings=MAX_SETTINGS / 1000000.0,
         )
 
 

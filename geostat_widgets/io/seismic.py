@@ -13,7 +13,7 @@ import numpy as np
 
 from ..compute.arguments import one_of, whole
 from ..compute.arrays import Floats, Integers, chunks
-from ..compute.notices import InputError, Kind, counted, warn
+from ..compute.notices import InputError, Kind, Notice, note, refusal, warn
 from .files import File, Source, explaining_os_errors, load
 from .recognition import HEAD, refuse_other_kinds
 
@@ -99,7 +99,9 @@ def read_seismic(
         except InputError:
             raise
         except (OSError, RuntimeError, ValueError, IndexError) as error:
-            raise InputError(f"The SEG-Y file is damaged: {error}. Export it again.") from error
+            raise refusal(
+                "The SEG-Y file is damaged: {cause}.", "Export it again.", cause=str(error)
+            ) from error
 
 
 def _checked_byte_order(file: File, size: int) -> str:
@@ -116,7 +118,9 @@ def _checked_byte_order(file: File, size: int) -> str:
     )
     if code not in SAMPLE_BYTES:
         refuse_other_kinds(file, "seismic")
-        raise InputError(f"SEG-Y sample format {code} cannot be read. Export as IEEE floats.")
+        raise refusal(
+            "SEG-Y sample format {code} cannot be read.", "Export as IEEE floats.", code=code
+        )
     if not samples:
         raise InputError(
             "The SEG-Y header gives no number of samples at byte 3221. Export it again."
@@ -124,9 +128,13 @@ def _checked_byte_order(file: File, size: int) -> str:
     length = TRACE_HEADER + samples * SAMPLE_BYTES[code]
     traces, left = divmod(max(size - HEADERS - pages * TEXT_PAGE, 0), length)
     if left or not traces:
-        raise InputError(
-            f"The SEG-Y file ends {left:,} bytes into trace {traces + 1:,}, which should have "
-            f"{length:,}. It is cut short, or its traces differ in length. Export it again."
+        raise refusal(
+            "The SEG-Y file ends {left:,} bytes into trace {trace:,}, which should have "
+            "{length:,}. It is cut short, or its traces differ in length.",
+            "Export it again.",
+            left=left,
+            trace=traces + 1,
+            length=length,
         )
     require_room(traces * samples)
     return endian
@@ -140,7 +148,7 @@ def read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataA
         kind = NO_LINE_NUMBERS if better is None else LINE_NUMBERS_ELSEWHERE
         raise InputError(kind(given=line_bytes, better=better))
     (inlines, crosslines), places = layout
-    shape, notes = (len(inlines), len(crosslines)), list[str]()
+    shape, notes = (len(inlines), len(crosslines)), list[Notice]()
     levels = _levels(segy, notes)
     require_room(shape[0] * shape[1] * len(levels))
     values = np.full((shape[0] * shape[1], len(levels)), np.nan, np.float32)
@@ -152,9 +160,10 @@ def read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataA
             values[places[rows]] = traces
             infinite += int(np.count_nonzero(overflowed))
     if infinite:
-        notes.append(f"Infinity was read as no value in {counted(infinite, 'sample')}.")
+        notes.append(note("Infinity was read as no value in {samples:# sample}.", samples=infinite))
     if missing := len(values) - len(places):
-        notes.append(f"NaN for {counted(missing, 'missing trace')}, of {len(values):,}.")
+        finding = "NaN for {traces:# missing trace}, of {count:,}."
+        notes.append(note(finding, traces=missing, count=len(values)))
     if vertical == "time" and re.search(rb"(?i)psdm|depth (domain|migr|conv)", segy.text[0]):
         notes.append(PERHAPS_IN_DEPTH())
     plane = ("inline", "crossline")
@@ -173,10 +182,9 @@ def read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataA
 
 def require_room(samples: int) -> None:
     if samples > MAX_SAMPLES:
-        raise InputError(
-            f"The cube has {samples:,} samples and the limit is {MAX_SAMPLES:,}. Export the part "
-            "around the reservoir."
-        )
+        finding = "The cube has {samples:,} samples and the limit is {limit:,}."
+        remedy = "Export the part around the reservoir."
+        raise refusal(finding, remedy, samples=samples, limit=MAX_SAMPLES)
 
 
 def _layout(segy: Any, line_bytes: tuple[int, int]) -> tuple[list[Integers], Integers] | None:
@@ -193,26 +201,24 @@ def _layout(segy: Any, line_bytes: tuple[int, int]) -> tuple[list[Integers], Int
     return (axes, places) if np.bincount(places).max() == 1 else None
 
 
-def _levels(segy: Any, notes: list[str]) -> Floats:
+def _levels(segy: Any, notes: list[Notice]) -> Floats:
     """segyio's own are 4 ms apart, with no word, if the headers disagree or are blank."""
     interval, own = segy.bin[FILE_INTERVAL] % 2**16, segy.header[0][INTERVAL] % 2**16
     if not interval and not own:
-        notes.append("The file gives no sample interval, and 4 ms was assumed.")
-        warn(notes[-1])
+        notes.append(warn("The file gives no sample interval, and 4 ms was assumed."))
     elif interval and own and interval != own:
-        notes.append(f"The sample interval is the file's, {interval}, and not the traces', {own}.")
-        warn(notes[-1])
+        finding = "The sample interval is the file's, {interval}, and not the traces', {own}."
+        notes.append(warn(finding, interval=interval, own=own))
     delays = _scaled(segy, DELAY, TIME_SCALAR)
     if np.ptp(delays):
-        raise InputError(
-            f"The traces start at times from {delays.min():g} to {delays.max():g}. Export them "
-            "with one start."
-        )
+        finding = "The traces start at times from {first:g} to {last:g}."
+        remedy = "Export them with one start."
+        raise refusal(finding, remedy, first=float(delays.min()), last=float(delays.max()))
     return delays[0] + (interval or own or 4000) * np.arange(len(segy.samples)) / 1000
 
 
 def _positions(
-    segy: Any, places: Integers, shape: tuple[int, int], notes: list[str]
+    segy: Any, places: Integers, shape: tuple[int, int], notes: list[Notice]
 ) -> Floats | None:
     """x and y by inline and crossline. Where a trace has none, from the plane through the rest."""
     for pair in (CDP, SOURCE):
@@ -220,20 +226,21 @@ def _positions(
         if np.ptp(stated, axis=0).any():
             break
     else:
-        notes.append("The file has no coordinates, so x is the crossline and y the inline.")
+        notes.append(note("The file has no coordinates, so x is the crossline and y the inline."))
         return None
     if pair == SOURCE:
-        notes.append("The file has no CDP coordinates, so x and y are those of the source.")
+        notes.append(note("The file has no CDP coordinates, so x and y are those of the source."))
     if segy.header[0][COORDINATE_UNITS] in (2, 3, 4):
-        notes.append("The headers say that x and y are angles, but they are taken as planar.")
-        warn(notes[-1])
+        notes.append(warn("The headers say that x and y are angles, but they are taken as planar."))
     known = np.asarray(stated.any(axis=1))
     terms = np.column_stack([np.ones(shape[0] * shape[1]), *np.indices(shape).reshape(2, -1)])
     positions = terms @ np.linalg.lstsq(terms[places[known]], stated[known])[0]
     if (unknown := int((~known).sum())) == 1 and np.abs(positions[places[~known]]).max() < 1:
         known[:] = True  # a survey on a local grid does have a trace at (0, 0)
     elif unknown:
-        notes.append(f"The position of {counted(unknown, 'trace')} was inferred from the others.")
+        notes.append(
+            note("The position of {traces:# trace} was inferred from the others.", traces=unknown)
+        )
     positions[places[known]] = stated[known]
     return positions.T.reshape(2, *shape)
 

@@ -11,7 +11,7 @@ import numpy as np
 from ..arguments import number, per_axis, whole
 from ..arrays import Floats
 from ..immutable import Immutable, immutable
-from ..notices import InputError
+from ..notices import InputError, refusal
 from .geometry import round_up
 from .samples import Samples, as_samples
 
@@ -98,10 +98,9 @@ class Grid(Immutable):
     def _centres(self) -> Floats:
         """Every cell's centre, with x varying fastest."""
         if (cells := math.prod(self.counts)) > MAX_CELLS:
-            raise InputError(
-                f"The grid has {cells:,} cells and the limit is {MAX_CELLS:,}. "
-                "Use larger cells, or work on a part at a time."
-            )
+            finding = "The grid has {cells:,} cells and the limit is {limit:,}."
+            remedy = "Use larger cells, or work on a part at a time."
+            raise refusal(finding, remedy, cells=cells, limit=MAX_CELLS)
         mesh = np.meshgrid(*self.axes[::-1], indexing="ij", copy=False)
         return np.stack(mesh[::-1], axis=-1).reshape(cells, self.ndim)
 
@@ -136,9 +135,11 @@ def unpack(array: xr.DataArray) -> tuple[Grid, Floats]:
     """The grid under a DataArray, and its values in the order of the grid's centres."""
     names = AXES[: array.ndim]
     if not array.size or set(array.dims) != set(names) or not set(names) <= set(array.coords):
-        raise InputError(
+        raise refusal(
             "A grid needs coordinates and dimensions (x), (y, x) or (z, y, x), but this one has "
-            f"dimensions {array.dims}. Select or rename them."
+            "dimensions {dims}.",
+            "Select or rename them.",
+            dims=array.dims,
         )
     if any(part.dtype.kind not in "biuf" for part in (array, *(array[name] for name in names))):
         raise InputError("A grid's values and coordinates must be numbers.")
@@ -151,7 +152,9 @@ def unpack(array: xr.DataArray) -> tuple[Grid, Floats]:
     spacing = [np.ptp(axis) / (len(axis) - 1) if len(axis) > 1 else 1.0 for axis in axes]
     for name, axis, step in zip(names, axes, spacing, strict=True):
         if not np.allclose(np.diff(axis), step, rtol=1e-4, atol=0):
-            raise InputError(f"The grid's {name} is not evenly spaced. Resample it first.")
+            raise refusal(
+                "The grid's {name} is not evenly spaced.", "Resample it first.", name=name
+            )
     grid = Grid(tuple(axis[0] for axis in axes), tuple(spacing), array.shape[::-1])
     return grid, np.array(array, dtype=float, order="C").ravel()
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..notices import InputError, counted, warn
+from ..notices import InputError, warn
 from .geometry import rounding_slack
 from .samples import Samples, as_samples
 
@@ -69,10 +69,8 @@ def observe(samples: Samples, column: str, error_variance: float | str = 0.0) ->
     shared = np.bincount(place, exact) > 1
     if shared.any():
         example = ", ".join(f"{value:.10g}" for value in data.coords[first[np.argmax(shared)]])
-        warn(
-            f"Coincident samples were averaged at {counted(int(shared.sum()), 'place')}, "
-            f"such as ({example})."
-        )
+        finding = "Coincident samples were averaged at {places:# place}, such as ({example})."
+        warn(finding, places=int(shared.sum()), example=example)
     means = np.bincount(place, weights * data.values) / total
     return replace(data.take(first), values=means, noise=np.where(has_exact, 0, 1 / total))
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arguments import is_series
 from ..arrays import Flags, Floats, Integers
-from ..notices import InputError, warn
+from ..notices import InputError, refusal, warn
 from .geometry import rounding_slack
 
 if TYPE_CHECKING:
@@ -62,9 +62,10 @@ def blank(array: Gridded, outline: Any) -> Gridded:
         blanked = array.assign({part.name: part for part in maps})
     if not any(part.count() for part in maps):
         warn(
-            f"No value is left inside the outline. It spans "
-            f"{span_in_words(*np.vstack(polygons).T)}, and the grid {span_in_words(x, y)}. "
-            "Check that both are in the same coordinate system."
+            "No value is left inside the outline. It spans {outline}, and the grid {grid}.",
+            "Check that both are in the same coordinate system.",
+            outline=span_in_words(*np.vstack(polygons).T),
+            grid=span_in_words(x, y),
         )
     return blanked
 
@@ -87,19 +88,16 @@ def as_lines(name: str, value: Any, at_least: int = 2) -> list[Floats]:
         if len(line) < at_least:
             raise InputError(f"Line {position} of {name} needs {at_least} or more vertices.")
         if not (np.abs(line) < MAX_COORDINATE).all():
-            raise InputError(
-                f"Line {position} of {name} has a vertex without finite coordinates. Remove it, "
-                "or split the line there."
-            )
+            finding = "Line {line} of {name} has a vertex without finite coordinates."
+            raise refusal(finding, "Remove it, or split the line there.", line=position, name=name)
     require_few_vertices(sum(map(len, lines)))
     return lines
 
 
 def require_few_vertices(count: int) -> None:
     if count > MAX_VERTICES:
-        raise InputError(
-            f"The lines have {count:,} vertices and the limit is {MAX_VERTICES:,}. Simplify them."
-        )
+        finding = "The lines have {count:,} vertices and the limit is {limit:,}."
+        raise refusal(finding, "Simplify them.", count=count, limit=MAX_VERTICES)
 
 
 def spread_out(starts: Integers, stops: Integers) -> Iterator[tuple[Integers, Integers]]:
@@ -120,9 +118,11 @@ def _map_axes(result: Any) -> tuple[Floats, Floats]:
     for name in ("x", "y"):
         axis = result[name] if name in result.dims and name in result.coords else None
         if axis is None or axis.dtype.kind not in "iuf" or not axis.size or axis.isnull().any():
-            raise InputError(
+            raise refusal(
                 "blank needs the dimensions x and y, with numbers as their coordinates, but this "
-                f"grid has dimensions {tuple(result.dims)}. Rename them or assign coordinates."
+                "grid has dimensions {dims}.",
+                "Rename them or assign coordinates.",
+                dims=tuple(result.dims),
             )
     return np.asarray(result["x"], dtype=float), np.asarray(result["y"], dtype=float)
 

@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 
 from ..arrays import Floats, Integers
-from ..notices import InputError, counted
+from ..notices import refusal
 from .geometry import rounding_slack
 
 MAX_DEGREE = 3
@@ -51,14 +51,19 @@ class Polynomial:
         self.at_samples = self(coords)
         count, terms = self.at_samples.shape
         if count < terms:
-            raise InputError(
-                f"A trend of degree {degree} has {terms} terms, too many for "
-                f"{counted(count, 'sample')}. Lower the degree or add samples."
+            raise refusal(
+                "A trend of degree {degree} has {terms} terms, too many for {samples:# sample}.",
+                "Lower the degree or add samples.",
+                degree=degree,
+                terms=terms,
+                samples=count,
             )
         if terms > 1 and np.linalg.matrix_rank(self.at_samples, rtol=DEGENERATE) < terms:
-            raise InputError(
-                f"The samples cannot fix a trend of degree {degree}, because they lie on one "
-                "line, curve or plane. Lower the degree or add samples off it."
+            raise refusal(
+                "The samples cannot fix a trend of degree {degree}, because they lie on one line, "
+                "curve or plane.",
+                "Lower the degree or add samples off it.",
+                degree=degree,
             )
 
     def __call__(self, points: Floats) -> Floats:

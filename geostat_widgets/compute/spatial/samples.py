@@ -10,8 +10,9 @@ from .. import display
 from ..arguments import instance, is_among
 from ..arrays import Floats, Integers
 from ..labels import in_units
-from ..notices import InputError, Kind, counted, warn
+from ..notices import InputError, Kind, counted, refusal, warn
 
+UNLOCATED = Kind("note", "Left out: {rows:# row} without coordinates.")
 GAPS = Kind("note", "Left out of work on {column!r}: {rows:# row} without it.")
 
 
@@ -78,10 +79,12 @@ class Samples:
         self.notes = self._gaps(int((~located).sum()))
         if look_geographic(self._axes, self.coords):
             self.notes.append(
-                "The coordinates look like longitude and latitude, but distances are taken as "
-                "planar. Project them first, to UTM for example."
+                warn(
+                    "The coordinates look like longitude and latitude, but distances are taken as "
+                    "planar.",
+                    "Project them first, to UTM for example.",
+                )
             )
-            warn(self.notes[-1])
 
     @property
     def ndim(self) -> int:
@@ -112,7 +115,7 @@ class Samples:
         return [name for name in numeric.columns if name not in (*self._axes, self.well)]
 
     def _gaps(self, unlocated: int) -> list[str]:
-        notes = [f"Left out: {counted(unlocated, 'row')} without coordinates."] if unlocated else []
+        notes: list[str] = [UNLOCATED(rows=unlocated)] if unlocated else []
         for name in self.frame.columns.drop([*self._axes, self.well], errors="ignore"):
             try:
                 missing = int(np.isnan(self._values(name)).sum())
@@ -132,7 +135,9 @@ class Samples:
         values = self._values(column)
         rows = np.flatnonzero(~np.isnan(values))
         if not len(rows):
-            raise InputError(f"Column {column!r} has no values. Choose another column.")
+            raise refusal(
+                "Column {column!r} has no values.", "Choose another column.", column=column
+            )
         return rows, values[rows]
 
     def _cells(self, column: str) -> pd.Series:
@@ -163,7 +168,7 @@ def as_table(frame: Any) -> pd.DataFrame:
     table = instance("frame", frame, pd.DataFrame, "a DataFrame or a dict of columns")
     if table.columns.has_duplicates:
         repeated = table.columns[table.columns.duplicated()][0]
-        raise InputError(f"Two columns are called {repeated!r}. Rename one.")
+        raise refusal("Two columns are called {column!r}.", "Rename one.", column=repeated)
     return table
 
 
@@ -183,10 +188,9 @@ def numbers_in(frame: pd.DataFrame, name: str) -> Floats:
         blank = cells.isna() | (cells.astype(str).str.strip() == "")
         if (unread := ~blank & (parsed.isna() | np.iscomplexobj(parsed))).any():
             row = int(np.argmax(unread))
-            raise InputError(
-                f"Column {name!r} must hold numbers, but row {row + 1} has {cells.iloc[row]!r}. "
-                "Correct or empty that cell."
-            )
+            finding = "Column {column!r} must hold numbers, but row {row} has {cell}."
+            remedy = "Correct or empty that cell."
+            raise refusal(finding, remedy, column=name, row=row + 1, cell=repr(cells.iloc[row]))
         cells = parsed
     return cells.to_numpy(dtype=float, na_value=np.nan)
 

@@ -12,7 +12,7 @@ import pandas as pd
 
 from ..arguments import one_of
 from ..arrays import Flags, Floats, Integers, chunks
-from ..notices import InputError, Kind, counted, warn
+from ..notices import InputError, Kind, refusal, warn
 from .grid import AXES, Grid, is_gridded
 from .samples import Samples, as_samples
 
@@ -26,6 +26,10 @@ PLANE = ("inline", "crossline")
 EDGE = 1e-6  # of a cell: a point this near an edge is on it, however it was rounded
 MAX_NAMED = 10
 
+NO_VALUE = Kind("warning", "No value at {samples:# sample} {place}: {wells}.")
+ALL_OUTSIDE = NO_VALUE.advising(
+    "Check that both use the same coordinate system, and the same sign of z."
+)
 Z_TAKEN_AS_TIME = Kind(
     "warning",
     "The cube is in time, so {z!r} was taken as a time.",
@@ -47,7 +51,10 @@ class Bins:
         if np.linalg.matrix_rank(self._steps, rtol=1e-6) < 2:
             raise InputError("The traces' x and y lie on one line. Give the cube true coordinates.")
         if (misfit := np.abs(self.index_of(stated) - index).max()) > 0.5:
-            warn(f"Traces lie up to {misfit:.3g} bins off a regular lattice, and were put on it.")
+            warn(
+                "Traces lie up to {misfit:.3g} bins off a regular lattice, and were put on it.",
+                misfit=float(misfit),
+            )
 
     @property
     def azimuth(self) -> float:
@@ -129,19 +136,16 @@ def sample_grid(array: xr.DataArray, samples: Samples, *, method: str = "linear"
     values, inside = lattice.sample(coords, method)
     title = "the grid" if array.name is None else f"the grid {array.name!r}"
     gaps = {f"outside {title}": ~inside, f"on a blank cell of {title}": inside & np.isnan(values)}
+    kind = NO_VALUE if inside.any() else ALL_OUTSIDE
     notes = [
-        f"No value at {counted(int(rows.sum()), 'sample')} {place}: {wells_named(samples, rows)}."
+        kind(samples=int(rows.sum()), place=place, wells=wells_named(samples, rows))
         for place, rows in gaps.items()
         if rows.any()
     ]
-    if not inside.any():
-        notes[0] += " Check that both use the same coordinate system, and the same sign of z."
     if "time" in array.dims and not _in_time(samples):
         notes.append(Z_TAKEN_AS_TIME(z=samples.z))
-    for note in notes:
-        warn(note)
     series = pd.Series(values, index=samples.frame.index, name=array.name)
-    series.attrs["notes"] = notes
+    series.attrs["notes"] = [warn(each) for each in notes]
     return series
 
 
@@ -172,10 +176,9 @@ class Lattice:
         """The values, and which points lie within the cells."""
         ndim, last = self.values.ndim, np.subtract(self.values.shape, 1)
         if points.shape[1] < ndim:
-            raise InputError(
-                f"The grid has {ndim} dimensions but the samples have {points.shape[1]}. Give the "
-                "samples the missing coordinate, or take a slice of the grid."
-            )
+            finding = "The grid has {ndim} dimensions but the samples have {given}."
+            remedy = "Give the samples the missing coordinate, or take a slice of the grid."
+            raise refusal(finding, remedy, ndim=ndim, given=points.shape[1])
         values, inside = np.full(len(points), np.nan), np.zeros(len(points), bool)
         for rows in chunks(len(points), 2**ndim):
             index = self._index(points[rows])
@@ -227,9 +230,11 @@ def _dimensions(grid: Any) -> tuple[str, ...]:
             if grid.dtype.kind not in "biuf":
                 raise InputError(f"The grid's values must be numbers, not {grid.dtype}.")
             return names
-    raise InputError(
-        "The grid needs cells with coordinates, and the dimensions (y, x), (z, y, x) or those "
-        f"from read_seismic, but it has {grid.dims}. Select or rename them."
+    raise refusal(
+        "The grid needs cells with coordinates, and the dimensions (y, x), (z, y, x) or those from "
+        "read_seismic, but it has {dims}.",
+        "Select or rename them.",
+        dims=grid.dims,
     )
 
 

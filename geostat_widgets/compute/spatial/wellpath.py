@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..arrays import Floats
-from ..notices import InputError
+from ..notices import refusal
 
 
 class WellPath:
@@ -32,10 +32,9 @@ class WellPath:
         first, second = self._tangents[:-1], self._tangents[1:]
         self._doglegs = 2 * np.arctan2(*np.linalg.norm([second - first, second + first], axis=2))
         if self._doglegs.max() > np.pi - 1e-6:
-            raise InputError(
-                f"The well turns right round below MD {md[self._doglegs.argmax()]:g}. Check the "
-                "inclinations and azimuths there."
-            )
+            finding = "The well turns right round below MD {md:g}."
+            remedy = "Check the inclinations and azimuths there."
+            raise refusal(finding, remedy, md=float(md[self._doglegs.argmax()]))
         pieces = self._along(np.arange(len(md)), np.ones(len(md)))
         self._stations = np.vstack([np.zeros(3), pieces.cumsum(axis=0)])
         self._correction = np.zeros(3)

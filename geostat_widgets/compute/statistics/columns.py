@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..arguments import instance, is_among, is_series
 from ..arrays import Flags, Floats
-from ..notices import InputError, counted
+from ..notices import InputError, note
 from ..spatial.samples import Samples, as_table, column_of, numbers_in
 
 Table = Samples | pd.DataFrame
@@ -73,7 +73,8 @@ def checked_weights(weights: np.ndarray, needed: Flags) -> Floats:
 
 def left_out(kept: Flags, lacking: str) -> list[str]:
     count = int((~kept).sum())
-    return [f"Left out: {counted(count, 'row')} without {lacking}."] if count else []
+    finding = "Left out: {rows:# row} without {lacking}."
+    return [note(finding, rows=count, lacking=lacking)] if count else []
 
 
 def in_order(values: Floats, weights: Floats) -> tuple[np.ndarray, Floats]:

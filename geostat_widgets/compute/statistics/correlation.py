@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments import number, one_of, whole
 from ..arrays import Floats
-from ..notices import InputError
+from ..notices import InputError, note, refusal
 from ..spatial.grid import is_gridded
 from ..spatial.samples import Samples, as_samples
 from ..spatial.sampling import sample_grid
@@ -149,13 +149,18 @@ def correlate(
     for given, values in ((first, result._x), (second, result._y)):
         if np.ptp(values) == 0:
             name = "the grid" if is_gridded(given) else repr(given)
-            raise InputError(f"Every value of {name} is {values[0]:g}. Choose one that varies.")
+            finding = "Every value of {name} is {value:g}."
+            raise refusal(finding, "Choose one that varies.", name=name, value=float(values[0]))
     kept = ~np.isnan(x) & ~np.isnan(y)
     notes = left_out(kept, "both values")
     if isinstance(samples, Samples) and (wells := len(set(samples._names()[kept]))) < result.n:
         notes.append(
-            f"The tests take the {result.n:,} pairs as independent, but the wells number only "
-            f"{wells:,}. The true chance of a spurious correlation is likely to be greater."
+            note(
+                "The tests take the {pairs:,} pairs as independent, but the wells number only "
+                "{wells:,}. The true chance of a spurious correlation is likely to be greater.",
+                pairs=result.n,
+                wells=wells,
+            )
         )
     return replace(result, _index=frame.index[kept], notes=notes)
 

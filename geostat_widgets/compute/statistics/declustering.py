@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..arguments import is_series, number, one_of, whole
 from ..arrays import Flags, Floats
-from ..notices import InputError, counted, warn
+from ..notices import InputError, note, refusal, warn
 from ..spatial.grid import Grid
 from ..spatial.outlines import as_lines, spread_out
 from ..spatial.samples import Samples, as_samples
@@ -132,7 +132,7 @@ def _cell(size: Any, coords: Floats) -> tuple[float, ...]:
         raise InputError(f"size must be one number, or one for each of the {len(extent)} axes.")
     sides = tuple(number("size", side, above=0) for side in size)
     if math.prod(float(e) / side + 2 for e, side in zip(extent, sides, strict=True)) > 2**62:
-        raise InputError("The cells are far too small for the samples' extent. Give a larger size.")
+        raise refusal("The cells are far too small for the samples' extent.", "Give a larger size.")
     return sides
 
 
@@ -166,7 +166,9 @@ def _areas(samples: Samples, rows: np.ndarray, outline: Any, notes: list[str]) -
     if samples.ndim == 3:
         if samples.well is not None:
             plan = plan.groupby(samples._names()[rows]).transform("mean")
-        notes.append("The polygons are in plan, and the samples of a well share its area equally.")
+        notes.append(
+            note("The polygons are in plan, and the samples of a well share its area equally.")
+        )
     points = plan.to_numpy()
     if outline is None:
         polygons = [_rectangle_around(points)]
@@ -174,14 +176,18 @@ def _areas(samples: Samples, rows: np.ndarray, outline: Any, notes: list[str]) -
         low = np.subtract(outline.origin, np.divide(outline.spacing, 2))
         polygons = [_rectangle(low, low + np.multiply(outline.spacing, outline.counts))]
     elif not (polygons := as_lines("outline", outline, at_least=3)):
-        raise InputError("The outline has no polygon. Give one, or leave outline out.")
+        raise refusal("The outline has no polygon.", "Give one, or leave outline out.")
     areas = nearest_areas(points, polygons)
     if idle := int((areas == 0).sum()):
         notes.append(
-            f"A weight of 0 went to {counted(idle, 'sample')} of {len(rows):,}, as all of the "
-            "outline is nearer to others. Check that it is in the samples' coordinate system."
+            warn(
+                "A weight of 0 went to {samples:# sample} of {count:,}, as all of the outline is "
+                "nearer to others.",
+                "Check that it is in the samples' coordinate system.",
+                samples=idle,
+                count=len(rows),
+            )
         )
-        warn(notes[-1])
     return areas
 
 

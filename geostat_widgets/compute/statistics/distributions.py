@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments import one_of, whole
 from ..arrays import Floats
-from ..notices import InputError, counted
+from ..notices import InputError, refusal
 from .columns import (
     Table,
     as_numbers,
@@ -152,16 +152,23 @@ def _require_suitable(kind: str, values: Floats, column: str) -> None:
         raise InputError(f"A fit needs 3 or more values, but {column!r} has {len(values)}.")
     if kind == "poisson":
         if (odd := (values < 0) | (values > MAX_COUNT) | (values % 1 != 0)).any():
-            raise InputError(
-                f"A Poisson distribution is of whole counts from 0 to {MAX_COUNT:,.0f}, but "
-                f"{column!r} has {values[odd][0]:g}. Choose another kind."
+            raise refusal(
+                "A Poisson distribution is of whole counts from 0 to {limit:,.0f}, but {column!r} "
+                "has {value:g}.",
+                "Choose another kind.",
+                limit=MAX_COUNT,
+                column=column,
+                value=float(values[odd][0]),
             )
     elif np.ptp(values) == 0:
         raise InputError(f"Every value of {column!r} is {values[0]:g}: there is no spread to fit.")
     if kind == "lognormal" and (count := int((values <= 0).sum())):
-        raise InputError(
-            f"A lognormal distribution is positive, but {column!r} has {counted(count, 'value')} "
-            "of 0 or less. Leave those rows out, or choose another kind."
+        raise refusal(
+            "A lognormal distribution is positive, but {column!r} has {values:# value} of 0 or "
+            "less.",
+            "Leave those rows out, or choose another kind.",
+            column=column,
+            values=count,
         )
 
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ..arguments import instance, is_series, number, one_of
 from ..arrays import Floats, chunks
-from ..notices import InputError, Kind, counted, warn
+from ..notices import InputError, Kind, note, refusal, warn
 from ..spatial.grid import Grid, is_gridded, unpack
 from ..spatial.sampling import Bins, bilinear, corners, within
 
@@ -104,7 +104,8 @@ def seismic_attribute(
     step, notes = levels[1] - levels[0], list(cube.attrs.get("notes", []))
     if window is None and attribute == "rms":
         window = RMS_WINDOW * step
-        notes.append(f"The window is {window:g} long, or {RMS_WINDOW} samples.")
+        finding = "The window is {window:g} long, or {samples} samples."
+        notes.append(note(finding, window=float(window), samples=RMS_WINDOW))
     start, end = _window(window, np.ptp(levels))
     count = max(math.ceil(2 * (end - start) / step), 1)
     offsets = start + (end - start) * (np.arange(count) + 0.5) / count
@@ -116,10 +117,9 @@ def seismic_attribute(
     index = bins.index_of(centres)
     wanted = within(index, bins.shape) & (horizon.covers(centres) if horizon else True)
     if not wanted.any():
-        raise InputError(
-            f"No cell of the map lies on the survey{' and the horizon' if horizon else ''}. Check "
-            "that they are in the same coordinate system."
-        )
+        finding = "No cell of the map lies on the survey{horizon}."
+        remedy = "Check that they are in the same coordinate system."
+        raise refusal(finding, remedy, horizon=" and the horizon" if horizon else "")
     needed = np.unique([nodes for nodes, _ in corners(index[wanted], bins.shape)])
     rows, columns = np.unravel_index(needed, bins.shape)
     places = bins.position_of(np.column_stack([rows, columns]))
@@ -137,10 +137,8 @@ def seismic_attribute(
             )
         )
     if outside := int((~recorded).sum()):
-        notes.append(
-            f"No value at {counted(outside, 'trace')}, where the horizon's window leaves the cube."
-        )
-        warn(notes[-1])
+        finding = "No value at {traces:# trace}, where the horizon's window leaves the cube."
+        notes.append(warn(finding, traces=outside))
 
     values, data = (
         np.full(bins.shape, np.nan, complex if attribute == "phase" else float),
@@ -160,8 +158,13 @@ def seismic_attribute(
 
     if np.abs(index[wanted] - index[wanted].round()).max() > 0.01:
         notes.append(
-            f"The traces were resampled onto unrotated cells of {cells.spacing[0]:g} by "
-            f"{cells.spacing[1]:g}. The inlines run at azimuth {bins.azimuth:.1f}°."
+            note(
+                "The traces were resampled onto unrotated cells of {dx:g} by {dy:g}. The inlines "
+                "run at azimuth {azimuth:.1f}°.",
+                dx=cells.spacing[0],
+                dy=cells.spacing[1],
+                azimuth=bins.azimuth,
+            )
         )
     per_length = f"cycles per 1000 {cube[cube.dims[2]].attrs.get('units', 'm')}"
     units = {"phase": "degrees", "frequency": "Hz" if "time" in cube.dims else per_length}

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments import is_series
 from ..arrays import Floats, Integers
-from ..notices import InputError
+from ..notices import InputError, refusal
 from ..spatial.samples import Samples
 from .columns import Table, frame_of, in_order, labels_of, mean_and_std, values_of, weights_of
 
@@ -103,10 +103,9 @@ def _groups(labels: list[pd.Series]) -> tuple[list[tuple[Any, ...]], list[np.nda
         raise InputError("by must name columns of labels, such as text or numbers.") from error
     _, first, counts = np.unique(codes, return_index=True, return_counts=True)
     if len(first) > MAX_GROUPS:
-        raise InputError(
-            f"by makes {len(first):,} groups and the limit is {MAX_GROUPS:,}. Give a column of "
-            "classes, such as facies."
-        )
+        finding = "by makes {count:,} groups and the limit is {limit:,}."
+        remedy = "Give a column of classes, such as facies."
+        raise refusal(finding, remedy, count=len(first), limit=MAX_GROUPS)
     keys = list(table.iloc[first].itertuples(index=False, name=None))
     return keys, np.split(np.argsort(codes, kind="stable"), np.cumsum(counts)[:-1])
 

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from ...compute.notices import InputError, warn
+from ...compute.notices import InputError, Notice, warn
 from ..recognition import COMMENTS
 from .numbers import header_numbers, line_at, read_values, skip, write_rows
 from .surface import Surface, blanked, checked_counts, free_code
@@ -35,7 +35,7 @@ def read(text: str) -> Surface:
         entry(f"{axis}llcorner", f"{axis}llcenter") + (f"{axis}llcorner" in header) * step / 2
         for axis, step in zip("xy", spacing, strict=True)
     )
-    notes: list[str] = []
+    notes: list[Notice] = []
     values = blanked(read_values(text, end, (ny, nx), notes)[::-1], header.get("nodata", math.nan))
     return Surface(values, origin, spacing, declares_null="nodata" in header, notes=notes)
 

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compute.notices import InputError
+from ...compute.notices import InputError, refusal
 from ...compute.spatial.grid import Grid
 from . import xyz
 from .numbers import Rows, cut_short, distinct, one_line, read_rows, to_number, write_rows
@@ -49,9 +49,12 @@ def read(text: str, grid: Grid | None, first_row: str | None, column: Any) -> Su
     rows = read_rows(text.replace("\t", " "), header.end)._replace(names=header.names)
     length, width = rows.values.shape
     if width != len(header.names):
-        raise InputError(
-            f"Line {len(header.names) + 3} has {width} values and the header names "
-            f"{len(header.names)} variables. Correct the number in line 2."
+        raise refusal(
+            "Line {line} has {width} values and the header names {names} variables.",
+            "Correct the number in line 2.",
+            line=len(header.names) + 3,
+            width=width,
+            names=len(header.names),
         )
     if (places := xyz.coordinate_columns(header.names)) and not _in_order(rows, places, grid):
         return xyz.read(rows, column)
@@ -63,10 +66,9 @@ def read(text: str, grid: Grid | None, first_row: str | None, column: Any) -> Su
     if length < cells and TITLE.search(header.title):
         raise cut_short(text, f"after {length:,} of its {cells:,} values")
     if length != repeats * cells:
-        raise InputError(
-            f"There are {length:,} rows, and a grid with counts {grid.counts} has {cells:,} "
-            "cells. Check the counts, and that the file is whole."
-        )
+        finding = "There are {length:,} rows, and a grid with counts {counts} has {cells:,} cells."
+        remedy = "Check the counts, and that the file is whole."
+        raise refusal(finding, remedy, length=length, counts=grid.counts, cells=cells)
     chosen = choose(header.names, column)
     values = rows.values[:, chosen].reshape((repeats,) * (repeats > 1) + grid.counts[::-1])
     surface = Surface(values, grid.origin, grid.spacing, name=header.names[chosen])

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...compute.arrays import Floats
-from ...compute.notices import InputError, counted, warn
+from ...compute.notices import InputError, Notice, doubt, note, refusal, warn
 from ..recognition import COMMENTS
 from .numbers import fields, floats, header_numbers, read_values, skip, write_rows
 from .surface import SINGLE_MAX, Surface, checked_counts, with_fixed_code
@@ -20,12 +20,11 @@ def read(text: str) -> Surface:
     header, end = header_numbers(text, skip(COMMENTS, text), 19)
     _, rows, dx, dy, x, _, y, _, columns, rotation, *pivot = header[:12]
     nx, ny = checked_counts(columns, rows)
-    notes: list[str] = []
+    notes: list[Notice] = []
     values = read_values(text, end, (ny, nx), notes)
     if above := int(np.sum(values > TEXT_NULL)):
-        notes.append(
-            f"Values above {TEXT_NULL:.0f} were read as blank in {counted(above, 'cell')}."
-        )
+        finding = "Values above {limit:.0f} were read as blank in {cells:# cell}."
+        notes.append(note(finding, limit=TEXT_NULL, cells=above))
     values[values >= TEXT_NULL] = np.nan
     return _check_pivot(Surface(values, (x, y), (dx, dy), rotation, notes=notes), pivot)
 
@@ -63,7 +62,9 @@ def _records(content: bytes, start: int, count: int) -> Floats:
     while len(data) < 4 * count:
         (length,) = fields(">I", content, start)
         if not length or length % 4 or fields(">I", content, start + 4 + length) != (length,):
-            raise InputError(f"The file is damaged at byte {start:,}. Copy or export it again.")
+            raise refusal(
+                "The file is damaged at byte {byte:,}.", "Copy or export it again.", byte=start
+            )
         data += content[start + 4 : start + 4 + length]
         start += length + 8
     if len(data) > 4 * count or len(content) - start >= 12:
@@ -75,8 +76,10 @@ def _check_pivot(surface: Surface, pivot: Sequence[float]) -> Surface:
     apart = max(abs(a - b) for a, b in zip(pivot, surface.origin, strict=True))
     if surface.rotation and apart > abs(surface.spacing[0]) / 100:
         surface.doubts.append(
-            "The header's centre of rotation is not its origin. The grid was turned about the "
-            "origin: check its position."
+            doubt(
+                "The header's centre of rotation is not its origin. The grid was turned about the "
+                "origin: check its position."
+            )
         )
     return surface
 
@@ -89,6 +92,8 @@ def _check_single_precision(surface: Surface) -> None:
     shift = max(abs(float(np.float32(start)) - start) / step for start, step in axes)
     if shift > 0.01:
         warn(
-            f"A .gri file holds its origin in single precision, which moves this grid by "
-            f"{shift:.2g} of a cell. An .irap file keeps it in place."
+            "A .gri file holds its origin in single precision, which moves this grid by "
+            "{shift:.2g} of a cell.",
+            "An .irap file keeps it in place.",
+            shift=shift,
         )

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...compute.notices import InputError, Kind
+from ...compute.notices import InputError, Kind, note
 from ...compute.spatial.grid import Grid
 from ..files import Ambiguous
 from .numbers import Rows
@@ -38,12 +38,12 @@ def trimmed(rows: Rows, grid: Grid | None) -> Rows:
     """Without the empty column that appears when each line ends in a delimiter."""
     if fits(rows, grid) or rows.values.shape[1] <= 3 or not np.isnan(rows.values[:, -1]).all():
         return rows
-    notes = [*rows.notes, "An empty last column was left out."]
+    notes = [*rows.notes, note("An empty last column was left out.")]
     return Rows(rows.values[:, :-1], rows.names[:-1], notes)
 
 
 def read(rows: Rows, grid: Grid | None, first_row: str | None) -> Surface:
-    notes = rows.notes + ["The line of column names was left out."] * bool(rows.names)
+    notes = rows.notes + [note("The line of column names was left out.")] * bool(rows.names)
     height, width = rows.values.shape
     if grid is None:
         aside = " If the columns are x, y and values, name them so in a first line."

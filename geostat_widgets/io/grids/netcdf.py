@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...compute.notices import InputError, Kind
+from ...compute.notices import InputError, Kind, as_notice
 from ...compute.spatial.grid import AXES, unpack
 from ..tables.spelling import role_of
 from .surface import Surface, checked_counts, choose
@@ -48,7 +48,7 @@ def read(content: bytes, column: Any) -> tuple[Surface, xr.DataArray]:
         grid, _ = unpack(array.isel(dict.fromkeys(array.dims[: -len(spatial)], 0)))
         array = array.sortby(spatial)
         values = np.array(array, dtype=float)
-    notes = str(array.attrs.pop("notes", "")).splitlines()
+    notes = [as_notice(line) for line in str(array.attrs.pop("notes", "")).splitlines()]
     array.attrs.pop(FULL_NAME, None)
     for key in filter(array.attrs.__contains__, LEGEND):
         with suppress(TypeError, ValueError, RecursionError):  # another program's, of that name

@@ -11,12 +11,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compute.arrays import Floats, chunks
-from ...compute.notices import InputError, Kind
+from ...compute.notices import InputError, Kind, Notice, note, refusal
 from ..missing import NULL_WORDS
 
 PIECE = 2**20  # characters
 VALUE = "%.12g"
-DECIMAL_COMMAS = "Commas were read as decimal marks."
+DECIMAL_COMMAS = note("Commas were read as decimal marks.")
 _SPELLINGS = str.maketrans("d−．", "e-.")
 
 MAX_HEADER_LINES = 200
@@ -43,7 +43,8 @@ def to_number(word: str) -> float | None:
 
 
 def not_a_number(word: str, line: int) -> InputError:
-    return InputError(f"Line {line:,}: {word.strip()[:30]!r} is not a number. Correct the file.")
+    finding = "Line {line:,}: {word!r} is not a number."
+    return refusal(finding, "Correct the file.", line=line, word=word.strip()[:30])
 
 
 def line_at(text: str, position: int) -> int:
@@ -81,10 +82,11 @@ def header_numbers(text: str, start: int, count: int) -> tuple[list[float], int]
 
 def cut_short(text: str, where: str) -> InputError:
     line = line_at(text, len(text.rstrip()))
-    return InputError(f"The file ends at line {line:,}, {where}. Copy or export it again.")
+    finding = "The file ends at line {line:,}, {where}."
+    return refusal(finding, "Copy or export it again.", line=line, where=where)
 
 
-def read_values(text: str, start: int, shape: tuple[int, ...], notes: list[str]) -> Floats:
+def read_values(text: str, start: int, shape: tuple[int, ...], notes: list[Notice]) -> Floats:
     """The numbers from `start` on, however they are spread over lines."""
     comma = " "
     if text.find(".", start) < 0 and re.compile(r",\d").search(text, start):
@@ -102,11 +104,15 @@ def read_values(text: str, start: int, shape: tuple[int, ...], notes: list[str])
         if len(words) > wanted:
             line = next(line for i, (line, _) in enumerate(_words(piece, first)) if i == wanted)
             if to_number(words[wanted]) is not None:
-                raise InputError(
-                    f"Line {line:,}: there are more than the {size:,} values that the header "
-                    "gives. Check its counts of rows and columns."
+                raise refusal(
+                    "Line {line:,}: there are more than the {size:,} values that the header gives.",
+                    "Check its counts of rows and columns.",
+                    line=line,
+                    size=size,
                 )
-            notes.append(f"The text after the values, from line {line:,}, was left out.")
+            notes.append(
+                note("The text after the values, from line {line:,}, was left out.", line=line)
+            )
             return np.concatenate(parts).reshape(shape)
         wanted -= len(words)
     if wanted:
@@ -145,7 +151,7 @@ def _word_by_word(piece: str, first: int, wanted: int) -> Floats:
 class Rows(NamedTuple):
     values: Floats
     names: list[str]  # of the columns, or none
-    notes: list[str]
+    notes: list[Notice]
 
 
 def read_with_header(text: str) -> Rows:
@@ -170,7 +176,7 @@ def read_with_header(text: str) -> Rows:
         if len(words) == 1 < width - 1:
             raise not_a_number(words[0], line_at(text, above[-1].start()))
     if len(above) > bool(names):
-        notes.append("The text above the numbers was left out.")
+        notes.append(note("The text above the numbers was left out."))
     return Rows(values, names, notes)
 
 
@@ -253,10 +259,9 @@ def _parse(lines: list[str], first: int, delimiter: str | None, width: int | Non
             raise not_a_number(words[row.index(None)], line)
         width = width or len(row)
         if len(row) != width:
-            raise InputError(
-                f"Line {line:,} has {len(row):,} values and the lines above have {width:,}. "
-                "The file may be cut short: copy or export it again."
-            )
+            finding = "Line {line:,} has {values:,} values and the lines above have {width:,}."
+            remedy = "The file may be cut short: copy or export it again."
+            raise refusal(finding, remedy, line=line, values=len(row), width=width)
         rows.append(row)
     return np.array(rows, dtype=float)
 
@@ -274,7 +279,5 @@ def floats(dtype: str, content: bytes, start: int, count: int) -> Floats:
 
 def _require(content: bytes, length: int) -> None:
     if len(content) < length:
-        raise InputError(
-            f"The file ends after {len(content):,} bytes and needs at least {length:,}. "
-            "Copy or export it again."
-        )
+        finding = "The file ends after {size:,} bytes and needs at least {length:,}."
+        raise refusal(finding, "Copy or export it again.", size=len(content), length=length)

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ...compute.arguments import instance, one_of
-from ...compute.notices import InputError, Kind, as_notice, warn
+from ...compute.notices import InputError, Kind, as_notice, doubt, refusal, warn
 from ...compute.spatial.grid import AXES, Grid
 from ...compute.spatial.resampling import unrotate
 from .. import recognition
@@ -101,9 +101,7 @@ def read_grid(
         error.args = (as_notice(error).about(file.name),)
         raise
     array.name = surface.name or PurePath(file.name).stem or "value"
-    array.attrs["notes"] = surface.notes + surface.doubts
-    for doubt in surface.doubts:
-        warn(doubt)
+    array.attrs["notes"] = surface.notes + [warn(each) for each in surface.doubts]
     return array
 
 
@@ -136,12 +134,17 @@ def _check_geometry(surface: Surface) -> None:
     checked_counts(*surface.values.shape, where="The file")
     for axis, start, step in zip(AXES, surface.origin, surface.spacing, strict=False):
         if not 1e-14 * max(abs(start), 1e-6) < abs(step) < 1e15 or math.isnan(start):
-            raise InputError(
-                f"Along {axis} the grid starts at {start:g} in steps of {step:g}, which cannot "
-                "be right. Check the header."
+            raise refusal(
+                "Along {axis} the grid starts at {start:g} in steps of {step:g}, which cannot be "
+                "right.",
+                "Check the header.",
+                axis=axis,
+                start=float(start),
+                step=float(step),
             )
     if not abs(surface.rotation) <= 720:
-        raise InputError(f"A rotation of {surface.rotation:g}° cannot be right. Check the header.")
+        finding = "A rotation of {rotation:g}° cannot be right."
+        raise refusal(finding, "Check the header.", rotation=float(surface.rotation))
 
 
 def _report_unused(surface: Surface, grid: Grid | None, column: Any) -> None:
@@ -174,9 +177,15 @@ def _resampled(surface: Surface) -> Grid:
         surface.values, surface.origin, surface.spacing, surface.rotation
     )
     surface.doubts.append(
-        f"The grid is rotated by {surface.rotation:.4g}°, so it was resampled bilinearly onto "
-        f"{grid.counts[0]} × {grid.counts[1]} unrotated cells of {grid.spacing[0]:.6g}. "
-        "That smooths peaks a little and blends codes such as facies."
+        doubt(
+            "The grid is rotated by {rotation:.4g}°, so it was resampled bilinearly onto {columns} "
+            "× {rows} unrotated cells of {spacing:.6g}. That smooths peaks a little and blends "
+            "codes such as facies.",
+            rotation=float(surface.rotation),
+            columns=grid.counts[0],
+            rows=grid.counts[1],
+            spacing=grid.spacing[0],
+        )
     )
     return grid
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...compute.arguments import is_among, whole
 from ...compute.arrays import Flags, Floats
-from ...compute.notices import InputError, Kind, counted
+from ...compute.notices import InputError, Kind, Notice, note, refusal
 from ...compute.spatial.grid import MAX_CELLS
 from ..files import Ambiguous
 from ..missing import NULL_CODES, as_codes
@@ -56,8 +56,8 @@ class Surface:
     rotation: float = 0.0  # degrees anticlockwise about the origin
     name: str = ""
     declares_null: bool = True  # whether the file said how it marks a blank
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)  # notes that also raise a warning
+    notes: list[Notice] = field(default_factory=list)
+    doubts: list[Notice] = field(default_factory=list)  # notes that also raise a warning
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -73,9 +73,12 @@ def checked_counts(*counts: float, where: str = "The header") -> tuple[int, ...]
     """A size that a file claims, checked before any memory is taken for it."""
     result = tuple(whole(f"{where}: a count of rows or columns", count) for count in counts)
     if math.prod(result) > MAX_CELLS:
-        raise InputError(
-            f"{where} gives {' × '.join(f'{count:,.12g}' for count in result)} cells and the "
-            f"limit is {MAX_CELLS:,}. If the file is sound, export a part or a coarser grid."
+        raise refusal(
+            "{where} gives {counts} cells and the limit is {limit:,}.",
+            "If the file is sound, export a part or a coarser grid.",
+            where=where,
+            counts=" × ".join(f"{count:,.12g}" for count in result),
+            limit=MAX_CELLS,
         )
     return result
 
@@ -91,10 +94,8 @@ def between_nodes(values: Floats, x: Sequence[float], y: Sequence[float]) -> Sur
 
 def require_two_nodes(surface: Surface, format: str) -> None:
     if min(surface.counts) < 2:
-        raise InputError(
-            f"A {format} grid needs at least two rows and two columns. "
-            "Write this one as .asc, .irap, .xyz, .gslib or .nc."
-        )
+        finding = "A {format} grid needs at least two rows and two columns."
+        raise refusal(finding, "Write this one as .asc, .irap, .xyz, .gslib or .nc.", format=format)
 
 
 def choose(names: Sequence[str], column: Any) -> int:
@@ -137,7 +138,9 @@ def apply_nulls(surface: Surface, nulls: Any) -> None:
     """Blank what the user names, or else the usual codes in a file that declares none."""
     if infinite := int(np.isinf(surface.values).sum()):
         surface.values = np.where(np.isinf(surface.values), np.nan, surface.values)
-        surface.notes.append(f"Infinity was read as no value in {counted(infinite, 'cell')}.")
+        surface.notes.append(
+            note("Infinity was read as no value in {cells:# cell}.", cells=infinite)
+        )
     if nulls is not None:
         codes = as_codes(nulls)
     else:
@@ -147,7 +150,9 @@ def apply_nulls(surface: Surface, nulls: Any) -> None:
     for code in codes:
         if count := int(matches(surface.values, code).sum()):
             surface.values = blanked(surface.values, code)
-            surface.notes.append(f"{code:.7g} was read as no value in {counted(count, 'cell')}.")
+            surface.notes.append(
+                note("{code:.7g} was read as no value in {cells:# cell}.", code=code, cells=count)
+            )
 
 
 def free_code(values: Floats, usual: float) -> float:
@@ -161,8 +166,7 @@ def free_code(values: Floats, usual: float) -> float:
 def with_fixed_code(values: Floats, code: float, format: str) -> Floats:
     """For a format in which the code, and all above it, is blank."""
     if (values >= code * (1 - 1e-7)).any():
-        raise InputError(
-            f"In {format}, values of {code:.7g} or more mean no value, and this grid has some. "
-            "Scale them down, or write it as .asc, .zmap, .gslib or .nc."
-        )
+        finding = "In {format}, values of {code:.7g} or more mean no value, and this grid has some."
+        remedy = "Scale them down, or write it as .asc, .zmap, .gslib or .nc."
+        raise refusal(finding, remedy, format=format, code=code)
     return np.where(np.isnan(values), code, values)

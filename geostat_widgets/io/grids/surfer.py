@@ -5,7 +5,7 @@ Rows run from south to north, and coordinates are those of nodes.
 
 import numpy as np
 
-from ...compute.notices import InputError
+from ...compute.notices import InputError, Notice, doubt, refusal
 from ..recognition import COMMENTS
 from .numbers import fields, floats, header_numbers, read_values, skip, write_rows
 from .surface import Surface, between_nodes, checked_counts, require_two_nodes, with_fixed_code
@@ -16,7 +16,7 @@ BLANK = 1.70141e38
 def read(text: str) -> Surface:
     header, end = header_numbers(text, skip(COMMENTS, text) + len("DSAA"), 8)
     nx, ny = checked_counts(*header[:2])
-    notes: list[str] = []
+    notes: list[Notice] = []
     surface = between_nodes(read_values(text, end, (ny, nx), notes), header[2:4], header[4:6])
     surface.notes = notes
     return _with_blanks(surface)
@@ -54,7 +54,8 @@ def _read_version_7(content: bytes) -> Surface:
     values[values >= blank if version == 1 else values == blank] = np.nan
     surface = Surface(values, (x, y), (dx, dy))
     if rotation:
-        surface.doubts.append(f"A rotation of {rotation:g}° was ignored: Surfer does not use it.")
+        finding = "A rotation of {rotation:g}° was ignored: Surfer does not use it."
+        surface.doubts.append(doubt(finding, rotation=rotation))
     return surface
 
 
@@ -65,7 +66,9 @@ def _section(content: bytes, name: bytes, start: int) -> int:
         if tag == name:
             return start
         start += 8 + length
-    raise InputError(f"The file has no {name.decode()} section. Copy or export it again.")
+    raise refusal(
+        "The file has no {section} section.", "Copy or export it again.", section=name.decode()
+    )
 
 
 def _with_blanks(surface: Surface) -> Surface:

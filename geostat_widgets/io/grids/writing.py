@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from ...compute.arguments import instance, one_of
-from ...compute.notices import InputError, counted, warn
+from ...compute.notices import refusal, warn
 from ...compute.spatial.grid import AXES, unpack
 from ..files import destination, save
 from . import esri, gslib, irap, netcdf, surfer, xyz, zmap
@@ -77,9 +77,12 @@ def grid_bytes(array: xr.DataArray | xr.Dataset, suffix: str) -> bytes:
 def _one_variable(dataset: xr.Dataset, writer: Writer) -> xr.DataArray:
     names = list(dataset.data_vars)
     if len(names) != 1:
-        raise InputError(
-            f"{writer.name} takes one variable and this Dataset has {len(names)}. Pick one, as "
-            f"in result[{(names or ['estimate'])[0]!r}], or write them all as .nc."
+        raise refusal(
+            "{format} takes one variable and this Dataset has {count}.",
+            "Pick one, as in result[{first!r}], or write them all as .nc.",
+            format=writer.name,
+            count=len(names),
+            first=(names or ["estimate"])[0],
         )
     return dataset[names[0]]
 
@@ -87,16 +90,17 @@ def _one_variable(dataset: xr.Dataset, writer: Writer) -> xr.DataArray:
 def _as_surface(array: xr.DataArray, writer: Writer) -> Surface:
     extra = [dim for dim in array.dims if dim not in AXES[: writer.max_axes]]
     if not {"x", "y"} <= set(array.dims):
-        raise InputError(f"A grid needs dimensions y and x, not {array.dims}. Rename them.")
-    if deep := [dim for dim in extra if array.sizes[dim] != 1]:
-        raise InputError(
-            f"{writer.name} has no place for the dimension {deep[0]!r}. Select one slice, as in "
-            f"array.isel({deep[0]}=0), or write .nc."
+        raise refusal(
+            "A grid needs dimensions y and x, not {dims}.", "Rename them.", dims=array.dims
         )
+    if deep := [dim for dim in extra if array.sizes[dim] != 1]:
+        finding = "{format} has no place for the dimension {dim!r}."
+        remedy = "Select one slice, as in array.isel({dim}=0), or write .nc."
+        raise refusal(finding, remedy, format=writer.name, dim=deep[0])
     grid, flat = unpack(array.squeeze(extra, drop=True))
     values = flat.reshape(grid.counts[::-1])
     if infinite := int(np.isinf(values).sum()):
-        warn(f"Infinity was written as no value in {counted(infinite, 'cell')}.")
+        warn("Infinity was written as no value in {cells:# cell}.", cells=infinite)
         values = np.where(np.isinf(values), np.nan, values)
     spacing = list(map(_tidy_step, grid.origin, grid.spacing, grid.counts))
     for axis in (0, 1):

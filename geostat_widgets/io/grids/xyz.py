@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compute.arrays import Floats, Integers, chunks
-from ...compute.notices import InputError, Kind, counted, warn
+from ...compute.notices import InputError, Kind, note, warn
 from ...compute.spatial.grid import Grid
 from ..tables.spelling import rank
 from .numbers import VALUE, Rows
@@ -61,9 +61,11 @@ def read(rows: Rows, column: Any) -> Surface:
     surface.name = rows.names[chosen] if rows.names else ""
     surface.notes += rows.notes
     if rows.names and not coordinate_columns(rows.names):
-        surface.notes.append(f"{rows.names[0]!r} was taken as x, and {rows.names[1]!r} as y.")
+        surface.notes.append(
+            note("{x!r} was taken as x, and {y!r} as y.", x=rows.names[0], y=rows.names[1])
+        )
     if lost := len(rows.values) - len(table):
-        surface.notes.append(f"{counted(lost, 'row')} with no x or y had to be left out.")
+        surface.notes.append(note("{rows:# row} with no x or y had to be left out.", rows=lost))
     return surface
 
 
@@ -104,11 +106,12 @@ class Lattice(NamedTuple):
         cells[self.j, self.i] = values
         surface = Surface(cells, self.origin, self.spacing, self.rotation, declares_null=False)
         if missing := cells.size - len(values):
-            surface.notes.append(f"The file leaves out {counted(missing, 'cell')}, now blank.")
-        if self.misfit > 1e-3:
             surface.notes.append(
-                f"The points were moved onto a regular grid, by up to {self.misfit:.2g} of a cell."
+                note("The file leaves out {cells:# cell}, now blank.", cells=missing)
             )
+        if self.misfit > 1e-3:
+            finding = "The points were moved onto a regular grid, by up to {misfit:.2g} of a cell."
+            surface.notes.append(note(finding, misfit=float(self.misfit)))
         return surface
 
 

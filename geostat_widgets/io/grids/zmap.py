@@ -6,7 +6,7 @@ import numpy as np
 
 from ...compute.arguments import whole
 from ...compute.arrays import Floats
-from ...compute.notices import InputError
+from ...compute.notices import InputError, Notice, doubt, refusal
 from .numbers import cut_short, line_at, not_a_number, read_values, skip, to_number, write_rows
 from .surface import Surface, between_nodes, blanked, checked_counts, free_code, require_two_nodes
 
@@ -22,12 +22,14 @@ def read(text: str) -> Surface:
     lines = enumerate(text[opening.end() : closing.start()].split("\n"), first)
     records = [(line, row) for line, row in lines if row.strip() and not row.startswith("!")]
     if len(records) < 2:
-        raise InputError(f"Line {first}: the header lacks the grid's size. Export it again.")
+        raise refusal(
+            "Line {line}: the header lacks the grid's size.", "Export it again.", line=first
+        )
     width, null, other_null, decimals = _record(*records[0], 4)
     rows, columns, *limits = _record(*records[1], 6)
     nx, ny = checked_counts(columns, rows, where=f"Line {records[1][0]}")
 
-    notes: list[str] = []
+    notes: list[Notice] = []
     start = skip(r"(\s*\n(!|\+(?![\d.])).*)*+", text, closing.end())  # comments
     values = blanked(_values(text, start, (nx, ny), width, notes), null, other_null)
     surface = between_nodes(values.T[::-1], limits[:2], limits[2:])
@@ -37,13 +39,20 @@ def read(text: str) -> Surface:
         dx, dy = surface.spacing = (east - west) / nx, (north - south) / ny
         surface.origin = (west + dx / 2, south + dy / 2)
         surface.doubts.append(
-            "GDAL wrote this file, so its limits were read as the edges of cells. If it ran with "
-            "ZMAP_PIXEL_IS_POINT, delete the line that names GDAL and they are read as nodes."
+            doubt(
+                "GDAL wrote this file, so its limits were read as the edges of cells.",
+                "If it ran with ZMAP_PIXEL_IS_POINT, delete the line that names GDAL and they are "
+                "read as nodes.",
+            )
         )
     if decimals > 0 and text.find(".", start) < 0:
         surface.doubts.append(
-            "The values have no decimal point and were read as they stand, though the header "
-            f"gives {decimals:g} decimal places. Check their size."
+            doubt(
+                "The values have no decimal point and were read as they stand, though the header "
+                "gives {decimals:g} decimal places.",
+                "Check their size.",
+                decimals=decimals,
+            )
         )
     return surface
 
@@ -75,7 +84,7 @@ def _record(line: int, row: str, count: int) -> list[float]:
 
 
 def _values(
-    text: str, start: int, shape: tuple[int, int], width: float, notes: list[str]
+    text: str, start: int, shape: tuple[int, int], width: float, notes: list[Notice]
 ) -> Floats:
     try:
         return read_values(text, start, shape, notes)

@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ...compute.arguments import one_of
-from ...compute.notices import InputError, Kind, as_notice, warn
+from ...compute.notices import InputError, Kind, Notice, as_notice, doubt, note, refusal, warn
 from ...compute.spatial.lengths import factor
 from ...compute.spatial.samples import Samples
 from ..files import File, Source, load
@@ -77,34 +77,38 @@ def read_log(
     for log in logs:
         unit, path = depth_unit or unit_of_depth(log, map_unit), surveys.get(log.name)
         if survey is not None and path is None:
-            log.report.doubt(f"No survey has the name {log.name!r}.")
+            log.notes.append(doubt("No survey has the name {well!r}.", well=log.name))
         start = find_head(log, heads.get(log.name), path, unit, map_unit)
         if start is None and (head is not None or len(wells) > 1):
             raise InputError(NO_HEAD(well=log.name))
         if start is None:
-            log.report.doubt(NO_POSITION())
+            log.notes.append(NO_POSITION())
         elif head is not None and log.name not in heads:
-            log.report.doubt(f"No head has the name {log.name!r}, so the file's own was used.")
+            log.notes.append(
+                doubt("No head has the name {well!r}, so the file's own was used.", well=log.name)
+            )
         start = with_datum(log, start or (0.0, 0.0), unit, map_unit)
         datums.add(len(start) == 3)
         frames.append(place(log, start, path, unit, map_unit))
         units.append(unit)
 
-    notes = [n for log in logs for n in log.report.issue(log.name if logs[1:] else "")]
+    notes = [each.about(log.name if logs[1:] else "") for log in logs for each in log.notes]
     md_unit = units[0] if len(set(units)) == 1 else map_unit
     for frame, unit in zip(frames, units, strict=True):
         frame["md"] *= factor(unit, md_unit)
     if len(set(units)) > 1:
-        notes.append(f"The logs differ in their depth units, so md was converted to {md_unit}.")
+        finding = "The logs differ in their depth units, so md was converted to {unit}."
+        notes.append(note(finding, unit=md_unit))
     curve_units, doubts = _curve_units(logs)
     if len(datums) > 1:
-        doubts.append("Only some wells have a datum elevation, so z does not compare among them.")
-    for doubt in doubts:
-        warn(doubt)
+        doubts.append(
+            doubt("Only some wells have a datum elevation, so z does not compare among them.")
+        )
+    notes = [warn(each) if each.severity == "warning" else each for each in notes + doubts]
     lengths = {"md": md_unit} | dict.fromkeys("xyz", map_unit)
     table = pd.concat(frames, ignore_index=True)
     samples = Samples(table, z="z", well="well", units=lengths | curve_units)
-    samples.notes[:0] = notes + doubts
+    samples.notes[:0] = notes
     return samples
 
 
@@ -153,14 +157,16 @@ def _surveys_by_well(survey: Any, wells: list[str]) -> dict[str, Survey]:
 
 def _only(wells: list[str], keyword: str) -> str:
     if len(wells) > 1:
-        raise InputError(
-            f"For several wells, give {keyword}= as a dict by well name, or as a table with a well "
-            f"column. The wells are {', '.join(map(repr, wells))}."
+        raise refusal(
+            "For several wells, give {keyword}= as a dict by well name, or as a table with a well "
+            "column. The wells are {wells}.",
+            keyword=keyword,
+            wells=", ".join(map(repr, wells)),
         )
     return wells[0]
 
 
-def _curve_units(logs: list[Log]) -> tuple[dict[str, str], list[str]]:
+def _curve_units(logs: list[Log]) -> tuple[dict[str, str], list[Notice]]:
     """The units on which the logs agree, and a warning for each curve on which they do not."""
     stated: dict[str, dict[str, str]] = {}
     for log in logs:
@@ -168,7 +174,11 @@ def _curve_units(logs: list[Log]) -> tuple[dict[str, str], list[str]]:
             if unit := log.units[name]:
                 stated.setdefault(name, {}).setdefault(unit.upper(), unit)
     doubts = [
-        f"{name} is in {' and '.join(units.values())} in different logs, and was not converted."
+        doubt(
+            "{curve} is in {units} in different logs, and was not converted.",
+            curve=name,
+            units=" and ".join(units.values()),
+        )
         for name, units in stated.items()
         if len(units) > 1
     ]

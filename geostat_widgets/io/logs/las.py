@@ -4,14 +4,14 @@ import csv
 import io
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...compute.arrays import Floats
-from ...compute.notices import InputError, Kind, as_notice, counted, warn
+from ...compute.notices import InputError, Kind, Notice, doubt, note, refusal
 from ..decoding import decode, plain_letters, plain_lines
 from ..files import File
 from ..missing import NULL_CODES
@@ -41,28 +41,8 @@ STUCK_VALUE = Kind(
 )
 
 
-@dataclass
-class Report:
-    notes: list[str] = field(default_factory=list)
-    doubts: list[str] = field(default_factory=list)
-
-    def note(self, text: str) -> None:
-        self.notes.append(text)
-
-    def doubt(self, text: str) -> None:
-        """A note that is also a warning."""
-        self.notes.append(text)
-        self.doubts.append(text)
-
-    def issue(self, subject: str = "") -> list[str]:
-        """Give the warnings, and return the notes."""
-        for text in self.doubts:
-            warn(as_notice(text, "warning").about(subject))
-        return [as_notice(text).about(subject) for text in self.notes]
-
-
 def blank_nulls(
-    curves: pd.DataFrame, declared: float | None, given: list[float] | None, report: Report
+    curves: pd.DataFrame, declared: float | None, given: list[float] | None, notes: list[Notice]
 ) -> pd.DataFrame:
     """With NaN for nulls, and without the rows that have no depth. `given` stops all guessing."""
     known = [np.inf, -np.inf, *(given or []), *([] if declared is None else [declared])]
@@ -75,16 +55,15 @@ def blank_nulls(
         values = curves[name].dropna().to_numpy()
         if name != curves.columns[0] and (count := _stuck_far_below(values)):
             curves[name] = curves[name].mask(curves[name] == values.min())
-            report.doubt(STUCK_VALUE(curve=name, value=float(values.min()), rows=count))
+            notes.append(STUCK_VALUE(curve=name, value=float(values.min()), rows=count))
     for code, names in found.items():
-        report.note(
-            f"{code:.10g} is not the header's null, but was read as null in {', '.join(names)}."
-        )
+        finding = "{code:.10g} is not the header's null, but was read as null in {curves}."
+        notes.append(note(finding, code=float(code), curves=", ".join(names)))
     has_depth = curves.iloc[:, 0].abs() < 1e9
     if not has_depth.any():
         raise InputError(f"The first curve, {curves.columns[0]!r}, must be a depth, but has none.")
     if missing := int((~has_depth).sum()):
-        report.note(f"Left out: {counted(missing, 'row')} without a depth.")
+        notes.append(note("Left out: {rows:# row} without a depth.", rows=missing))
     return curves[has_depth]
 
 
@@ -117,7 +96,7 @@ def read_rows(
     wrapped: bool,
     delimiter: str | None,
     ends_cleanly: bool,
-    report: Report,
+    notes: list[Notice],
 ) -> pd.DataFrame:
     width, first = len(names), lines[0][1]
     if (
@@ -128,21 +107,21 @@ def read_rows(
         delimiter = ","
     if delimiter != "," and any("," in text and DECIMAL_COMMA.search(text) for _, text in lines):
         lines = [(number, DECIMAL_COMMA.sub(".", text)) for number, text in lines]
-        report.note("Commas in the data were read as decimal marks.")
+        notes.append(note("Commas in the data were read as decimal marks."))
     if wrapped:
-        report.note("The file is wrapped: each depth takes several lines.")
+        notes.append(note("The file is wrapped: each depth takes several lines."))
     numbers, rows = [], []
-    for number, cells in _records(lines, width, wrapped, delimiter, report):
+    for number, cells in _records(lines, width, wrapped, delimiter, notes):
         numbers.append(number)
         rows.append("\t".join(cells))
     if not ends_cleanly and numbers and numbers[-1] == lines[-1][0] and _cut(rows[-6:]):
-        report.doubt(f"The file is cut short within line {numbers.pop()}. That row was left out.")
+        finding = "The file is cut short within line {line}. That row was left out."
+        notes.append(doubt(finding, line=numbers.pop()))
         rows.pop()
     if not rows:
-        raise InputError(
-            f"The data end at line {lines[-1][0]} with no whole row of {counted(width, 'value')}. "
-            "The file may have been cut short: export it again."
-        )
+        finding = "The data end at line {line} with no whole row of {values:# value}."
+        remedy = "The file may have been cut short: export it again."
+        raise refusal(finding, remedy, line=lines[-1][0], values=width)
     table = pd.read_csv(
         io.BytesIO("\n".join(rows).replace("\0", "?").encode(errors="replace")),
         sep="\t",
@@ -153,12 +132,12 @@ def read_rows(
         low_memory=False,
     )
     return pd.DataFrame(
-        {name: _curve(table[name], name == names[0], numbers, report) for name in names}
+        {name: _curve(table[name], name == names[0], numbers, notes) for name in names}
     )
 
 
 def _records(
-    lines: list[Line], width: int, wrapped: bool, delimiter: str | None, report: Report
+    lines: list[Line], width: int, wrapped: bool, delimiter: str | None, notes: list[Notice]
 ) -> Iterator[tuple[int, list[str]]]:
     """The cells of each depth, and the line on which they end."""
     cells: list[str] = []
@@ -172,21 +151,30 @@ def _records(
         while len(cells) + len(new) > width and not new[-1]:
             new.pop()
         if depth_alone and not cells and len(new) > 1:
-            raise InputError(
-                f"Line {number} should start a wrapped row with a depth alone, but has "
-                f"{len(new)} values. A value is missing just above it: correct the file."
+            raise refusal(
+                "Line {line} should start a wrapped row with a depth alone, but has {values} "
+                "values.",
+                "A value is missing just above it: correct the file.",
+                line=number,
+                values=len(new),
             )
         cells += new
         if len(cells) == width:
             yield number, cells
             cells = []
         elif len(cells) > width or not (wrapped or number == lines[-1][0]):
-            raise InputError(
-                f"The row at line {number} has {counted(len(cells), 'value')}, but the header "
-                f"lists {counted(width, 'curve')}. Correct the one or the other."
+            raise refusal(
+                "The row at line {line} has {values:# value}, but the header lists "
+                "{curves:# curve}.",
+                "Correct the one or the other.",
+                line=number,
+                values=len(cells),
+                curves=width,
             )
     if cells:
-        report.doubt(f"The file is cut short at line {lines[-1][0]}. That row was left out.")
+        notes.append(
+            doubt("The file is cut short at line {line}. That row was left out.", line=lines[-1][0])
+        )
 
 
 def _cells(text: str, delimiter: str | None) -> list[str]:
@@ -206,7 +194,7 @@ def _cut(rows: list[str]) -> bool:
     return len(set(above)) == 1 and last < above[0] and bool(re.search(r"\.\d+0\b", rows[-2]))
 
 
-def _curve(cells: pd.Series, is_depth: bool, numbers: list[int], report: Report) -> pd.Series:
+def _curve(cells: pd.Series, is_depth: bool, numbers: list[int], notes: list[Notice]) -> pd.Series:
     """Numbers, unless most of the cells are words."""
     if cells.dtype.kind in "iuf":
         return cells.astype(float)
@@ -216,10 +204,13 @@ def _curve(cells: pd.Series, is_depth: bool, numbers: list[int], report: Report)
         return values
     example = f"{str(cells.iloc[words[0]])[:30]!r} on line {numbers[words[0]]}"
     if is_depth:
-        raise InputError(f"The depth must be a number, but is {example}. Correct it.")
+        raise refusal(
+            "The depth must be a number, but is {example}.", "Correct it.", example=example
+        )
     if 2 * len(words) > cells.count():
         return cells
-    report.doubt(f"{cells.name}: {counted(len(words), 'word')} read as null, such as {example}.")
+    finding = "{curve}: {words:# word} read as null, such as {example}."
+    notes.append(doubt(finding, curve=cells.name, words=len(words), example=example))
     return values
 
 
@@ -229,7 +220,7 @@ class Log:
     curves: pd.DataFrame  # the depth first
     units: dict[str, str]
     numbers: dict[str, tuple[float, str]]  # from the header, with their units
-    report: Report
+    notes: list[Notice]
 
 
 def read_las(file: File, encoding: str | None, nulls: list[float] | None) -> Log:
@@ -237,9 +228,9 @@ def read_las(file: File, encoding: str | None, nulls: list[float] | None) -> Log
     if len(file.content) > MAX_BYTES:
         raise InputError(f"A LAS file may have {MAX_BYTES // 10**6} MB. Export fewer curves.")
     text, notes, _ = decode(file.content if kind == "log" else b"", encoding)
-    text, report = plain_letters(plain_lines(text)), Report(notes)
-    sections = _sections(text, report)
-    header = _header(sections, report)
+    text = plain_letters(plain_lines(text))
+    sections = _sections(text, notes)
+    header = _header(sections, notes)
     well = [*header.params, *(header.well if sections.get("W") else [])]  # else lasio's defaults
     null = next((item.value for item in well[::-1] if item.original_mnemonic.upper() == "NULL"), "")
     numbers = {
@@ -248,31 +239,36 @@ def read_las(file: File, encoding: str | None, nulls: list[float] | None) -> Log
         if not isinstance(item.value, str) and item.value != null
     }
     settings = {item.original_mnemonic.upper(): str(item.value).upper() for item in header.version}
-    names = _distinct([curve.original_mnemonic for curve in header.curves], report)
+    names = _distinct([curve.original_mnemonic for curve in header.curves], notes)
     curves = read_rows(
         sections["A"],
         names,
         wrapped=settings.get("WRAP") == "YES",
         delimiter={"COMMA": ",", "TAB": "\t"}.get(settings.get("DLM", "")),
         ends_cleanly=text[-1].isspace(),
-        report=report,
+        notes=notes,
     )
-    curves = blank_nulls(curves, None if isinstance(null, str) else float(null), nulls, report)
+    curves = blank_nulls(curves, None if isinstance(null, str) else float(null), nulls, notes)
     depths = curves.iloc[:, 0]
     if depths.iloc[0] > depths.iloc[-1]:
-        report.note("Depth decreases down the file, and the rows keep that order.")
+        notes.append(note("Depth decreases down the file, and the rows keep that order."))
     if "STOP" in numbers:
         stop, step = numbers["STOP"][0], depths.diff().abs().median() if len(depths) > 1 else 0
         if abs(stop - depths.iloc[-1]) > step / 2 + 0.005:
-            report.note(
-                f"The header's STOP is {stop:.10g}, but the data end at {depths.iloc[-1]:.10g}, on "
-                f"line {sections['A'][-1][0]}. The file may have been cut short."
+            notes.append(
+                note(
+                    "The header's STOP is {stop:.10g}, but the data end at {end:.10g}, on line "
+                    "{line}. The file may have been cut short.",
+                    stop=stop,
+                    end=float(depths.iloc[-1]),
+                    line=sections["A"][-1][0],
+                )
             )
     units = {name: curve.unit for name, curve in zip(names, header.curves, strict=True)}
-    return Log(_name(sections, header), curves, units, numbers, report)
+    return Log(_name(sections, header), curves, units, numbers, notes)
 
 
-def _sections(text: str, report: Report) -> dict[str, list[Line]]:
+def _sections(text: str, notes: list[Notice]) -> dict[str, list[Line]]:
     """The numbered lines of each section, by the letter that it has in LAS 2.0."""
     sections: dict[str, list[Line]] = {}
     current: list[Line] = []
@@ -284,7 +280,9 @@ def _sections(text: str, report: Report) -> dict[str, list[Line]]:
             if (letter := _letter(title.upper())) is None:
                 others += [title] if "_DATA" in title.upper() else []
             elif letter in "CA" and letter in sections:
-                raise InputError(f"Line {number} starts a second log. Export one log to a file.")
+                raise refusal(
+                    "Line {line} starts a second log.", "Export one log to a file.", line=number
+                )
             else:
                 current = sections.setdefault(letter, [])
         elif first not in ("", "#"):
@@ -293,12 +291,12 @@ def _sections(text: str, report: Report) -> dict[str, list[Line]]:
         raise InputError(NOT_LAS())
     for letter, what in (("C", "curves (~C)"), ("A", "data (~A)")):
         if not sections.get(letter):
-            raise InputError(
-                f"The LAS file ends at line {number} with no {what}. It may have been cut short: "
-                "export it again."
-            )
+            finding = "The LAS file ends at line {line} with no {what}."
+            remedy = "It may have been cut short: export it again."
+            raise refusal(finding, remedy, line=number, what=what)
     if others:
-        report.note(f"Only the log was read, and not the sections {', '.join(others)}.")
+        finding = "Only the log was read, and not the sections {sections}."
+        notes.append(note(finding, sections=", ".join(others)))
     return sections
 
 
@@ -309,7 +307,7 @@ def _letter(title: str) -> str | None:
     return title[0] if title.startswith(tuple("VWCPA")) else None
 
 
-def _header(sections: dict[str, list[Line]], report: Report) -> Any:
+def _header(sections: dict[str, list[Line]], notes: list[Notice]) -> Any:
     """lasio is given only lines that it can parse, and so has nothing to log."""
     import lasio
 
@@ -318,11 +316,15 @@ def _header(sections: dict[str, list[Line]], report: Report) -> Any:
         found = sections.get(letter, [])
         items = [line for _, line in found if re.search(r"[.:]", line)]
         if unread := [number for number, line in found if not re.search(r"[.:]", line)]:
-            report.note(f"Skipped: {counted(len(unread), 'header line')}, from line {unread[0]}.")
+            finding = "Skipped: {lines:# header line}, from line {first}."
+            notes.append(note(finding, lines=len(unread), first=unread[0]))
         if len(items) > MAX_HEADER_LINES or any(len(line) > 2000 for line in items):
-            raise InputError(
-                f"The ~{letter} section is too long: the limit is {MAX_HEADER_LINES:,} lines of "
-                "2,000 characters. Check that the data have their ~A line."
+            raise refusal(
+                "The ~{letter} section is too long: the limit is {limit:,} lines of 2,000 "
+                "characters.",
+                "Check that the data have their ~A line.",
+                letter=letter,
+                limit=MAX_HEADER_LINES,
             )
         distinct = {
             re.split(r"[.:]", line.lstrip(" ."))[0].strip().upper(): line for line in items[::-1]
@@ -342,9 +344,8 @@ def _header(sections: dict[str, list[Line]], report: Report) -> Any:
     except Exception as error:  # lasio has no one exception for a bad header
         cause = "its version is not 1.2, 2.0 or 3.0" if isinstance(error, KeyError) else error
         first = min(found[0][0] for found in sections.values() if found)
-        raise InputError(
-            f"The LAS header from line {first} cannot be read: {cause}. Correct it."
-        ) from error
+        finding = "The LAS header from line {line} cannot be read: {cause}."
+        raise refusal(finding, "Correct it.", line=first, cause=str(cause)) from error
 
 
 def _name(sections: dict[str, list[Line]], header: Any) -> str:
@@ -362,17 +363,17 @@ def _name(sections: dict[str, list[Line]], header: Any) -> str:
     return ""
 
 
-def _distinct(mnemonics: list[str], report: Report) -> list[str]:
+def _distinct(mnemonics: list[str], notes: list[Notice]) -> list[str]:
     if not mnemonics:
         raise InputError("The ~C section names no curve. Each needs a line such as 'GR.API :'.")
     names, totals = pd.Series(mnemonics), pd.Series([*mnemonics, *OWN_COLUMNS]).value_counts()
     shared = (names.map(totals) > 1) | (names == "")
     numbered = names + ":" + (names.groupby(names).cumcount() + 1).astype(str)
     if shared.any():
-        report.note(f"Curves whose names clash were numbered: {', '.join(numbered[shared])}.")
+        finding = "Curves whose names clash were numbered: {curves}."
+        notes.append(note(finding, curves=", ".join(numbered[shared])))
     distinct = names.where(~shared, numbered)
     if distinct.duplicated().any():
-        raise InputError(
-            f"Two curves are called {distinct[distinct.duplicated()].iloc[0]!r}. Rename one."
-        )
+        finding = "Two curves are called {curve!r}."
+        raise refusal(finding, "Rename one.", curve=distinct[distinct.duplicated()].iloc[0])
     return distinct.tolist()

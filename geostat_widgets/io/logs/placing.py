@@ -10,12 +10,12 @@ import pandas as pd
 
 from ...compute.arguments import is_series, number
 from ...compute.arrays import Floats
-from ...compute.notices import InputError, Kind
+from ...compute.notices import InputError, Kind, doubt, note, refusal
 from ...compute.spatial.lengths import factor, spelt_unit
 from ...compute.spatial.samples import Samples, as_table, numbers_in
 from ..tables import read_table
 from .las import Log
-from .surveys import Survey, find, length_of, require
+from .surveys import NO_COLUMN, Survey, find, length_of, require
 
 Head = tuple[float, ...]  # x, y and perhaps the elevation
 POSITIONS = [
@@ -46,6 +46,8 @@ NO_DEPTH_UNIT = Kind(
     "warning", "The depth has no unit, and was taken as {unit}.", "depth_unit= sets it."
 )
 
+NO_HEAD_COLUMN = NO_COLUMN.advising("A table of heads needs well, x and y columns.")
+
 
 def as_head(value: Any) -> Head:
     if not is_series(value) or len(value) not in (2, 3):
@@ -70,8 +72,7 @@ def heads_by_well(value: Any, unit: str) -> dict[str, Head] | None:
         return None
     table = as_table(value)
     well, x, y = (
-        require(table, role, given.get(role), "A table of heads needs well, x and y columns.")
-        for role in ("well", "x", "y")
+        require(table, role, given.get(role), NO_HEAD_COLUMN) for role in ("well", "x", "y")
     )
     names = [x, y] if (datum := find(table, "datum")) is None else [x, y, datum]
     columns = [numbers_in(table, name) * factor(length_of(table, name), unit) for name in names]
@@ -79,7 +80,7 @@ def heads_by_well(value: Any, unit: str) -> dict[str, Head] | None:
     for name, row in zip(map(str, table[well]), np.column_stack(columns), strict=True):
         head = tuple(row[: 3 if np.isfinite(row).all() else 2].tolist())
         if np.isfinite(head).all() and heads.setdefault(name, head) != head:
-            raise InputError(f"The table has two different heads for {name!r}. Keep one.")
+            raise refusal("The table has two different heads for {well!r}.", "Keep one.", well=name)
     return heads
 
 
@@ -90,9 +91,11 @@ def position_in_header(log: Log, unit: str) -> Head | None:
             if stated.lower().startswith("deg"):
                 continue
             scale = factor(own := spelt_unit(stated), unit)
-            log.report.note(f"The well head is the header's {' and '.join(names)}.")
+            log.notes.append(
+                note("The well head is the header's {names}.", names=" and ".join(names))
+            )
             if scale != 1:
-                log.report.doubt(POSITION_CONVERTED(stated=own, unit=unit))
+                log.notes.append(POSITION_CONVERTED(stated=own, unit=unit))
             return x * scale, y * scale
     return None
 
@@ -103,7 +106,8 @@ def datum_in_header(log: Log, depth_unit: str, unit: str) -> float | None:
         value, stated = log.numbers.get(name, (0, ""))
         if value:
             own = spelt_unit(stated) or depth_unit
-            log.report.note(f"The datum's elevation is the header's {name}, {value:g} {own}.")
+            finding = "The datum's elevation is the header's {name}, {value:g} {own}."
+            log.notes.append(note(finding, name=name, value=value, own=own))
             return value * factor(own, unit)
     return None
 
@@ -115,7 +119,7 @@ def unit_of_depth(log: Log, map_unit: str) -> str:
         return unit
     if stated or re.match(r"(?i)e?time|twt|date", index):
         raise InputError(NOT_A_DEPTH(curve=index, unit=stated or "no unit"))
-    log.report.doubt(NO_DEPTH_UNIT(unit=map_unit))
+    log.notes.append(NO_DEPTH_UNIT(unit=map_unit))
     return map_unit
 
 
@@ -125,7 +129,7 @@ def find_head(
     """The one given, or else the survey's, or else the header's."""
     if head is None and survey and survey.head:
         head = tuple(part * factor(survey.unit or depth_unit, map_unit) for part in survey.head)
-        log.report.note("The well head and its datum are from the survey's first row.")
+        log.notes.append(note("The well head and its datum are from the survey's first row."))
     return head or position_in_header(log, map_unit)
 
 
@@ -133,7 +137,7 @@ def with_datum(log: Log, head: Head, depth_unit: str, map_unit: str) -> Head:
     if len(head) == 3:
         return head
     if (datum := datum_in_header(log, depth_unit, map_unit)) is None:
-        log.report.note("With no datum elevation, z is the depth below the log's own zero.")
+        log.notes.append(note("With no datum elevation, z is the depth below the log's own zero."))
         return head
     return (*head, datum)
 
@@ -141,14 +145,17 @@ def with_datum(log: Log, head: Head, depth_unit: str, map_unit: str) -> Head:
 def place(
     log: Log, head: Head, survey: Survey | None, depth_unit: str, map_unit: str
 ) -> pd.DataFrame:
-    index, report = log.curves.columns[0], log.report
+    index, notes = log.curves.columns[0], log.notes
     md = log.curves[index].to_numpy()
     if depth_unit != map_unit:
-        report.note(f"md is in {depth_unit}, as in the file. x, y and z are in {map_unit}.")
+        finding = "md is in {depth_unit}, as in the file. x, y and z are in {map_unit}."
+        notes.append(note(finding, depth_unit=depth_unit, map_unit=map_unit))
     if re.match(r"(?i)tvd", index):
-        report.doubt(f"The log is indexed by {index}, which was taken as measured depth.")
+        notes.append(
+            doubt("The log is indexed by {curve}, which was taken as measured depth.", curve=index)
+        )
     if survey is None:
-        report.note("With no survey, the well was taken as vertical.")
+        notes.append(note("With no survey, the well was taken as vertical."))
         offsets = np.outer(md, (0, 0, factor(depth_unit, map_unit)))
     else:
         offsets = _along(survey, log, md, depth_unit, map_unit)
@@ -158,16 +165,17 @@ def place(
 
 
 def _along(survey: Survey, log: Log, md: Floats, depth_unit: str, map_unit: str) -> Floats:
-    report, unit = log.report, survey.unit or depth_unit
-    report.notes += survey.report.notes
-    report.doubts += survey.report.doubts
+    notes, unit = log.notes, survey.unit or depth_unit
+    notes += survey.notes
     if survey.unit is None:
-        tell = report.note if depth_unit == map_unit else report.doubt
-        tell(f"The survey's MD was taken to be in {unit}, as the log's is.")
+        tell = note if depth_unit == map_unit else doubt
+        notes.append(tell("The survey's MD was taken to be in {unit}, as the log's is.", unit=unit))
     elif unit != depth_unit:
-        report.note(f"The survey is in {unit} and the log in {depth_unit}, which was allowed for.")
+        finding = "The survey is in {unit} and the log in {depth_unit}, which was allowed for."
+        notes.append(note(finding, unit=unit, depth_unit=depth_unit))
     depths = md * factor(depth_unit, unit)
     if (past := depths.max() - survey.stations["md"].iloc[-1]) > 0.01:
-        tell = report.doubt if past * factor(unit, "m") > FAR_PAST_SURVEY else report.note
-        tell(f"The log runs {past:.4g} {unit} past the survey, which was extended straight on.")
+        tell = doubt if past * factor(unit, "m") > FAR_PAST_SURVEY else note
+        finding = "The log runs {past:.4g} {unit} past the survey, which was extended straight on."
+        notes.append(tell(finding, past=float(past), unit=unit))
     return survey.path.at(depths) * factor(unit, map_unit)

@@ -9,14 +9,13 @@ import pandas as pd
 
 from ...compute.arguments import is_among, one_of
 from ...compute.arrays import Floats
-from ...compute.notices import InputError, counted
+from ...compute.notices import InputError, Kind, Notice, as_notice, doubt, note, refusal, warn
 from ...compute.spatial.lengths import factor, spelt_unit
 from ...compute.spatial.samples import as_table, numbers_in
 from ...compute.spatial.wellpath import WellPath
 from ..files import Ambiguous, File, Source, load
 from ..recognition import refuse_other_kinds
 from ..tables import read_table
-from .las import Report
 
 # The best name first. They are matched without their units, case, spaces and punctuation.
 NAMES = {
@@ -43,6 +42,13 @@ UNIT = re.compile(r"[(\[]([^()\[\]]*)[)\]]|[\s_.,](m|ft|feet|met(?:er|re)s|deg(?
 
 OFFSETS = ("east", "north", "tvd")
 
+NO_COLUMN = Kind(
+    "error",
+    "There is no column {column!r} among {known}.",
+    "Name it: gw.read_survey(..., {role}=...).",
+)
+WHICH_WELL = Kind("error", "The table has {count} wells, such as {first!r}.", "Choose with well=.")
+
 
 def find(table: pd.DataFrame, role: str) -> Any:
     """The column, or None."""
@@ -51,11 +57,11 @@ def find(table: pd.DataFrame, role: str) -> Any:
     return next(matches, None)
 
 
-def require(table: pd.DataFrame, role: str, given: Any, remedy: str) -> Any:
+def require(table: pd.DataFrame, role: str, given: Any, missing: Kind) -> Any:
     name = find(table, role) if given is None else given
     if name is None or not is_among(name, table.columns):
         known = ", ".join(repr(column)[:40] for column in table.columns[:30])
-        raise InputError(f"There is no column {given or role!r} among {known}. {remedy}")
+        raise InputError(missing(column=given or role, known=known, role=role))
     return name
 
 
@@ -95,7 +101,7 @@ class Survey:
     path: WellPath
     unit: str | None
     head: tuple[float, ...] | None  # in the same unit
-    report: Report
+    notes: list[Notice]
 
 
 def read_survey(
@@ -148,7 +154,7 @@ def read_survey(
     result = survey.stations.assign(tvd=tvd, east=east, north=north)
     units = dict.fromkeys(("md", *OFFSETS), survey.unit) if survey.unit else {}
     result.attrs = {"units": units | {"inclination": "deg", "azimuth": "deg"}, "head": survey.head}
-    result.attrs["notes"] = survey.report.issue()
+    result.attrs["notes"] = [warn(n) if n.severity == "warning" else n for n in survey.notes]
     return result
 
 
@@ -165,17 +171,21 @@ def survey_table(source: Any, **options: Any) -> pd.DataFrame:
 def from_table(
     table: pd.DataFrame, columns: dict[str, Any], unit: str | None = None, well: str | None = None
 ) -> Survey:
-    report = Report(list(table.attrs.get("notes", [])))
+    # The table's warnings were raised when it was read, and are only recalled here.
+    notes = [
+        note("{earlier}", earlier=each) if each.severity == "warning" else each
+        for each in map(as_notice, table.attrs.get("notes", []))
+    ]
     names = [
-        require(table, role, columns.get(role), f"Name it: gw.read_survey(..., {role}=...).")
+        require(table, role, columns.get(role), NO_COLUMN)
         for role in ("md", "inclination", "azimuth")
     ]
     if len(set(names)) < 3:
         raise InputError("md, inclination and azimuth must be three different columns.")
     table = _one_well(table, well)
     unit = unit or length_of(table, names[0])
-    rows, stations = _stations(table, names, report)
-    md, stated = stations[:, 0], _stated_offsets(table, unit, report)[rows]
+    rows, stations = _stations(table, names, notes)
+    md, stated = stations[:, 0], _stated_offsets(table, unit, notes)[rows]
     stated[:, ~(np.abs(stated[0]) <= abs(md[0]) * 1.001)] = np.nan  # not measured from the head
     path = WellPath(md, stations[:, 1], stations[:, 2], tie_on=stated[0])
     if md[0] > 0:
@@ -183,15 +193,20 @@ def from_table(
             role for role, v in zip(OFFSETS, stated[0], strict=True) if not np.isnan(v)
         )
         how = f"is tied to its own {known} there" if known else "was joined to a vertical start"
-        report.note(f"The survey starts at MD {md[0]:g}, and {how}.")
+        notes.append(note("The survey starts at MD {md:g}, and {how}.", md=float(md[0]), how=how))
     misfit = np.nan_to_num(np.abs(path.at(md)[:, 2] - stated[:, 2]))
     if misfit.max() > 1 + 0.001 * md[-1]:
-        report.doubt(
-            f"The file's TVD and that by minimum curvature differ by up to {misfit.max():.3g}, "
-            f"at MD {md[misfit.argmax()]:g}. Check its columns and their units."
+        notes.append(
+            doubt(
+                "The file's TVD and that by minimum curvature differ by up to {misfit:.3g}, at MD "
+                "{md:g}.",
+                "Check its columns and their units.",
+                misfit=float(misfit.max()),
+                md=float(md[misfit.argmax()]),
+            )
         )
     frame = pd.DataFrame(stations, columns=["md", "inclination", "azimuth"])
-    return Survey(frame, path, unit, table.attrs.get("head"), report)
+    return Survey(frame, path, unit, table.attrs.get("head"), notes)
 
 
 def _one_well(table: pd.DataFrame, well: str | None) -> pd.DataFrame:
@@ -200,12 +215,14 @@ def _one_well(table: pd.DataFrame, well: str | None) -> pd.DataFrame:
     cells = table[column].ffill()  # a report may name a well only on its first row
     wells = list(cells.dropna().astype(str).unique())
     if well is None and len(wells) > 1:
-        message = f"The table has {len(wells)} wells, such as {wells[0]!r}. Choose with well=."
+        message = WHICH_WELL(count=len(wells), first=wells[0])
         raise Ambiguous(message, "well", {name: name for name in wells})
     return table if well is None else table[cells.astype(str) == one_of("well", well, wells)]
 
 
-def _stations(table: pd.DataFrame, names: list[Any], report: Report) -> tuple[np.ndarray, Floats]:
+def _stations(
+    table: pd.DataFrame, names: list[Any], notes: list[Notice]
+) -> tuple[np.ndarray, Floats]:
     """The positions of the usable rows in order of depth, and their depths and angles."""
     values = np.column_stack([numbers_in(table, name) for name in names])
     values[np.abs(values) > 1e9] = np.nan
@@ -217,16 +234,15 @@ def _stations(table: pd.DataFrame, names: list[Any], report: Report) -> tuple[np
     if not len(rows):
         raise InputError("No row has an MD, an inclination and an azimuth. Check the columns.")
     if len(rows) < len(table):
-        report.doubt(
-            f"Left out: {counted(len(table) - len(rows), 'station')} with a value missing."
-        )
+        finding = "Left out: {stations:# station} with a value missing."
+        notes.append(doubt(finding, stations=len(table) - len(rows)))
     if values[rows[0], 0] > values[rows[-1], 0] >= 0:
         rows = rows[::-1]
-        report.note("The stations were listed from the bottom up.")
+        notes.append(note("The stations were listed from the bottom up."))
     repeats = np.r_[False, (np.diff(values[rows], axis=0) == 0).all(axis=1)]
     if repeats.any():
         rows = rows[~repeats]
-        report.note(f"Left out: {counted(int(repeats.sum()), 'repeated station')}.")
+        notes.append(note("Left out: {stations:# repeated station}.", stations=int(repeats.sum())))
     md, inclination, azimuth = values[rows].T
     for wrong, rule, k in (
         (np.r_[False, np.diff(md) <= 0], "increase from each station to the next", 0),
@@ -235,16 +251,21 @@ def _stations(table: pd.DataFrame, names: list[Any], report: Report) -> tuple[np
     ):
         if wrong.any():
             row = rows[wrong.argmax()]
-            raise InputError(
-                f"{names[k]!r} must {rule}, but row {row + 1} of the stations has "
-                f"{values[row, k]:g}. Correct it, or name another column."
+            raise refusal(
+                "{column!r} must {rule}, but row {row} of the stations has {value:g}.",
+                "Correct it, or name another column.",
+                column=names[k],
+                rule=rule,
+                row=int(row + 1),
+                value=float(values[row, k]),
             )
     if re.search(r"(?i)true|mag|[\W_][tm]n\b", str(names[2])):
-        report.note(f"{names[2]!r} was taken as measured from grid north, with no correction.")
+        finding = "{column!r} was taken as measured from grid north, with no correction."
+        notes.append(note(finding, column=names[2]))
     return rows, values[rows]
 
 
-def _stated_offsets(table: pd.DataFrame, unit: str | None, report: Report) -> Floats:
+def _stated_offsets(table: pd.DataFrame, unit: str | None, notes: list[Notice]) -> Floats:
     """The file's own east, north and TVD in the unit of MD, or NaN."""
     stated = np.full((len(table), 3), np.nan)
     for k, role in enumerate(OFFSETS):
@@ -252,7 +273,8 @@ def _stated_offsets(table: pd.DataFrame, unit: str | None, report: Report) -> Fl
             own = length_of(table, name)
             stated[:, k] = numbers_in(table, name) * factor(own, unit)
             if own and unit and own != unit:
-                report.note(f"{name!r} is in {own}, but {role} is given in {unit}, as MD is.")
+                finding = "{column!r} is in {own}, but {role} is given in {unit}, as MD is."
+                notes.append(note(finding, column=name, own=own, role=role, unit=unit))
     if unit is None:
-        report.note("The survey does not say whether MD is in metres or feet.")
+        notes.append(note("The survey does not say whether MD is in metres or feet."))
     return stated

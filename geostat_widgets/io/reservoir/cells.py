@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...compute.arrays import Flags, Floats
-from ...compute.notices import InputError, warn
+from ...compute.notices import InputError, refusal, warn
 from ...compute.reservoir.trap import as_reservoir_model
 from ...compute.reservoir.units import length_unit, percentages
 from ...compute.spatial.grid import AXES, unpack
@@ -24,23 +24,31 @@ class Cells:
     def __init__(self, model: Any) -> None:
         self.model = model = as_reservoir_model(model)
         if extra := [dim for dim in model.dims if dim not in AXES]:
-            raise InputError(f"A file holds one model. Select it, as in isel({extra[0]}=0).")
+            raise refusal(
+                "A file holds one model.", "Select it, as in isel({dim}=0).", dim=extra[0]
+            )
         if (size := model["depth"].size) > MAX_CELLS or min(model.sizes[a] for a in "xy") < 2:
-            raise InputError(
-                f"A file takes from 2 by 2 columns up to {MAX_CELLS:,} cells, and the model has "
-                f"{size:,} cells in {model.sizes['x']} by {model.sizes['y']}. Change its grid."
+            raise refusal(
+                "A file takes from 2 by 2 columns up to {limit:,} cells, and the model has "
+                "{size:,} cells in {columns} by {rows}.",
+                "Change its grid.",
+                limit=MAX_CELLS,
+                size=size,
+                columns=model.sizes["x"],
+                rows=model.sizes["y"],
             )
         across = length_unit("the model's x and y", None, (model[axis] for axis in "xy"))
         down = length_unit("its depth", None, (model["depth"], model["thickness"]))
         if None in (across, down) and "ft" in (across, down):
-            raise InputError(
-                "Only some of the model's lengths have a unit. Set attrs['units'] of x, y, depth "
-                "and thickness to 'm' or 'ft'."
+            raise refusal(
+                "Only some of the model's lengths have a unit.",
+                "Set attrs['units'] of x, y, depth and thickness to 'm' or 'ft'.",
             )
         self.unit = "ft" if across == "ft" else "m"
         wide, deep = (factor(unit or "m", self.unit) for unit in (across, down))
         if (wide, deep) != (1, 1):
-            warn(f"The file has one unit of length, so all lengths were converted to {self.unit}.")
+            finding = "The file has one unit of length, so all lengths were converted to {unit}."
+            warn(finding, unit=self.unit)
         plan = unpack(model["depth"].isel(z=0))[0]
         self.x, self.y = (
             wide * (start + step * (np.arange(count + 1) - 0.5))
@@ -69,10 +77,13 @@ class Cells:
         values = self.values(name) / (100 if percentages((), {name: self.model[name]}) else 1)
         held = values[self.rock]
         if ((held < 0) | (held > 1 + 1e-6)).any():
-            raise InputError(
-                f"{name} runs from {np.nanmin(held):.4g} to {np.nanmax(held):.4g} as a fraction. "
-                "If it is in per cent, set its attrs['units'] to '%'. If an estimate overshot, "
-                "use .clip(0, 1)."
+            raise refusal(
+                "{name} runs from {low:.4g} to {high:.4g} as a fraction.",
+                "If it is in per cent, set its attrs['units'] to '%'. If an estimate overshot, use "
+                ".clip(0, 1).",
+                name=name,
+                low=float(np.nanmin(held)),
+                high=float(np.nanmax(held)),
             )
         return values
 
@@ -108,11 +119,13 @@ def corner_depths(cells: Cells, active: Flags, weights: list[Floats], style: str
             return stacked(shared)
         change = f"change the bulk or pore volume by {100 * error:.2g} %"
         if style == "shared":
-            warn(f"Shared corners {change}. corners='own' keeps them.")
+            warn("Shared corners {change}.", "corners='own' keeps them.", change=change)
             return stacked(shared)
         warn(
-            f"Shared corners would {change}, so each column has its own, with small steps between "
-            "them. Give corners='shared' or 'own' to choose."
+            "Shared corners would {change}, so each column has its own, with small steps between "
+            "them.",
+            "Give corners='shared' or 'own' to choose.",
+            change=change,
         )
     own = _by_cell(np.fmax(nodes, 0))
     mean = own.mean(axis=(2, 4), keepdims=True)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...compute.arrays import Floats
-from ...compute.notices import InputError, counted, warn
+from ...compute.notices import InputError, refusal, warn
 from ...compute.reservoir.units import stated_unit
 from .cells import Cells, corner_depths
 
@@ -20,7 +20,7 @@ def write(cells: Cells, kv_kh: float, corners: str | None) -> bytes:
     if not active.any():
         raise InputError("No cell has a value for every property. Drop the one that is blank.")
     if lost := int((cells.rock & ~active).sum()):
-        warn(f"A property is blank in {counted(lost, 'cell')} of rock, so they are inactive.")
+        warn("A property is blank in {cells:# cell} of rock, so they are inactive.", cells=lost)
     pores = [properties["PORO"]] if "PORO" in properties else []
     pores += [each * properties.get("NTG", 1) for each in pores]
     depths = corner_depths(cells, active, pores, corners)
@@ -48,7 +48,9 @@ def _properties(cells: Cells, kv_kh: float) -> dict[str, Floats]:
     if "permeability" not in model:
         return found
     if (unit := stated_unit(model["permeability"])) not in MILLIDARCIES:
-        raise InputError(f"permeability is in {unit!r}. Convert it, and set its units to 'mD'.")
+        raise refusal(
+            "permeability is in {unit!r}.", "Convert it, and set its units to 'mD'.", unit=unit
+        )
     across = cells.values("permeability") * MILLIDARCIES[unit]
     if (across[cells.rock] < 0).any():
         raise InputError("permeability is negative in places. If it is a logarithm, convert it.")

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 from pandas.api.extensions import ExtensionArray
 
-from ...compute.notices import InputError, Kind, counted
+from ...compute.notices import InputError, Kind, Notice, note
 from ..files import Ambiguous
 from ..missing import NULL_CODES, NULL_WORDS
 from .rows import RawTable, listed, shown
@@ -35,6 +35,10 @@ WHICH_DECIMAL_MARK = Kind(
     "Say which is the decimal mark: decimal='.' or decimal=','.",
 )
 
+STRAY_CELLS = Kind(
+    "warning", "Column {column!r} holds numbers, but {place}.", "Correct or empty {cells}."
+)
+
 
 class Nulls:
     """The reader's codes replace the usual numbers. Words such as n/a are never values."""
@@ -44,7 +48,7 @@ class Nulls:
         self._codes: list[float] = list(NULL_CODES) if given is None else []
         self._words: set[str] = set()
         self._met: dict[str, list[str]] = defaultdict(list)
-        self._doubts: list[str] = []
+        self._in_range: list[Notice] = []
         several = isinstance(given, Iterable) and not isinstance(given, str | bytes)
         for code in [] if given is None else given if several else [given]:
             if isinstance(code, str):
@@ -81,20 +85,22 @@ class Nulls:
         self.record(column, codes)
         values = np.where(missing, np.nan, values)
         low, high = np.fmin.reduce(values), np.fmax.reduce(values)
-        self._doubts += [
-            f"{as_text(code)} lies among the other values of {column!r}. "
-            "If it is a real value, give the null codes yourself."
+        self._in_range += [
+            note(
+                "{code} lies among the other values of {column!r}.",
+                "If it is a real value, give the null codes yourself.",
+                code=as_text(code),
+                column=column,
+            )
             for code in codes
             if self._usual and low < code < high
         ]
         return values
 
-    def notes(self) -> list[str]:
-        met = self._met.items()
-        return [
-            *(f"{code!r} was read as missing in {listed(columns)}." for code, columns in met),
-            *self._doubts,
-        ]
+    def notes(self) -> list[Notice]:
+        finding = "{code!r} was read as missing in {columns}."
+        met = [note(finding, code=code, columns=listed(names)) for code, names in self._met.items()]
+        return met + self._in_range
 
 
 def is_label(name: str, labels: list[str]) -> bool:
@@ -118,7 +124,8 @@ class Column:
         self.codes, distinct = pd.factorize(cells)
         self.cells = [_as_cell(value) for value in distinct.tolist()]
         self.numbers: list[Number | None] = [] if label else list(map(read_number, self.cells))
-        self.unit = self.unread = ""
+        self.unit = ""
+        self.unread: Notice | None = None  # why a column of numbers is text
         self.strays: list[int] = []
         self.numeric = not label and self._is_numeric()
         self.unit = self.unit if self.numeric else ""
@@ -151,11 +158,12 @@ class Column:
         distinct = self.nulls.blanked(self.name, np.array(numbers or [np.nan]))
         if not self.strays:
             return self._spread(distinct)
-        self.unread = (
-            f"Column {self.name!r} holds numbers, but {self._place(self.strays[0])}. Correct or "
-            f"empty {'that cell' if self._count(self.strays) == 1 else 'the cells like it'}."
+        self.unread = STRAY_CELLS(
+            column=self.name,
+            place=self._place(self.strays[0]),
+            cells="that cell" if self._count(self.strays) == 1 else "the cells like it",
         )
-        self.table.notes.append(f"{self.unread} Until then the column is text.")
+        self.table.notes.append(note("{stray} Until then the column is text.", stray=self.unread))
         texts = np.array([as_text(v) if v == v else np.nan for v in distinct.tolist()], object)
         texts[self.strays] = [self._as_typed(self.cells[i]) for i in self.strays]
         return self._spread(texts)
@@ -186,8 +194,11 @@ class Column:
                 marks = marks | {"."}
                 if separator in ("\t", "|"):
                     self.table.notes.append(
-                        f"In {self.name!r}, the point in {shown(self.cells[i])} was read as the "
-                        "decimal mark."
+                        note(
+                            "In {column!r}, the point in {cell} was read as the decimal mark.",
+                            column=self.name,
+                            cell=shown(self.cells[i]),
+                        )
                     )
             if len(marks) != 1:
                 number = self.numbers[i]
@@ -214,13 +225,24 @@ class Column:
             number = self.numbers[i]
             assert number is not None
             self.table.notes.append(
-                f"In {self.name!r}, numbers such as {shown(self.cells[i])} were read as "
-                f"{as_text(number.value(mark))}{number.unit and ', with the unit ' + number.unit}."
+                note(
+                    "In {column!r}, numbers such as {cell} were read as {value}{unit}.",
+                    column=self.name,
+                    cell=shown(self.cells[i]),
+                    value=as_text(number.value(mark)),
+                    unit=number.unit and ", with the unit " + number.unit,
+                )
             )
         if self.unit and (bare := self._where(lambda cell, number: not number.unit)):
             self.table.notes.append(
-                f"In {self.name!r}, {counted(self._count(bare), 'number')} without the unit "
-                f"{self.unit} stayed as written: {self._place(bare[0])}."
+                note(
+                    "In {column!r}, {numbers:# number} without the unit {unit} stayed as written: "
+                    "{place}.",
+                    column=self.name,
+                    numbers=self._count(bare),
+                    unit=self.unit,
+                    place=self._place(bare[0]),
+                )
             )
 
     def _where(self, test: Callable[[Cell, Number], bool]) -> list[int]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...compute.notices import InputError, Kind
+from ...compute.notices import InputError, Kind, note
 from .columns import Column, Nulls, is_label
 from .rows import RawTable, listed
 from .spelling import as_text, role_of, split_unit, unguarded
@@ -40,7 +40,7 @@ def to_frame(table: RawTable, decimal: str | None, nulls: Nulls, labels: list[st
         units[name] = column.unit or units[name]
     if "," in marks or decimal == ",":
         both = " Other numbers have a decimal point." if "." in marks else ""
-        table.notes.append(f"A comma was read as the decimal mark.{both}")
+        table.notes.append(note("A comma was read as the decimal mark.{both}", both=both))
     frame = pd.DataFrame({name: values[name] for name in names.values()}, copy=False)
     frame = without_totals(frame, table)
     frame.attrs = {
@@ -84,9 +84,11 @@ def _final_names(table: RawTable) -> dict[int, str]:
         names[i] = name
         taken.add(name)
     if repeated:
-        table.notes.append(f"Repeated names were numbered: {listed(repeated)}.")
+        table.notes.append(note("Repeated names were numbered: {names}.", names=listed(repeated)))
     if unnamed:
-        table.notes.append(f"Columns without a name were called {listed(unnamed)}.")
+        table.notes.append(
+            note("Columns without a name were called {names}.", names=listed(unnamed))
+        )
     return names
 
 
@@ -113,13 +115,13 @@ def without_totals(frame: pd.DataFrame, table: RawTable) -> pd.DataFrame:
             found.append(summary)
     place = f"{table.noun} {table.lines[-1]}"
     if has_gap and not has_text and set(found) - {"constant"}:
-        table.notes.append(f"Left out: {place}, which holds the totals or means of those above it.")
+        finding = "Left out: {place}, which holds the totals or means of those above it."
+        table.notes.append(note(finding, place=place))
         return frame.iloc[:-1].copy()
     if found.count("sum") > 1:
-        table.notes.append(
-            f"{place.capitalize()} was read as data, but holds the sums of those above it. "
-            "If it is a row of totals, delete it."
-        )
+        finding = "{place} was read as data, but holds the sums of those above it."
+        remedy = "If it is a row of totals, delete it."
+        table.notes.append(note(finding, remedy, place=place.capitalize()))
     return frame
 
 

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from statistics import median_low
 
-from ...compute.notices import InputError
+from ...compute.notices import InputError, note, refusal
 from .rows import RUNS, WHITESPACE, RawTable, Row, check_size, listed
 from .spelling import Cell, as_text, as_unit, kind, read_number, role_of
 
@@ -145,10 +145,9 @@ def _delimited(lines: Iterator[str], separator: str, number: int) -> Iterator[Ro
 
 
 def _unclosed(line: int) -> InputError:
-    return InputError(
-        f"Line {line} opens a quote that is not closed. The file may be cut short: "
-        "export it again, or remove the quote."
-    )
+    finding = "Line {line} opens a quote that is not closed."
+    remedy = "The file may be cut short: export it again, or remove the quote."
+    return refusal(finding, remedy, line=line)
 
 
 def find_layout(sample: list[Row], separator: str | None) -> RawTable:
@@ -266,7 +265,9 @@ def _headerless(
     table.leave_out([row for row in sample if row.line < first.line], "above the data")
     if width == len(numeric) == 3:
         table.names = ["X", "Y", "Z"]
-        table.notes.append("There is no header, so the three columns were taken as X, Y and Z.")
+        table.notes.append(
+            note("There is no header, so the three columns were taken as X, Y and Z.")
+        )
     return table
 
 
@@ -303,7 +304,9 @@ def _take_units(table: RawTable, row: Row) -> None:
     for i, cell in zip(columns, row.cells, strict=True):
         if i < len(table.names) and kind(cell) == "word":
             table.units[i] = as_unit(cell) or as_text(cell)
-    table.notes.append(f"{table.noun.title()} {row.line} was read as units.")
+    table.notes.append(
+        note("{noun} {line} was read as units.", noun=table.noun.title(), line=row.line)
+    )
 
 
 def footer_line(table: RawTable, tail: list[Row]) -> int | None:

@@ -6,8 +6,8 @@ from enum import Enum
 import pandas as pd
 
 from ...compute.arguments import one_of
-from ...compute.notices import InputError, Kind, warn
-from ...compute.spatial.samples import Samples
+from ...compute.notices import InputError, Kind, refusal, warn
+from ...compute.spatial.samples import Samples, as_table
 from ..decoding import decode
 from ..files import File, Source, load
 from ..recognition import WORKBOOK, refuse_other_kinds
@@ -107,10 +107,7 @@ def read_samples(
     if isinstance(source, pd.DataFrame):
         if any(option is not None for option in (sheet, encoding, decimal, nulls)):
             raise InputError("sheet, encoding, decimal and nulls are for files, not a DataFrame.")
-        if source.columns.has_duplicates:
-            repeated = source.columns[source.columns.duplicated()][0]
-            raise InputError(f"Two columns are called {repeated!r}. Rename one.")
-        frame = source
+        frame = as_table(source)
     else:
         frame = _read(source, sheet, encoding, decimal, nulls, [well] * isinstance(well, str))
     asked = {"x": Find.BY_NAME if x is None else x, "y": y, "z": z, "well": well}
@@ -122,7 +119,7 @@ def read_samples(
     }
     for axis in "xyz":
         if roles[axis] in unread and frame is not source:
-            raise InputError(unread[roles[axis]])
+            raise refusal("{stray}", stray=unread[roles[axis]])
     units = {name: unit for name in frame.columns if (unit := split_unit(str(name))[1])}
     samples = Samples(frame, **roles, units=units | frame.attrs.get("units", {}))
     samples.notes[:0] = [*frame.attrs.get("notes", []), *found, *remarks(samples)]

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from ...compute.arguments import is_among
-from ...compute.notices import InputError, Kind, counted
+from ...compute.notices import InputError, Kind, Notice, note
 from ...compute.spatial.samples import Samples
 from ..files import Ambiguous
 from .rows import listed
@@ -28,7 +28,7 @@ def find_roles(frame: pd.DataFrame) -> dict[str, Any]:
 
 def settle_roles(
     frame: pd.DataFrame, given: Mapping[str, Any], ask: bool = True
-) -> tuple[dict[str, Any], list[str]]:
+) -> tuple[dict[str, Any], list[Notice]]:
     """The given roles and the rest, with notes on how those were found."""
     for name in given.values():
         if name is not None and not is_among(name, frame.columns):
@@ -41,7 +41,8 @@ def settle_roles(
             continue
         best = _best(frame, role, roles)
         if role == "z" and best and (reason := _reason_for_map(frame, best, roles)):
-            notes.append(f"{listed(best)} was taken as a variable to map, not as z: {reason}.")
+            finding = "{columns} was taken as a variable to map, not as z: {reason}."
+            notes.append(note(finding, columns=listed(best), reason=reason))
             best = []
         if ask and (len(best) > 1 or (not best and role in ("x", "y"))):
             raise _question(frame, role, best, roles)
@@ -49,7 +50,7 @@ def settle_roles(
     roles = {role: roles[role] for role in _MEANINGS}
     found = [f"{r} is {name!r}" for r, name in roles.items() if r not in given and name is not None]
     if found:
-        notes.insert(0, f"From the names of the columns, {', '.join(found)}.")
+        notes.insert(0, note("From the names of the columns, {roles}.", roles=", ".join(found)))
     if "z" not in given and roles["z"] is not None:
         why = "places or wells repeat" if is_depth(roles["z"]) else "there are other variables"
         notes.insert(1, SAMPLES_IN_3D(reason=why, z=roles["z"]))
@@ -112,7 +113,7 @@ def _question(
     return Ambiguous(message, role, choices)
 
 
-def remarks(samples: Samples) -> list[str]:
+def remarks(samples: Samples) -> list[Notice]:
     notes = []
     for name, cells in samples.frame.items():
         vertical = name == samples.z or role_of(name) == "z" or "depth" in key(str(name))
@@ -122,19 +123,23 @@ def remarks(samples: Samples) -> list[str]:
         values = values[np.isfinite(values) & (values != 0)]
         if len(values) and vertical and values.max() < 0:
             notes.append(
-                f"{name!r} is negative throughout, as elevations below a datum are. "
-                "It was not converted to depth."
+                note(
+                    "{column!r} is negative throughout, as elevations below a datum are. It was "
+                    "not converted to depth.",
+                    column=name,
+                )
             )
         elif len(values) and not vertical:
-            notes.append(f"{name!r} {_porosity_scale(values)}. It was not converted.")
+            finding = "{column!r} {scale}. It was not converted."
+            notes.append(note(finding, column=name, scale=_porosity_scale(values)))
     if samples.well is not None and (unnamed := int(samples.frame[samples.well].isna().sum())):
-        notes.append(
-            f"There is no well name in {counted(unnamed, 'row')}. If a name is meant for the "
-            "rows below it too, fill it down."
-        )
+        finding = "There is no well name in {rows:# row}."
+        remedy = "If a name is meant for the rows below it too, fill it down."
+        notes.append(note(finding, remedy, rows=unnamed))
     units = {samples.units.get(axis) for axis in samples._axes} - {None}
     if len(units) > 1:
-        notes.append(f"The coordinates differ in unit: {', '.join(sorted(map(str, units)))}.")
+        finding = "The coordinates differ in unit: {units}."
+        notes.append(note(finding, units=", ".join(sorted(map(str, units)))))
     return notes
 
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...compute.notices import InputError, counted
+from ...compute.notices import InputError, Notice, note, refusal
 from .spelling import Cell, as_text, kind
 
 MAX_COLUMNS = 2_000
@@ -39,7 +39,7 @@ class RawTable:
     numeric: list[int]  # the columns that hold numbers in the first rows
     header: Row | None = None
     units: dict[int, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[Notice] = field(default_factory=list)
     separator: str | None = None  # None in a workbook
     decimal: str = ""  # the mark with which any columns of floats were read
     null_words: dict[int, list[str]] = field(default_factory=dict)  # already made NaN, by column
@@ -69,13 +69,20 @@ class RawTable:
     def leave_out(self, rows: Sequence[Row], what: str) -> None:
         if rows:
             self.notes.append(
-                f"Left out: {counted(len(rows), self.noun)} {what}, "
-                f"from {self.noun} {rows[0].line} ({shown(rows[0].text)})."
+                note(
+                    "Left out: {count:# {noun}} {what}, from {noun} {first} ({text}).",
+                    count=len(rows),
+                    noun=self.noun,
+                    what=what,
+                    first=rows[0].line,
+                    text=shown(rows[0].text),
+                )
             )
 
     def note_gaps(self, blanks: int, remarks: Sequence[Row] = ()) -> None:
         if blanks:
-            self.notes.append(f"Left out: {counted(blanks, 'blank ' + self.noun)} among the data.")
+            finding = "Left out: {count:# blank {noun}} among the data."
+            self.notes.append(note(finding, count=blanks, noun=self.noun))
         self.leave_out(remarks, "of comments or repeated headers")
 
     def fill(self, rows: Iterable[Row]) -> None:
@@ -102,8 +109,12 @@ class RawTable:
             raise self._misfit(short[0], least, "The file seems cut short. Export it again.")
         if short:
             self.notes.append(
-                f"Values were taken as missing at the end of {counted(len(short), 'short line')}, "
-                f"from line {short[0].line}."
+                note(
+                    "Values were taken as missing at the end of {lines:# short line}, from line "
+                    "{first}.",
+                    lines=len(short),
+                    first=short[0].line,
+                )
             )
         self.note_gaps(blanks, remarks)
         self.columns = list(np.array(cells, object).reshape(-1, width).T)
@@ -119,22 +130,28 @@ class RawTable:
             raise self._misfit(row, least, remedy)
 
     def _misfit(self, row: Row, width: int, remedy: str) -> InputError:
-        return InputError(
-            f"Line {row.line} ({shown(row.text)}) has {counted(len(row.cells), 'value')}, "
-            f"but the table has {counted(width, 'column')}. {remedy}"
+        return refusal(
+            "Line {line} ({text}) has {values:# value}, but the table has {columns:# column}.",
+            remedy,
+            line=row.line,
+            text=shown(row.text),
+            values=len(row.cells),
+            columns=width,
         )
 
 
 def check_size(rows: int, columns: int) -> None:
     if columns > MAX_COLUMNS:
-        raise InputError(
-            f"The table has {columns:,} columns and the limit is {MAX_COLUMNS:,}. "
-            "Keep one row for each sample, and only the columns that you need."
-        )
+        finding = "The table has {columns:,} columns and the limit is {limit:,}."
+        remedy = "Keep one row for each sample, and only the columns that you need."
+        raise refusal(finding, remedy, columns=columns, limit=MAX_COLUMNS)
     if rows * columns > MAX_CELLS:
-        raise InputError(
-            f"The table has {rows:,} rows of {counted(columns, 'column')} and the limit is "
-            f"{MAX_CELLS:,} cells. Cut out the part that you need."
+        raise refusal(
+            "The table has {rows:,} rows of {columns:# column} and the limit is {limit:,} cells.",
+            "Cut out the part that you need.",
+            rows=rows,
+            columns=columns,
+            limit=MAX_CELLS,
         )
 
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from ...compute.notices import InputError
+from ...compute.notices import InputError, note, refusal
 from ..decoding import plain_lines
 from .bulk import Body, read_bulk
 from .layout import (
@@ -60,9 +60,14 @@ def _lines(text: str, start: int = 0, stop: int | None = None) -> Iterator[str]:
         end = stop if end < 0 else end
         if end - start > MAX_LINE:
             number = text.count("\n", 0, start) + 1
-            raise InputError(
-                f"Line {number} has {end - start:,} characters. The limits are {MAX_LINE:,} "
-                f"characters and {MAX_COLUMNS:,} columns. Keep one line for each sample."
+            raise refusal(
+                "Line {line} has {length:,} characters. The limits are {longest:,} characters and "
+                "{columns:,} columns.",
+                "Keep one line for each sample.",
+                line=number,
+                length=end - start,
+                longest=MAX_LINE,
+                columns=MAX_COLUMNS,
             )
         yield text[start:end].removesuffix("\r")
         start = end + 1
@@ -145,10 +150,8 @@ def gslib_layout(head: list[str]) -> RawTable | None:
         return None
     width = int(count[1])
     if width > MAX_COLUMNS:
-        raise InputError(
-            f"Line 2 of this GSLIB file claims {width:,} variables and the limit is "
-            f"{MAX_COLUMNS:,}. Correct that line."
-        )
+        finding = "Line 2 of this GSLIB file claims {width:,} variables and the limit is {limit:,}."
+        raise refusal(finding, "Correct that line.", width=width, limit=MAX_COLUMNS)
     names = [as_text(line.strip()) for line in head[2 : 2 + width]]
     found = next((i for i, name in enumerate(names) if not _is_name(name)), len(names))
     if found < width and (found == len(names) or width > 1 < len(_kinds(names[found]))):
@@ -165,7 +168,8 @@ def gslib_layout(head: list[str]) -> RawTable | None:
         names = [re.sub(r" unit\d+ scale\d+$", "", name) for name in names]
     commas = len(first.split()) != width or ", " in first
     separator = "," if commas and first.count(",") == width - 1 > 0 else WHITESPACE
-    notes = [f"The file was read as GSLIB, with the title {shown(head[0].strip())}."]
+    title = shown(head[0].strip())
+    notes = [note("The file was read as GSLIB, with the title {title}.", title=title)]
     return RawTable(names, width + 3, list(range(width)), notes=notes, separator=separator)
 
 
@@ -184,9 +188,11 @@ def petrel_layout(head: list[str]) -> RawTable | None:
         return None
     begin = lines.index("BEGIN HEADER")
     if "END HEADER" not in lines[begin + 2 :]:
-        raise InputError(
-            f"The Petrel header that begins on line {begin + 1} has no names and END HEADER. "
-            "The file seems cut short. Export it again."
+        raise refusal(
+            "The Petrel header that begins on line {line} has no names and END HEADER. The file "
+            "seems cut short.",
+            "Export it again.",
+            line=begin + 1,
         )
     end = lines.index("END HEADER", begin + 2)
     names = [as_text(_TYPE.sub("", line)) for line in lines[begin + 1 : end]]
@@ -196,5 +202,5 @@ def petrel_layout(head: list[str]) -> RawTable | None:
         if stated := re.fullmatch(r"# ?Unit in (.+): *(\S+)", line):
             meant = _UNITS.get(stated[1], ())
             table.units |= {i: stated[2] for i, name in enumerate(names) if name in meant}
-    table.notes.append("The file was read as an export from Petrel.")
+    table.notes.append(note("The file was read as an export from Petrel."))
     return table

@@ -11,7 +11,7 @@ from decimal import Decimal
 from itertools import islice
 from typing import Any
 
-from ...compute.notices import InputError, counted, warn
+from ...compute.notices import InputError, Kind, note, refusal, warn
 from ..files import Ambiguous
 from .layout import find_layout, footer_line
 from .rows import SAMPLE_ROWS, RawTable, Row, check_size, listed
@@ -23,6 +23,8 @@ MAX_UNPACKED = 500_000_000  # bytes, about a million rows of ten columns
 MAX_RATIO = 100  # real sheets shrink five to twenty times
 _SMALL = 10_000_000
 _UNSAVED = re.compile(rb"(?:</f>|<f [^<>]*/>)\s*(?:<v\s*/>|<v></v>)?\s*</c>")
+
+NO_SUCH_SHEET = Kind("error", "There is no sheet {sheet}. The sheets are {sheets}.")
 
 
 class _Percentage(float):
@@ -41,13 +43,12 @@ def read_workbook(content: bytes, sheet: str | int | None) -> tuple[RawTable, st
     table = _table(rows, name)
     if sheet is None and len(sheets) > 1:
         others = [other for other in sheets if other != name]
-        table.notes.insert(0, f"Sheet {name!r} was read. The workbook also has {listed(others)}.")
+        finding = "Sheet {sheet!r} was read. The workbook also has {others}."
+        table.notes.insert(0, note(finding, sheet=name, others=listed(others)))
     if unsaved:
-        table.notes.append(
-            f"Read as missing: {counted(len(unsaved), 'formula')} with no saved result, from cell "
-            f"{unsaved[0]}. Open the workbook in a spreadsheet program and save it again."
-        )
-        warn(table.notes[-1])
+        finding = "Read as missing: {formulas:# formula} with no saved result, from cell {cell}."
+        remedy = "Open the workbook in a spreadsheet program and save it again."
+        table.notes.append(warn(finding, remedy, formulas=len(unsaved), cell=unsaved[0]))
     return table, name, list(sheets)
 
 
@@ -60,9 +61,8 @@ def _explaining_damage() -> Iterator[None]:
     except InputError:
         raise
     except Exception as error:  # openpyxl and zipfile raise a dozen kinds on a damaged file
-        raise InputError(
-            f"The workbook is damaged or cut short ({str(error)[:100]}). Save or copy it again."
-        ) from error
+        finding = "The workbook is damaged or cut short ({cause})."
+        raise refusal(finding, "Save or copy it again.", cause=str(error)[:100]) from error
 
 
 def _open(content: bytes, values: bool) -> Any:
@@ -80,7 +80,7 @@ def _chosen(sheet: Any, names: list[str]) -> str:
         return sheet
     if type(sheet) is int and 0 <= sheet < len(names):
         return names[sheet]
-    message = f"There is no sheet {sheet!r}. The sheets are {listed(names)}."
+    message = NO_SUCH_SHEET(sheet=repr(sheet), sheets=listed(names))
     raise Ambiguous(message, "sheet", {name: name for name in names})
 
 
@@ -169,11 +169,15 @@ def _take_percentages(table: RawTable, i: int) -> None:
     if len(shares) == sum(not isinstance(cell, str) for cell in cells):
         cells[shares] = [float(Decimal(repr(cells[row])).scaleb(2)) for row in shares]
         table.units[i] = "%"
-        table.notes.append(f"{name!r} was read as the sheet shows it: 12.5% is 12.5, not 0.125.")
+        finding = "{column!r} was read as the sheet shows it: 12.5% is 12.5, not 0.125."
+        table.notes.append(note(finding, column=name))
     else:
         table.notes.append(
-            f"Only some cells of {name!r} are shown as percentages, so all were read as stored: "
-            "12.5% is 0.125."
+            note(
+                "Only some cells of {column!r} are shown as percentages, so all were read as "
+                "stored: 12.5% is 0.125.",
+                column=name,
+            )
         )
 
 
@@ -182,9 +186,13 @@ def check_archive(archive: zipfile.ZipFile) -> None:
     size = sum(part.file_size for part in archive.infolist())
     packed = sum(part.compress_size for part in archive.infolist())
     if size > min(MAX_UNPACKED, max(_SMALL, MAX_RATIO * packed)):
-        raise InputError(
-            f"The workbook unpacks to {size / 1e6:,.0f} MB. The limit is {MAX_UNPACKED / 1e6:.0f} "
-            f"MB, or {MAX_RATIO} times its own size. Save the sheet that you need as CSV."
+        raise refusal(
+            "The workbook unpacks to {size:,.0f} MB. The limit is {limit:.0f} MB, or {ratio} times "
+            "its own size.",
+            "Save the sheet that you need as CSV.",
+            size=size / 1000000.0,
+            limit=MAX_UNPACKED / 1000000.0,
+            ratio=MAX_RATIO,
         )
 
 

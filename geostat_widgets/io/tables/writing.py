@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from ...compute.arguments import instance
-from ...compute.notices import InputError
+from ...compute.notices import InputError, refusal
 from ...compute.spatial.samples import Samples
 from ..files import destination, save
 from .rows import shown
@@ -83,10 +83,8 @@ def _xlsx(names: list[str], columns: list[list[Any]]) -> bytes:
         )
     for text in (value for column in (names, *columns) for value in column):
         if isinstance(text, str) and (len(text) > _MAX_CHARACTERS or _NOT_XML.search(text)):
-            raise InputError(
-                f"A sheet cannot hold {shown(text)}, which is too long or has a control "
-                "character. Change it, or write the table as .csv."
-            )
+            finding = "A sheet cannot hold {text}, which is too long or has a control character."
+            raise refusal(finding, "Change it, or write the table as .csv.", text=shown(text))
     book = Workbook(write_only=True)
     sheet = book.create_sheet("Table")
     sheet.freeze_panes = "A2"

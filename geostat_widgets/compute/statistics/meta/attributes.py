@@ -9,7 +9,7 @@ import numpy as np
 
 from ...arguments import is_series
 from ...arrays import Floats, chunks
-from ...notices import InputError
+from ...notices import InputError, note
 from ...spatial.grid import is_gridded
 from ...spatial.samples import as_samples
 from ...spatial.sampling import Lattice, sample_grid
@@ -63,8 +63,8 @@ def geometry(grids: Grids) -> tuple[xr.DataArray, list[Any]]:
 
 def resampling_notes(grids: Grids) -> list[str]:
     first, others = geometry(grids)
-    names = ", ".join(map(repr, others))
-    return [f"Resampled onto the cells of {first.name!r}: {names}."] if others else []
+    finding, names = "Resampled onto the cells of {first!r}: {names}.", ", ".join(map(repr, others))
+    return [note(finding, first=first.name, names=names)] if others else []
 
 
 def on_cells(function: Callable[[Floats], Floats], names: list[Any], grids: Grids) -> xr.DataArray:

@@ -13,7 +13,7 @@ import pandas as pd
 from ...arguments import is_among, whole
 from ...arrays import Floats, Integers
 from ...immutable import Immutable
-from ...notices import InputError, counted, warn
+from ...notices import InputError, Notice, counted, doubt, note, refusal, warn
 from ...spatial.samples import Samples
 from ...threads import one_blas_thread
 from ..columns import Table, frame_of, labels_of, left_out, values_of
@@ -144,7 +144,9 @@ class MetaAttribute(Generic[M]):
         if isinstance(at, Mapping):
             grids = parse(at)[1]
             if absent := [name for name in self.attributes if name not in grids]:
-                raise InputError(f"There is no grid for {absent[0]!r}. Add one by that name.")
+                raise refusal(
+                    "There is no grid for {name!r}.", "Add one by that name.", name=absent[0]
+                )
             return self._map({name: grids[name] for name in self.attributes} or grids)
         grids = self._grids if isinstance(at, Samples) else {}
         matrix, notes = at_samples(at, self.attributes, grids)
@@ -158,8 +160,14 @@ class MetaAttribute(Generic[M]):
         notes, (low, high) = resampling_notes(grids), self.table["observed"].agg(["min", "max"])
         if beyond := int(((grid < low) | (grid > high)).sum()):
             notes.append(
-                f"The predictor is outside the samples' range, {low:.4g} to {high:.4g}, in "
-                f"{counted(beyond, 'cell')} of {int(grid.count()):,}."
+                note(
+                    "The predictor is outside the samples' range, {low:.4g} to {high:.4g}, in "
+                    "{cells:# cell} of {count:,}.",
+                    low=float(low),
+                    high=float(high),
+                    cells=beyond,
+                    count=int(grid.count()),
+                )
             )
         return grid.rename(f"predicted_{self.column}").assign_attrs(notes=notes)
 
@@ -218,7 +226,9 @@ class MetaMethod(Immutable, Generic[R]):
         frame, (names, grids) = frame_of(samples), parse(attributes)
         target, seed = values_of(frame, column), whole("seed", seed, at_least=0)
         if not grids and is_among(column, names):
-            raise InputError(f"{column!r} cannot predict itself. Take it out of the attributes.")
+            raise refusal(
+                "{column!r} cannot predict itself.", "Take it out of the attributes.", column=column
+            )
         matrix, notes = at_samples(samples, names, grids)
         kept = ~np.isnan(target) & ~np.isnan(matrix).any(axis=1)
         notes += left_out(kept, f"{column!r} and every attribute") + (
@@ -244,31 +254,38 @@ class MetaMethod(Immutable, Generic[R]):
         table = pd.DataFrame(values, index=frame.index[kept])
         baseline_rmse = float(np.sqrt(np.mean((baseline - target) ** 2)))
         result = self._result(column, table, baseline_rmse, notes, model, names, grids)
-        for doubt in self._doubts(result):
-            notes.append(doubt)
-            warn(doubt)
+        notes += map(warn, self._doubts(result))
         return result
 
     def _train(self, attributes: Floats, target: Floats) -> Predictor:
         raise NotImplementedError
 
-    def _doubts(self, result: R) -> list[str]:
+    def _doubts(self, result: R) -> list[Notice]:
         if not result.attributes:
-            return ["No attribute passed the test to enter, so the predictor is the mean."]
+            return [doubt("No attribute passed the test to enter, so the predictor is the mean.")]
         if result.blind_rmse < result.baseline_rmse * (1 - 1e-9):
             return []
         return [
-            f"On wells left out, the predictor (RMSE {result.blind_rmse:.3g}) does no better than "
-            f"the mean ({result.baseline_rmse:.3g}). Do not trust its fitted r of "
-            f"{result.fitted_r:.2f}: try fewer attributes, or a simpler method."
+            doubt(
+                "On wells left out, the predictor (RMSE {blind:.3g}) does no better than the mean "
+                "({baseline:.3g}).",
+                "Do not trust its fitted r of {r:.2f}: try fewer attributes, or a simpler method.",
+                blind=result.blind_rmse,
+                baseline=result.baseline_rmse,
+                r=result.fitted_r,
+            )
         ]
 
 
 def _require_enough(target: Floats, column: str) -> None:
     if len(target) <= FEWEST:
-        raise InputError(
-            f"A fit needs {FEWEST + 1} or more samples that have {column!r} and every attribute, "
-            f"not {len(target)}. Leave out the attributes with gaps."
+        raise refusal(
+            "A fit needs {fewest} or more samples that have {column!r} and every attribute, not "
+            "{count}.",
+            "Leave out the attributes with gaps.",
+            fewest=FEWEST + 1,
+            column=column,
+            count=len(target),
         )
     if np.isinf(Scaling.of(target[:, None]).std[0]):
         raise InputError(f"Every value of {column!r} is {target[0]:g}: there is nothing to learn.")
@@ -279,8 +296,9 @@ def _varying(matrix: Floats, names: list[Any], notes: list[str]) -> Integers:
     if not varies.any():
         raise InputError("No attribute varies between the samples. Choose others.")
     if constant := [repr(names[k]) for k in np.flatnonzero(~varies)]:
-        notes.append(f"Left out, as the same at every sample: {', '.join(constant)}.")
-        warn(notes[-1])
+        notes.append(
+            warn("Left out, as the same at every sample: {names}.", names=", ".join(constant))
+        )
     return np.flatnonzero(varies)
 
 
@@ -291,33 +309,41 @@ def _wells(samples: Table, by: str | None, notes: list[str]) -> np.ndarray:
     if by is not None or "well" in frame_of(samples):
         return labels_of(samples, "well" if by is None else by).astype(str).to_numpy(object)
     if not isinstance(samples, Samples):
-        notes.append("Each row was taken as a well. If a well has several, name its column in by=.")
+        notes.append(
+            note("Each row was taken as a well.", "If a well has several, name its column in by=.")
+        )
         return np.arange(1, len(samples) + 1).astype(str)
     _, first, place = np.unique(
         samples.coords[:, :2], axis=0, return_index=True, return_inverse=True
     )
     if samples.ndim == 3:
         notes.append(
-            "The samples have no well names, so those with the same x and y were taken as a well. "
-            "A deviated well then helps to predict itself: give Samples its well= column."
+            warn(
+                "The samples have no well names, so those with the same x and y were taken as a "
+                "well.",
+                "A deviated well then helps to predict itself: give Samples its well= column.",
+            )
         )
-        warn(notes[-1])
     return samples._names()[first[place.ravel()]]
 
 
 def _deal(groups: Integers, folds: int | None, seed: int, notes: list[str]) -> Integers:
     count = int(groups.max()) + 1
     if count < 2:
-        raise InputError("A blind test needs two or more wells. Or give by= a column of zones.")
+        raise refusal("A blind test needs two or more wells.", "Or give by= a column of zones.")
     if folds is None and count > ONE_AT_A_TIME:
         folds = FOLDS
-        notes.append(f"The {count:,} wells were left out in {FOLDS} random folds.")
+        finding = "The {count:,} wells were left out in {folds} random folds."
+        notes.append(note(finding, count=count, folds=FOLDS))
     if folds is not None:
         folds = whole("folds", folds, at_least=2, at_most=count)
         groups = (np.random.default_rng(seed).permutation(count) % folds)[groups]
     if (left := int(len(groups) - np.bincount(groups).max())) < FEWEST:
-        raise InputError(
-            f"Without the largest fold, only {counted(left, 'sample')} would be left to learn "
-            f"from, and {FEWEST} are needed. Use more wells or more folds."
+        raise refusal(
+            "Without the largest fold, only {samples:# sample} would be left to learn from, and "
+            "{fewest} are needed.",
+            "Use more wells or more folds.",
+            samples=left,
+            fewest=FEWEST,
         )
     return groups

@@ -10,7 +10,7 @@ import pandas as pd
 from ...arguments import number, whole
 from ...arrays import Floats
 from ...immutable import immutable
-from ...notices import InputError
+from ...notices import InputError, Notice, doubt
 from .base import MetaAttribute, MetaMethod, Predictor
 
 NOVELTY = 1e-8  # an attribute with less of its variance unexplained by the others is a repeat
@@ -320,6 +320,7 @@ class PrincipalComponents(MetaMethod[ComponentsFit]):
     def _train(self, attributes: Floats, target: Floats) -> _Components:
         return _Components(self, attributes, target)
 
-    def _doubts(self, result: ComponentsFit) -> list[str]:
-        fewer = f"These samples and attributes can support only {result.components} components."
-        return [fewer] * result._model.curtailed + super()._doubts(result)
+    def _doubts(self, result: ComponentsFit) -> list[Notice]:
+        finding = "These samples and attributes can support only {count} components."
+        fewer = [doubt(finding, count=result.components)] if result._model.curtailed else []
+        return fewer + super()._doubts(result)
