@@ -1,4 +1,4 @@
-"""Data that their authors published."""
+"""Published wells: the Šandrovac field, and the layouts of a textbook's kriging tables."""
 
 from __future__ import annotations
 

@@ -4,9 +4,8 @@ import numpy as np
 
 from ..compute.arguments import whole
 from ..compute.spatial.grid import Grid
-from ..compute.spatial.samples import Samples
 from ..compute.variogram.structures import Spherical
-from .synthetic import SeismicField, scattered_wells
+from .synthetic import SeismicField, porosity_wells, scattered_wells, standardised
 
 _GRID = Grid(origin=(125, 100), spacing=(250, 200), counts=(50, 50))
 _MODEL = Spherical(1, 4000, minor_range=2900, azimuth=120)
@@ -36,30 +35,17 @@ def molve(seed: int = 0, n_wells: int = 14) -> SeismicField:
 
     from ..compute.simulation.spectral import SpectralGaussian
 
-    seed, count = (
-        whole("seed", seed, at_least=0),
-        whole("n_wells", n_wells, at_least=3, at_most=200),
-    )
+    seed = whole("seed", seed, at_least=0)
+    count = whole("n_wells", n_wells, at_least=3, at_most=200)
     # Late realisations, so that simulating with the same seed does not give the truth back.
     fields = SpectralGaussian(_MODEL).unconditional(_GRID, n=2, seed=seed, start=10**6)
-    signal, noise = map(_standardised, fields.values.astype(float))
-    noise = _standardised(noise - signal * (noise * signal).mean())
+    signal, noise = map(standardised, fields.values.astype(float))
+    noise = standardised(noise - signal * (noise * signal).mean())
     mixed = _CORRELATION * signal + (1 - _CORRELATION**2) ** 0.5 * noise
     x, y = _GRID.axes
     porosity = (3.7 + 1.2 * signal).clip(min=0).round(2)
     truth = xr.DataArray(porosity, {"y": y, "x": x}, name="porosity", attrs={"units": "%"})
     strength = xr.DataArray((3000 + 600 * mixed).round(), {"y": y, "x": x})
     places = 25 + 22 * scattered_wells(np.random.default_rng(seed), count, 0.9 / count**0.5)
-    columns, rows = places.astype(int).T
-    table = {
-        "well": [f"M-{k + 1}" for k in range(count)],
-        "x": x[columns],
-        "y": y[rows],
-        "porosity": porosity[rows, columns],
-    }
-    samples = Samples(table, well="well", units={"x": "m", "y": "m", "porosity": "%"})
+    samples = porosity_wells(truth, places.astype(int), "M-")
     return SeismicField(samples, xr.Dataset({"reflection strength": strength}), truth)
-
-
-def _standardised(values: np.ndarray) -> np.ndarray:
-    return (values - values.mean()) / values.std()

@@ -1,4 +1,4 @@
-"""Synthetic fields, made from a seed."""
+"""Two synthetic fields, and the wells and random maps that the others share."""
 
 from __future__ import annotations
 
@@ -34,16 +34,35 @@ def scattered_wells(random: np.random.Generator, count: int, apart: float) -> np
     return places
 
 
-def porosity_wells(truth: xr.DataArray, cells: np.ndarray) -> Samples:
+def porosity_wells(truth: xr.DataArray, cells: np.ndarray, prefix: str = "W") -> Samples:
     """Wells that read a map of porosity. `cells` has the column and row of each."""
     columns, rows = cells.T
     table = {
-        "well": [f"W{k + 1}" for k in range(len(cells))],
+        "well": [f"{prefix}{k + 1}" for k in range(len(cells))],
         "x": truth["x"].values[columns],
         "y": truth["y"].values[rows],
         "porosity": truth.values[rows, columns],
     }
     return Samples(table, well="well", units={"x": "m", "y": "m", "porosity": "%"})
+
+
+def random_field(
+    random: np.random.Generator, x: np.ndarray, y: np.ndarray, ranges: tuple[float, float]
+) -> np.ndarray:
+    """Mean 0 and variance 1 over the grid, with about these ranges east and north.
+
+    It is a sum of waves, and owes nothing to the simulators or the models that it is used to test.
+    """
+    count = 400
+    frequencies = random.normal(size=(2, count)) / np.sqrt(random.chisquare(2, count))
+    east, north = 4 * frequencies / np.array(ranges)[:, None]
+    phases = random.uniform(0, 2 * np.pi, count)
+    waves = np.exp(1j * (np.outer(y, north) + phases)) @ np.exp(1j * np.outer(east, x))
+    return standardised(waves.real)
+
+
+def standardised(values: np.ndarray) -> np.ndarray:
+    return (values - values.mean()) / values.std()
 
 
 def faulted_field() -> tuple[Samples, dict[str, Any]]:
@@ -94,21 +113,6 @@ class SeismicField(NamedTuple):
     truth: xr.DataArray
 
 
-def random_field(
-    random: np.random.Generator, x: np.ndarray, y: np.ndarray, ranges: tuple[float, float]
-) -> np.ndarray:
-    """Mean 0 and variance 1 over the grid, with about these ranges east and north.
-
-    It is a sum of waves, and owes nothing to the simulators or the models that it is used to test.
-    """
-    count = 400
-    frequencies = random.normal(size=(2, count)) / np.sqrt(random.chisquare(2, count))
-    east, north = 4 * frequencies / np.array(ranges)[:, None]
-    phases = random.uniform(0, 2 * np.pi, count)
-    field = (np.exp(1j * (np.outer(y, north) + phases)) @ np.exp(1j * np.outer(east, x))).real
-    return (field - field.mean()) / field.std()
-
-
 def seismic_field(seed: int = 0, n_wells: int = 14) -> SeismicField:
     """A synthetic analogue of the Beničanci field, with six seismic attributes.
 
@@ -148,15 +152,7 @@ def seismic_field(seed: int = 0, n_wells: int = 14) -> SeismicField:
         attributes[name] = mapped(mean + spread * mixed)
     truth = mapped(9 + 1.8 * signal, units="%").rename("porosity")
     places = 25 + 26 * scattered_wells(random, count, 0.9 / count**0.5)
-    columns, rows = np.clip(places, 1, 48).astype(int).T
-    table: dict[str, Any] = {
-        "well": [f"B-{k + 1}" for k in range(count)],
-        "x": x[columns],
-        "y": y[rows],
-    }
-    table["porosity"] = truth.values[rows, columns]
-    table["facies"] = np.where(
-        table["porosity"] + random.normal(0, 1, count) > 9, "sand", "breccia"
-    )
-    samples = Samples(table, well="well", units={"x": "m", "y": "m", "porosity": "%"})
-    return SeismicField(samples, xr.Dataset(attributes), truth)
+    wells = porosity_wells(truth, np.clip(places, 1, 48).astype(int), "B-")
+    sandy = wells.frame["porosity"] + random.normal(0, 1, count) > 9
+    wells = wells._with_frame(wells.frame.assign(facies=np.where(sandy, "sand", "breccia")))
+    return SeismicField(wells, xr.Dataset(attributes), truth)

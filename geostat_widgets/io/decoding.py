@@ -1,4 +1,4 @@
-"""Bytes to text, whatever the encoding, and text to JSON."""
+"""Turning a file's bytes into text, whatever the encoding, and parsing JSON."""
 
 import codecs
 import json
@@ -57,7 +57,7 @@ def decode(content: bytes, encoding: str | None = None) -> Decoded:
 
 
 def wide_encoding(content: bytes) -> str | None:
-    """UTF-16 or UTF-32. With no mark, digits and Latin letters leave every other byte zero."""
+    """The encoding if it is UTF-16 or UTF-32, where Latin text has every other byte zero."""
     for mark, name in _MARKS.items():
         if content.startswith(mark):
             return name
@@ -69,7 +69,7 @@ def wide_encoding(content: bytes) -> str | None:
 
 
 def plain_lines(text: str) -> str:
-    """With one kind of line end, and without the padding that old programs put last."""
+    """The text with one kind of line end, and without the padding that old programs put last."""
     text = text.rstrip("\0\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -77,7 +77,7 @@ def plain_lines(text: str) -> str:
 
 
 def plain_letters(text: str) -> str:
-    """The same for text that looks the same, so that one well does not become two."""
+    """The text with one spelling of each accented letter, so that no well becomes two."""
     return text if text.isascii() else unicodedata.normalize("NFC", text).replace("\xa0", " ")
 
 
@@ -145,7 +145,7 @@ def _fluency(text: str, places: list[int], page: str) -> int:
     return score
 
 
-def parse(text: str | bytes, **options: Any) -> Any:
+def parse_json(text: str | bytes, **options: Any) -> Any:
     try:
         return json.loads(text, **options)
     except json.JSONDecodeError as error:
@@ -163,6 +163,7 @@ def parse(text: str | bytes, **options: Any) -> Any:
 
 
 def check_format(saved: Any, format: str, latest: int) -> None:
+    """Refuse JSON that another program saved, or a later version of this one."""
     if not isinstance(saved, dict) or saved.get("format") != format:
         raise InputError(f'This is another kind of file: its "format" is not "{format}".')
     version = saved.get("version")

@@ -12,16 +12,15 @@ from ..compute.arrays import Floats
 from ..compute.notices import InputError, counted, refusal, warn
 from ..compute.spatial.outlines import MAX_COORDINATE, MAX_VERTICES, require_few_vertices
 from ..compute.spatial.samples import look_geographic
-from .decoding import decode, parse, plain_letters, plain_lines
+from .decoding import decode, parse_json, plain_letters, plain_lines
 from .files import File, Source, load
 from .recognition import WORKBOOK, refuse_other_kinds
 
-Piece = list[tuple[float, float]]
+Piece = list[tuple[float, float]]  # the vertices of one line, or a single point
+MAX_BYTES = 100_000_000
 NULL = 0.99e30  # and above
-_QUOTED = re.compile(r'"[^"]*"')
-_GROUPED = re.compile(r",\d{3}(\.\d+)?\s+-?\d{1,3},\d{3}")  # commas that part thousands, not cells
 
-# How many lists deep a geometry holds its positions.
+# How many lists deep a GeoJSON geometry holds its positions.
 DEPTHS = {
     "Point": 0,
     "MultiPoint": 1,
@@ -32,14 +31,15 @@ DEPTHS = {
 }
 MEMBERS = {"FeatureCollection": "features", "GeometryCollection": "geometries"}
 
+# In text files
 X_NAME, Y_NAME = r"(x|east|lon)|e$|.*[_ ]x$", r"(y|north|lat)|n$|.*[_ ]y$"
 LINE_NAME = r"seg|poly|line|fault|name|part|ring|shape|f?id$"
 BLN_HEADER = re.compile(r"""0*([1-9]\d{0,8})(?:[\s,]+([01]))?(?:[\s,]+(["a-zA-Z].*))?[\s,]*""")
+_QUOTED = re.compile(r'"[^"]*"')
+_GROUPED = re.compile(r",\d{3}(\.\d+)?\s+-?\d{1,3},\d{3}")  # commas that part thousands, not cells
 
-MAX_BYTES = 100_000_000
 
-
-class Row(NamedTuple):
+class TextLine(NamedTuple):
     number: int
     text: str
 
@@ -64,200 +64,6 @@ class Row(NamedTuple):
         finding = "Line {line} should have {wanted}, but has {text!r}."
         remedy = "Correct it, or export the file again if it was cut short."
         return refusal(finding, remedy, line=self.number, wanted=wanted, text=self.text[:60])
-
-
-def rows_of(text: str) -> list[Row]:
-    lines = text.split("\n", 2 * MAX_VERTICES)
-    if len(lines) > 2 * MAX_VERTICES:
-        raise InputError(f"The limit is {MAX_VERTICES:,} vertices. Simplify the lines.")
-    rows = (Row(number, line.strip().rstrip(",; ")) for number, line in enumerate(lines, 1))
-    return [row for row in rows if not row.text.startswith(("#", "!", "--", "//"))]
-
-
-def vertex(row: Row, cells: list[str], x: int, y: int) -> tuple[float, float]:
-    if len(cells) <= max(x, y) or not all(
-        is_number(cells[k]) and abs(float(cells[k])) < NULL for k in (x, y)
-    ):
-        raise row.refuse("numbers for x and y")
-    return float(cells[x]), float(cells[y])
-
-
-def is_number(cell: str) -> bool:
-    try:
-        float(cell)
-    except ValueError:
-        return False
-    return "_" not in cell
-
-
-def read_geojson(text: str) -> tuple[list[Piece], bool]:
-    """The pieces, and whether the file implies degrees, as it does unless it names a system."""
-    document = parse(text, parse_int=float)
-    try:
-        pieces = list(_pieces(document))
-    except RecursionError as error:
-        raise InputError("The GeoJSON is nested too deeply. Export it again.") from error
-    system = document.get("crs")
-    return pieces, not system or bool(re.search(r"CRS84|\b4326\b", str(system)))
-
-
-def _pieces(item: Any) -> Iterator[Piece]:
-    kind = str(item.get("type")) if isinstance(item, dict) else type(item).__name__
-    if kind == "Feature":
-        if item.get("geometry") is not None:
-            yield from _pieces(item["geometry"])
-    elif kind in MEMBERS:
-        for member in _listed(item.get(MEMBERS[kind]), kind):
-            yield from _pieces(member)
-    elif kind in DEPTHS:
-        parts = [item.get("coordinates")]
-        for _ in range(DEPTHS[kind] - 1):
-            parts = [inner for part in parts for inner in _listed(part, kind)]
-        for part in parts:
-            positions = [part] if kind == "Point" else _listed(part, kind)
-            vertices = [_vertex(position, kind) for position in positions]
-            yield from ([[vertex] for vertex in vertices] if "Point" in kind else [vertices])
-    else:
-        raise refusal(
-            "{kind!r} is not a GeoJSON geometry or feature.", "Export as GeoJSON.", kind=kind[:40]
-        )
-
-
-def _listed(value: Any, kind: str) -> list:
-    if not isinstance(value, list):
-        raise _malformed(kind, "a list", value)
-    return value
-
-
-def _vertex(position: Any, kind: str) -> tuple[float, float]:
-    match position:
-        case [float(x), float(y), *_]:
-            return x, y
-    raise _malformed(kind, "[x, y]", position)
-
-
-def _malformed(kind: str, wanted: str, found: Any) -> InputError:
-    finding = "A GeoJSON {kind} needs {wanted} where it has {found}."
-    return refusal(finding, "Correct it.", kind=kind, wanted=wanted, found=repr(found)[:40])
-
-
-def read_text(text: str, name: str) -> list[Piece]:
-    rows = rows_of(text)
-    filled = [row for row in rows if row.text]
-    if not filled:
-        return []
-    if header := BLN_HEADER.fullmatch(filled[0].text):
-        try:
-            return list(_blanking(filled))
-        except InputError:
-            # "100,0" may as well be the first vertex of plain columns.
-            if name.lower().endswith(".bln") or not header[2] or header[3] or _apart(filled):
-                raise
-            if not name and header[2] == "1":
-                warn("The first row was read as a vertex. If this is a .bln file, it is cut short.")
-    return _columns(rows)
-
-
-def read_zmap(text: str) -> list[Piece]:
-    """The header lists the fields as name, number, type, count, first column, last column."""
-    rows = [row for row in rows_of(text) if row.text]
-    marks = [k for k, row in enumerate(rows) if row.text.startswith("@")]
-    if len(marks) < 2:
-        raise rows[-1].refuse("the @ that ends a ZMAP+ header")
-    fields = [row.text.split(",") for row in rows[marks[0] + 1 : marks[1]]]
-    types = [field[2].strip() if len(field) > 2 else "" for field in fields]
-    if not {"1", "2"} <= set(types):
-        raise rows[marks[0]].refuse("fields for X and Y below it")
-    label = types.index("35") if "35" in types else _find("seg", [field[0] for field in fields])
-    data = [(row, row.text.split()) for row in rows[marks[1] + 1 :]]
-    return _split(data, len(fields), types.index("1"), types.index("2"), label)
-
-
-def _blanking(rows: list[Row]) -> Iterator[Piece]:
-    remaining = iter(rows)
-    for row in remaining:
-        if not (header := BLN_HEADER.fullmatch(row.text)):
-            raise row.refuse("a .bln header, which is a count of vertices and a flag")
-        piece = [vertex(r, r.cells, 0, 1) for r in itertools.islice(remaining, int(header[1]))]
-        if len(piece) < int(header[1]):
-            raise refusal(
-                "The .bln file is cut short: line {line} promises {promised:,} vertices, and the "
-                "file ends after {found:,}.",
-                "Export it again.",
-                line=row.number,
-                promised=int(header[1]),
-                found=len(piece),
-            )
-        yield piece
-
-
-def _apart(rows: list[Row]) -> bool:
-    """Whether the first row, read as a vertex, is nowhere near the next few."""
-    first, *rest = (vertex(row, row.cells, 0, 1) for row in rows[:3])
-    return not rest or math.dist(first, rest[0]) > 1000 + 100 * math.dist(rest[0], rest[-1])
-
-
-def _columns(rows: list[Row]) -> list[Piece]:
-    data = [(row, [] if row.text.startswith(">") else row.cells) for row in rows]
-    numeric = (k for k, (_, cells) in enumerate(data) if sum(map(is_number, cells)) > 1)
-    if (start := next(numeric, None)) is None:
-        filled = [row for row in rows if row.text]
-        culprit = next((row for row in filled if re.search(r"\d", row.text)), filled[0])
-        raise culprit.refuse("x and y as plain numbers")
-    above = next(((row, cells) for row, cells in reversed(data[:start]) if cells), None)
-    if above and is_number(above[1][0]):
-        raise above[0].refuse("x and y")
-    names, first = above[1] if above else [], data[start][1]
-    x, y, label = (_find(pattern, names) for pattern in (X_NAME, Y_NAME, LINE_NAME))
-    if x is None or y is None or len(names) != len(first):
-        x, y, *_ = (k for k, cell in enumerate(first) if is_number(cell))
-        words = [k for k, cell in enumerate(first) if not is_number(cell)]
-        label = words[0] if words else _counter(data[start:], len(first))
-        if label == x:
-            x, y = 1, 2
-    return _split(data[start:], len(first), x, y, label)
-
-
-def _counter(data: list[tuple[Row, list[str]]], width: int) -> int | None:
-    """The unnamed column that numbers the lines: whole numbers from 0 or 1, in runs."""
-    full = [cells for _, cells in data if len(cells) == width]
-    for k in (width - 1, 0) if width > 2 else ():
-        column = [cells[k] for cells in full]
-        runs = [len(list(run)) for _, run in itertools.groupby(column)]
-        small = all(re.fullmatch(r"\d{1,4}", cell) for cell in column)
-        if small and column[0] in ("0", "1") and len(set(column)) == len(runs) > 1 < min(runs):
-            return k
-    return None
-
-
-def _split(
-    data: list[tuple[Row, list[str]]], width: int, x: int, y: int, label: int | None
-) -> list[Piece]:
-    """A new line starts after a blank or a null row, and where the label changes."""
-    pieces: list[Piece] = [[]]
-    current = None
-    for row, cells in data:
-        if not cells or _is_separator(cells):
-            pieces.append([])
-            continue
-        if len(cells) != width:
-            raise row.refuse(counted(width, "value"))
-        if label is not None and cells[label] != current:
-            current = cells[label]
-            pieces.append([])
-        pieces[-1].append(vertex(row, cells, x, y))
-    return pieces
-
-
-def _is_separator(cells: list[str]) -> bool:
-    if not all(map(is_number, cells[:3])):
-        return False
-    values = [abs(float(cell)) for cell in cells[:3]]
-    return set(values) == {999} or not any(value < NULL for value in values[:2])
-
-
-def _find(pattern: str, names: list[str]) -> int | None:
-    return next((k for k, name in enumerate(names) if re.match(pattern, name, re.IGNORECASE)), None)
 
 
 def read_lines(source: Source | File) -> list[Floats]:
@@ -288,11 +94,11 @@ def read_lines(source: Source | File) -> list[Floats]:
         raise InputError(f"A file of lines may have {MAX_BYTES // 10**6} MB. Simplify the lines.")
     text, geographic = plain_letters(plain_lines(decode(file.content).text)), False
     if text.lstrip().startswith("{"):
-        pieces, geographic = read_geojson(text)
+        pieces, geographic = _read_geojson(text)
     elif re.search(r"(?m)^@", text):
-        pieces = read_zmap(text)
+        pieces = _read_zmap(text)
     else:
-        pieces = read_text(text, file.name)
+        pieces = _read_text(text, file.name)
 
     lines = [np.array(piece, dtype=float) for piece in pieces if len(piece) > 1]
     if not lines:
@@ -308,3 +114,198 @@ def read_lines(source: Source | File) -> list[Floats]:
         finding = "The lines look like longitude and latitude, but are taken as planar."
         warn(finding, "Project them to the coordinate system of the wells first.")
     return lines
+
+
+def _read_geojson(text: str) -> tuple[list[Piece], bool]:
+    """The pieces, and whether the file implies degrees, as it does unless it names a system."""
+    document = parse_json(text, parse_int=float)
+    try:
+        pieces = list(_pieces(document))
+    except RecursionError as error:
+        raise InputError("The GeoJSON is nested too deeply. Export it again.") from error
+    system = document.get("crs")
+    return pieces, not system or bool(re.search(r"CRS84|\b4326\b", str(system)))
+
+
+def _pieces(item: Any) -> Iterator[Piece]:
+    kind = str(item.get("type")) if isinstance(item, dict) else type(item).__name__
+    if kind == "Feature":
+        if item.get("geometry") is not None:
+            yield from _pieces(item["geometry"])
+    elif kind in MEMBERS:
+        for member in _listed(item.get(MEMBERS[kind]), kind):
+            yield from _pieces(member)
+    elif kind in DEPTHS:
+        parts = [item.get("coordinates")]
+        for _ in range(DEPTHS[kind] - 1):
+            parts = [inner for part in parts for inner in _listed(part, kind)]
+        for part in parts:
+            positions = [part] if kind == "Point" else _listed(part, kind)
+            vertices = [_position(position, kind) for position in positions]
+            yield from ([[vertex] for vertex in vertices] if "Point" in kind else [vertices])
+    else:
+        raise refusal(
+            "{kind!r} is not a GeoJSON geometry or feature.", "Export as GeoJSON.", kind=kind[:40]
+        )
+
+
+def _listed(value: Any, kind: str) -> list:
+    if not isinstance(value, list):
+        raise _malformed(kind, "a list", value)
+    return value
+
+
+def _position(position: Any, kind: str) -> tuple[float, float]:
+    match position:
+        case [float(x), float(y), *_]:
+            return x, y
+    raise _malformed(kind, "[x, y]", position)
+
+
+def _malformed(kind: str, wanted: str, found: Any) -> InputError:
+    finding = "A GeoJSON {kind} needs {wanted} where it has {found}."
+    return refusal(finding, "Correct it.", kind=kind, wanted=wanted, found=repr(found)[:40])
+
+
+def _rows(text: str) -> list[TextLine]:
+    lines = text.split("\n", 2 * MAX_VERTICES)
+    if len(lines) > 2 * MAX_VERTICES:
+        raise InputError(f"The limit is {MAX_VERTICES:,} vertices. Simplify the lines.")
+    rows = (TextLine(number, line.strip().rstrip(",; ")) for number, line in enumerate(lines, 1))
+    return [row for row in rows if not row.text.startswith(("#", "!", "--", "//"))]
+
+
+def _read_text(text: str, name: str) -> list[Piece]:
+    """Read a Surfer blanking file (.bln) if the text starts as one, and otherwise columns."""
+    rows = _rows(text)
+    filled = [row for row in rows if row.text]
+    if not filled:
+        return []
+    if header := BLN_HEADER.fullmatch(filled[0].text):
+        try:
+            return list(_read_blanking(filled))
+        except InputError:
+            # "100,0" may as well be the first vertex of plain columns.
+            if name.lower().endswith(".bln") or not header[2] or header[3] or _apart(filled):
+                raise
+            if not name and header[2] == "1":
+                warn("The first row was read as a vertex. If this is a .bln file, it is cut short.")
+    return _read_columns(rows)
+
+
+def _read_zmap(text: str) -> list[Piece]:
+    """Read ZMAP+ lines. Its header gives each field's name, number, type, count and columns."""
+    rows = [row for row in _rows(text) if row.text]
+    marks = [k for k, row in enumerate(rows) if row.text.startswith("@")]
+    if len(marks) < 2:
+        raise rows[-1].refuse("the @ that ends a ZMAP+ header")
+    fields = [row.text.split(",") for row in rows[marks[0] + 1 : marks[1]]]
+    types = [field[2].strip() if len(field) > 2 else "" for field in fields]
+    if not {"1", "2"} <= set(types):
+        raise rows[marks[0]].refuse("fields for X and Y below it")
+    label = types.index("35") if "35" in types else _find("seg", [field[0] for field in fields])
+    data = [(row, row.text.split()) for row in rows[marks[1] + 1 :]]
+    return _as_pieces(data, len(fields), types.index("1"), types.index("2"), label)
+
+
+def _read_blanking(rows: list[TextLine]) -> Iterator[Piece]:
+    remaining = iter(rows)
+    for row in remaining:
+        if not (header := BLN_HEADER.fullmatch(row.text)):
+            raise row.refuse("a .bln header, which is a count of vertices and a flag")
+        piece = [_vertex_in(r, r.cells, 0, 1) for r in itertools.islice(remaining, int(header[1]))]
+        if len(piece) < int(header[1]):
+            raise refusal(
+                "The .bln file is cut short: line {line} promises {promised:,} vertices, and the "
+                "file ends after {found:,}.",
+                "Export it again.",
+                line=row.number,
+                promised=int(header[1]),
+                found=len(piece),
+            )
+        yield piece
+
+
+def _apart(rows: list[TextLine]) -> bool:
+    """Whether the first row, read as a vertex, is nowhere near the next few."""
+    first, *rest = (_vertex_in(row, row.cells, 0, 1) for row in rows[:3])
+    return not rest or math.dist(first, rest[0]) > 1000 + 100 * math.dist(rest[0], rest[-1])
+
+
+def _read_columns(rows: list[TextLine]) -> list[Piece]:
+    data = [(row, [] if row.text.startswith(">") else row.cells) for row in rows]
+    numeric = (k for k, (_, cells) in enumerate(data) if sum(map(_is_number, cells)) > 1)
+    if (start := next(numeric, None)) is None:
+        filled = [row for row in rows if row.text]
+        culprit = next((row for row in filled if re.search(r"\d", row.text)), filled[0])
+        raise culprit.refuse("x and y as plain numbers")
+    above = next(((row, cells) for row, cells in reversed(data[:start]) if cells), None)
+    if above and _is_number(above[1][0]):
+        raise above[0].refuse("x and y")
+    names, first = above[1] if above else [], data[start][1]
+    x, y, label = (_find(pattern, names) for pattern in (X_NAME, Y_NAME, LINE_NAME))
+    if x is None or y is None or len(names) != len(first):
+        x, y, *_ = (k for k, cell in enumerate(first) if _is_number(cell))
+        words = [k for k, cell in enumerate(first) if not _is_number(cell)]
+        label = words[0] if words else _counter_column(data[start:], len(first))
+        if label == x:
+            x, y = 1, 2
+    return _as_pieces(data[start:], len(first), x, y, label)
+
+
+def _counter_column(data: list[tuple[TextLine, list[str]]], width: int) -> int | None:
+    """The unnamed column that numbers the lines: whole numbers from 0 or 1, in runs."""
+    full = [cells for _, cells in data if len(cells) == width]
+    for k in (width - 1, 0) if width > 2 else ():
+        column = [cells[k] for cells in full]
+        runs = [len(list(run)) for _, run in itertools.groupby(column)]
+        small = all(re.fullmatch(r"\d{1,4}", cell) for cell in column)
+        if small and column[0] in ("0", "1") and len(set(column)) == len(runs) > 1 < min(runs):
+            return k
+    return None
+
+
+def _as_pieces(
+    data: list[tuple[TextLine, list[str]]], width: int, x: int, y: int, label: int | None
+) -> list[Piece]:
+    """Part the rows into lines: at a blank or a null row, and where the label changes."""
+    pieces: list[Piece] = [[]]
+    current = None
+    for row, cells in data:
+        if not cells or _is_separator(cells):
+            pieces.append([])
+            continue
+        if len(cells) != width:
+            raise row.refuse(counted(width, "value"))
+        if label is not None and cells[label] != current:
+            current = cells[label]
+            pieces.append([])
+        pieces[-1].append(_vertex_in(row, cells, x, y))
+    return pieces
+
+
+def _is_separator(cells: list[str]) -> bool:
+    if not all(map(_is_number, cells[:3])):
+        return False
+    values = [abs(float(cell)) for cell in cells[:3]]
+    return set(values) == {999} or not any(value < NULL for value in values[:2])
+
+
+def _find(pattern: str, names: list[str]) -> int | None:
+    return next((k for k, name in enumerate(names) if re.match(pattern, name, re.IGNORECASE)), None)
+
+
+def _vertex_in(row: TextLine, cells: list[str], x: int, y: int) -> tuple[float, float]:
+    if len(cells) <= max(x, y) or not all(
+        _is_number(cells[k]) and abs(float(cells[k])) < NULL for k in (x, y)
+    ):
+        raise row.refuse("numbers for x and y")
+    return float(cells[x]), float(cells[y])
+
+
+def _is_number(cell: str) -> bool:
+    try:
+        float(cell)
+    except ValueError:
+        return False
+    return "_" not in cell

@@ -12,7 +12,7 @@ from ..compute.notices import InputError, as_notice, refusal, warn
 from ..compute.variogram import structures
 from ..compute.variogram.model import RANGES, Model, Nugget, Structure, Term, as_model, nest
 from ..compute.variogram.structures import Exponential, Gaussian, Linear, Power, Spherical
-from .decoding import check_format, decode, parse
+from .decoding import check_format, decode, parse_json
 from .files import File, Source, destination, load, save
 from .recognition import GSLIB_MODEL, TEXT, describe, refuse_other_kinds
 
@@ -21,19 +21,21 @@ MAX_BYTES = 1_000_000
 INFINITE = "infinite"  # a zonal range: JSON has no such number
 TYPES: dict[str, type[Term]] = {
     "nugget": Nugget,
-    "spherical": structures.Spherical,
-    "exponential": structures.Exponential,
-    "gaussian": structures.Gaussian,
+    "spherical": Spherical,
+    "exponential": Exponential,
+    "gaussian": Gaussian,
     "matern": structures.Matern,
     "hole effect": structures.HoleEffect,
-    "linear": structures.Linear,
-    "power": structures.Power,
+    "linear": Linear,
+    "power": Power,
     "de wijs": structures.DeWijs,
 }
 
+# GSLIB's codes for the types of structure
 BOUNDED = {1: Spherical, 2: Exponential, 3: Gaussian}
 POWER, HOLE_EFFECT = 4, 5
 CODES: dict[type, int] = {kind: code for code, kind in BOUNDED.items()}
+CODES |= {Linear: POWER, Power: POWER}
 MAX_STRUCTURES = 4
 ZONAL = 1e9  # an infinite range is written as so many times the shortest
 PLACEHOLDER = Spherical(0, 1)
@@ -73,7 +75,8 @@ def read_model(source: Source | File) -> Model:
     Nugget(sill=0.1) + Spherical(sill=0.9, range=1600, minor_range=800, azimuth=135)
     """
     file = load(source)
-    if describe(file.content)[1] != TEXT:  # damaged JSON, and bare parameters, pass for a table
+    _, format = describe(file.content)
+    if format != TEXT:  # damaged JSON, and bare parameters, pass for a table
         refuse_other_kinds(file, "model")
     name = file.name or "The file"
     if len(file.content) > MAX_BYTES:
@@ -81,17 +84,17 @@ def read_model(source: Source | File) -> Model:
     text = decode(file.content).text
     try:
         if text.lstrip().startswith("{"):
-            return from_dict(parse(text))
-        return from_parameters(text)
+            return from_dict(parse_json(text))
+        return _from_gslib(text)
     except InputError as error:
-        if describe(file.content)[1] != GSLIB_MODEL and not text.lstrip().startswith("{"):
+        if format != GSLIB_MODEL and not text.lstrip().startswith("{"):
             refuse_other_kinds(file, "model")
         raise InputError(as_notice(error).about(name)) from error
 
 
 def model_bytes(model: Model, suffix: str) -> bytes:
     if one_of("The extension", suffix.lower(), (".json", ".par")) == ".par":
-        return to_parameters(as_model(model)).encode()
+        return _to_gslib(as_model(model)).encode()
     return (json.dumps(to_dict(model), indent=2, allow_nan=False) + "\n").encode()
 
 
@@ -141,22 +144,19 @@ def _part_from_dict(part: Any) -> Term:
     return kind(**{k: math.inf if k in RANGES and v == INFINITE else v for k, v in given.items()})
 
 
-# The lines that describe a variogram in the parameter files of GSLIB's kt3d, sgsim and vmodel.
-#
-# GSLIB's ranges are practical ranges, its first angle is our azimuth, and its second is our dip:
-# in its routine setrot the major axis rises in z by the sine of that angle.
-
-CODES |= {Linear: POWER, Power: POWER}
-
-
-def to_parameters(model: Model) -> str:
+def _to_gslib(model: Model) -> str:
     # GSLIB needs one structure, and takes a lag as zero if it is so in the first one's ellipsoid.
+    """The lines that describe a variogram to GSLIB's kt3d, sgsim and vmodel.
+
+    GSLIB's ranges are practical ranges, its first angle is our azimuth, and its second is our dip:
+    in its routine setrot the major axis rises in z by the sine of that angle.
+    """
     parts = sorted(model._continuous, key=_is_zonal)
     if not parts or (_is_zonal(parts[0]) and len(model.structures) > 1):
         parts.insert(0, PLACEHOLDER)
     lines = [_line((len(parts), model.nugget), "nst, nugget effect")]
     for part in parts:
-        code, factor, ranges = _translate(part)
+        code, factor, ranges = _gslib_numbers(part)
         lines.append(_line((code, factor, part.azimuth, part.dip, 0), "it,cc,ang1,ang2,ang3"))
         lines.append(_line(ranges, "a_hmax, a_hmin, a_vert"))
     if len(parts) > MAX_STRUCTURES:
@@ -171,8 +171,8 @@ def to_parameters(model: Model) -> str:
     return "".join(lines)
 
 
-def from_parameters(text: str) -> Model:
-    """From the lines alone, or from a whole parameter file in which one is labelled nst."""
+def _from_gslib(text: str) -> Model:
+    """Read the variogram's lines, alone or from a parameter file in which one is labelled nst."""
     lines = [(place, line) for place, line in enumerate(text.splitlines(), 1) if line.strip()]
     starts = [i for i, (_, line) in enumerate(lines) if re.search(r"\bnst, ?nugget", line)]
     if len(starts) > 1:
@@ -213,7 +213,7 @@ def _line(values: tuple[float, ...], label: str) -> str:
     return f"{' '.join(repr(value) for value in values):<44}  - {label}\n"
 
 
-def _translate(part: Structure) -> tuple[int, float, tuple[float, ...]]:
+def _gslib_numbers(part: Structure) -> tuple[int, float, tuple[float, ...]]:
     """GSLIB's code, its factor cc and its three ranges."""
     if type(part) not in CODES:
         aside = " (its own hole effect is a cosine)" if "Hole" in type(part).__name__ else ""

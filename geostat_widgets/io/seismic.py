@@ -95,7 +95,7 @@ def read_seismic(
         endian = _checked_byte_order(load(File(start, name)), size)
         try:
             with segyio.open(str(path), ignore_geometry=True, endian=endian) as segy:
-                return read_cube(segy, (int(inline_byte), int(crossline_byte)), vertical)
+                return _read_cube(segy, (int(inline_byte), int(crossline_byte)), vertical)
         except InputError:
             raise
         except (OSError, RuntimeError, ValueError, IndexError) as error:
@@ -136,11 +136,11 @@ def _checked_byte_order(file: File, size: int) -> str:
             trace=traces + 1,
             length=length,
         )
-    require_room(traces * samples)
+    _require_room(traces * samples)
     return endian
 
 
-def read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataArray:
+def _read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataArray:
     import xarray as xr
 
     if (layout := _layout(segy, line_bytes)) is None:
@@ -150,7 +150,7 @@ def read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataA
     (inlines, crosslines), places = layout
     shape, notes = (len(inlines), len(crosslines)), list[Notice]()
     levels = _levels(segy, notes)
-    require_room(shape[0] * shape[1] * len(levels))
+    _require_room(shape[0] * shape[1] * len(levels))
     values = np.full((shape[0] * shape[1], len(levels)), np.nan, np.float32)
     infinite = 0
     with np.errstate(over="ignore", invalid="ignore"):
@@ -180,13 +180,6 @@ def read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataA
     )
 
 
-def require_room(samples: int) -> None:
-    if samples > MAX_SAMPLES:
-        finding = "The cube has {samples:,} samples and the limit is {limit:,}."
-        remedy = "Export the part around the reservoir."
-        raise refusal(finding, remedy, samples=samples, limit=MAX_SAMPLES)
-
-
 def _layout(segy: Any, line_bytes: tuple[int, int]) -> tuple[list[Integers], Integers] | None:
     """Evenly spaced inlines and crosslines and each trace's place, if these bytes give them."""
     numbers = np.array([segy.attributes(byte)[:] for byte in line_bytes], dtype=np.int64)
@@ -202,7 +195,7 @@ def _layout(segy: Any, line_bytes: tuple[int, int]) -> tuple[list[Integers], Int
 
 
 def _levels(segy: Any, notes: list[Notice]) -> Floats:
-    """segyio's own are 4 ms apart, with no word, if the headers disagree or are blank."""
+    """The time or depth of each sample. segyio would silently put them 4 ms apart if in doubt."""
     interval, own = segy.bin[FILE_INTERVAL] % 2**16, segy.header[0][INTERVAL] % 2**16
     if not interval and not own:
         notes.append(warn("The file gives no sample interval, and 4 ms was assumed."))
@@ -220,7 +213,7 @@ def _levels(segy: Any, notes: list[Notice]) -> Floats:
 def _positions(
     segy: Any, places: Integers, shape: tuple[int, int], notes: list[Notice]
 ) -> Floats | None:
-    """x and y by inline and crossline. Where a trace has none, from the plane through the rest."""
+    """Each trace's x and y. One that has none takes them from a plane fitted to the rest."""
     for pair in (CDP, SOURCE):
         stated = np.column_stack([_scaled(segy, byte, COORDINATE_SCALAR) for byte in pair])
         if np.ptp(stated, axis=0).any():
@@ -246,6 +239,13 @@ def _positions(
 
 
 def _scaled(segy: Any, byte: int, scalar_byte: int) -> Floats:
-    """A positive scalar multiplies, a negative one divides, and 0 does neither."""
+    """A header field with its scalar applied: a positive one multiplies, a negative one divides."""
     values, scalars = (segy.attributes(field)[:].astype(float) for field in (byte, scalar_byte))
     return values * np.maximum(scalars, 1) / np.maximum(-scalars, 1)
+
+
+def _require_room(samples: int) -> None:
+    if samples > MAX_SAMPLES:
+        finding = "The cube has {samples:,} samples and the limit is {limit:,}."
+        remedy = "Export the part around the reservoir."
+        raise refusal(finding, remedy, samples=samples, limit=MAX_SAMPLES)

@@ -1,4 +1,4 @@
-"""Sealing faults: which points can see which."""
+"""Sealing faults, which hide the samples on one side from the targets on the other."""
 
 from typing import Any
 
@@ -34,7 +34,7 @@ def blocks(ax: Any, ay: Any, bx: Any, by: Any, x: Any, y: Any, slack: float) -> 
 
 
 class Barriers:
-    """Faults made ready for some observations. Only x and y count: a fault is vertical."""
+    """The faults as straight segments. Only x and y count, as a fault is taken to be vertical."""
 
     def __init__(self, faults: Faults, data: Observations) -> None:
         if data.coords.shape[1] < 2:
@@ -43,7 +43,7 @@ class Barriers:
         self.slack = data.slack + 1e-14 * float(np.abs(self.segments).max())
 
     def visible(self, targets: Floats, samples: Floats) -> Flags:
-        """A row for each target and a column for each sample."""
+        """Whether no fault lies between each target, by row, and each sample, by column."""
         (eyes, rows), (points, columns) = in_plan(targets), in_plan(samples)
         if len(eyes) <= len(points):
             seen = np.array([self._seen_from(eye, points) for eye in eyes])

@@ -41,7 +41,7 @@ class Observations:
 
 
 def measurements(samples: Samples, column: str, error_variance: float | str = 0.0) -> Observations:
-    """Every row that has a value."""
+    """Every row that has a value, even where several are at one place."""
     rows, values = as_samples(samples)._measured(column)
     if isinstance(error_variance, str):
         noise = samples._values(error_variance)[rows]
@@ -56,7 +56,7 @@ def measurements(samples: Samples, column: str, error_variance: float | str = 0.
 
 
 def observe(samples: Samples, column: str, error_variance: float | str = 0.0) -> Observations:
-    """As `measurements`, with the samples that coincide averaged."""
+    """The rows that have a value, with those at the same place averaged into one."""
     data = measurements(samples, column, error_variance)
     first, place = np.unique(_first_at_same_place(data), return_inverse=True)
     if len(first) == len(data):

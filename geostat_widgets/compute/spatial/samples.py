@@ -1,4 +1,4 @@
-"""A table of measurements that knows which of its columns say where."""
+"""Samples: a table of measurements, with the columns that give their places and wells."""
 
 from collections.abc import Mapping
 from typing import Any, Self

@@ -20,7 +20,7 @@ def frame_of(samples: Any) -> pd.DataFrame:
 
 
 def values_of(frame: pd.DataFrame, column: Any) -> Floats:
-    """With NaN wherever there is no finite value."""
+    """A column's numbers, with NaN wherever there is no finite value."""
     values = numbers_in(frame, column)
     return np.where(np.isfinite(values), values, np.nan)
 
@@ -46,7 +46,7 @@ def labels_of(samples: Table, by: Any) -> pd.Series:
 
 
 def weights_of(frame: pd.DataFrame, weights: Any, needed: Flags) -> Floats:
-    """From a column's name, a Series or an array. They are checked in the needed rows only."""
+    """Each row's weight, from a column's name, a Series or an array. Needed rows are checked."""
     if weights is None:
         return np.ones(len(frame))
     if isinstance(weights, str):
@@ -62,7 +62,7 @@ def weights_of(frame: pd.DataFrame, weights: Any, needed: Flags) -> Floats:
 
 
 def checked_weights(weights: np.ndarray, needed: Flags) -> Floats:
-    """Scaled so that their sum cannot overflow, and 0 where they are not needed."""
+    """The weights, scaled so that their sum cannot overflow, and 0 where they are not needed."""
     weights = np.where(needed, weights, 0).astype(float)
     if not needed.any():
         return weights
@@ -88,7 +88,7 @@ def in_order(values: Floats, weights: Floats) -> tuple[np.ndarray, Floats]:
 
 
 def mean_and_std(values: Floats, shares: Floats) -> tuple[Any, Any]:
-    """Along the last axis. With equal shares, the variance has the divisor n − 1."""
+    """Weighted moments along the last axis. With equal shares, the variance divides by n − 1."""
     mean = values[..., 0] + (values - values[..., :1]) @ shares  # exact for equal values
     freedom = 1 - shares @ shares
     span = np.ptp(values) or 1.0  # so that squares neither overflow nor vanish

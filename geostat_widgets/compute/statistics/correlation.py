@@ -93,7 +93,7 @@ class Correlation:
     def _leverage(self, x: Floats) -> Floats:
         if math.isnan(self.slope):
             return np.full(x.shape, np.nan)
-        mean, length, _ = _unit(self._x)
+        mean, length, _ = _deviations(self._x)
         return 1 / self.n + ((x - np.float64(mean)) / length) ** 2
 
     def __repr__(self) -> str:
@@ -165,70 +165,6 @@ def correlate(
     return replace(result, _index=frame.index[kept], notes=notes)
 
 
-def correlation_of(
-    x: Floats, y: Floats, method: str = "pearson", tried: int = 1, confidence: float = 0.95
-) -> Correlation:
-    """As `correlate`, for arrays, with no checks. Whatever is undefined is NaN.
-
-    With fewer than three finite pairs, or a constant variable, that is r and its tests. The line
-    needs only two different values of x.
-    """
-    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
-    rows = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
-    x, y, n = x[rows], y[rows], len(rows)
-    r = t = p = critical = slope = intercept = math.nan
-    if n > 1 and np.ptp(x) > 0:
-        mean, length, direction = _unit(x)
-        slope = float(direction @ (y - y[0])) / length
-        intercept = float(y.mean()) - slope * mean
-    if n > 2:
-        r = coefficient(x, y, method)
-        t = r * math.inf if abs(r) == 1 else r * math.sqrt((n - 2) / (1 - r * r))
-        p, critical = p_value(r, n), critical_r(n, confidence=confidence, tried=tried)
-        if method == "spearman" and p < (fewest := 2 / math.factorial(min(n, 170))):
-            p = fewest  # ranks fall in perfect order this often, whatever the t-test says
-    tests = _interval(r, n, method, confidence), t, p, at_least_once(p, tried), critical
-    return Correlation(method, tried, confidence, n, r, *tests, slope, intercept, x, y, rows)
-
-
-def coefficient(x: Floats, y: Floats, method: str) -> float:
-    return pearson(_ranks(x), _ranks(y)) if method == "spearman" else pearson(x, y)
-
-
-def pearson(x: Floats, y: Floats) -> float:
-    """NaN if either is constant."""
-    if np.ptp(x) == 0 or np.ptp(y) == 0:
-        return math.nan
-    r = float(_unit(x)[2] @ _unit(y)[2])
-    return math.copysign(1, r) if abs(r) > 1 - 1e-14 else r
-
-
-def _unit(values: Floats) -> tuple[float, float, Floats]:
-    """The mean, the length of the deviations from it, and their direction."""
-    mean, span = float(values.mean()), float(np.ptp(values))
-    scaled = (values - mean) / span  # so that squares neither overflow nor vanish
-    length = math.sqrt(scaled @ scaled)
-    return mean, span * length, scaled / length
-
-
-def _ranks(values: Floats) -> Floats:
-    """Tied values share their mean rank."""
-    _, tie, counts = np.unique(values, return_inverse=True, return_counts=True)
-    return (counts.cumsum() - counts / 2)[tie]
-
-
-def _interval(r: float, n: int, method: str, confidence: float) -> tuple[float, float]:
-    from scipy.special import ndtri
-
-    if n == 3 and not math.isnan(r):
-        return -1.0, 1.0
-    if not abs(r) < 1:
-        return r, r
-    variance = (1 + r * r / 2 if method == "spearman" else 1) / (n - 3)
-    half = ndtri((1 + confidence) / 2) * math.sqrt(variance)
-    return math.tanh(math.atanh(r) - half), math.tanh(math.atanh(r) + half)
-
-
 def _variable(samples: Table, given: Any) -> Floats:
     if is_gridded(given):
         return sample_grid(given, as_samples(samples)).to_numpy()
@@ -296,6 +232,70 @@ def critical_r(n: int, *, confidence: float = 0.95, tried: int = 1) -> float:
     n, confidence = whole("n", n, at_least=3), as_confidence(confidence)
     each = -math.expm1(math.log(confidence) / whole("tried", tried))
     return math.sqrt(betainccinv(0.5, n / 2 - 1, each))
+
+
+def correlation_of(
+    x: Floats, y: Floats, method: str = "pearson", tried: int = 1, confidence: float = 0.95
+) -> Correlation:
+    """As `correlate`, for arrays, with no checks. Whatever is undefined is NaN.
+
+    With fewer than three finite pairs, or a constant variable, that is r and its tests. The line
+    needs only two different values of x.
+    """
+    x, y = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    rows = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
+    x, y, n = x[rows], y[rows], len(rows)
+    r = t = p = critical = slope = intercept = math.nan
+    if n > 1 and np.ptp(x) > 0:
+        mean, length, direction = _deviations(x)
+        slope = float(direction @ (y - y[0])) / length
+        intercept = float(y.mean()) - slope * mean
+    if n > 2:
+        r = coefficient(x, y, method)
+        t = r * math.inf if abs(r) == 1 else r * math.sqrt((n - 2) / (1 - r * r))
+        p, critical = p_value(r, n), critical_r(n, confidence=confidence, tried=tried)
+        if method == "spearman" and p < (fewest := 2 / math.factorial(min(n, 170))):
+            p = fewest  # ranks fall in perfect order this often, whatever the t-test says
+    tests = _interval(r, n, method, confidence), t, p, at_least_once(p, tried), critical
+    return Correlation(method, tried, confidence, n, r, *tests, slope, intercept, x, y, rows)
+
+
+def coefficient(x: Floats, y: Floats, method: str) -> float:
+    return pearson(_ranks(x), _ranks(y)) if method == "spearman" else pearson(x, y)
+
+
+def pearson(x: Floats, y: Floats) -> float:
+    """Pearson's r, or NaN if either variable is constant."""
+    if np.ptp(x) == 0 or np.ptp(y) == 0:
+        return math.nan
+    r = float(_deviations(x)[2] @ _deviations(y)[2])
+    return math.copysign(1, r) if abs(r) > 1 - 1e-14 else r
+
+
+def _deviations(values: Floats) -> tuple[float, float, Floats]:
+    """The mean, the length of the deviations from it, and their direction."""
+    mean, span = float(values.mean()), float(np.ptp(values))
+    scaled = (values - mean) / span  # so that squares neither overflow nor vanish
+    length = math.sqrt(scaled @ scaled)
+    return mean, span * length, scaled / length
+
+
+def _ranks(values: Floats) -> Floats:
+    """The ranks of the values. Tied values share their mean rank."""
+    _, tie, counts = np.unique(values, return_inverse=True, return_counts=True)
+    return (counts.cumsum() - counts / 2)[tie]
+
+
+def _interval(r: float, n: int, method: str, confidence: float) -> tuple[float, float]:
+    from scipy.special import ndtri
+
+    if n == 3 and not math.isnan(r):
+        return -1.0, 1.0
+    if not abs(r) < 1:
+        return r, r
+    variance = (1 + r * r / 2 if method == "spearman" else 1) / (n - 3)
+    half = ndtri((1 + confidence) / 2) * math.sqrt(variance)
+    return math.tanh(math.atanh(r) - half), math.tanh(math.atanh(r) + half)
 
 
 def as_confidence(value: float) -> float:

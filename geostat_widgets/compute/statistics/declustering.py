@@ -16,10 +16,12 @@ from ..spatial.samples import Samples, as_samples
 from ..threads import in_threads
 from .columns import left_out
 
+# Cell declustering
 SCANNED_SIZES = 30
 # Multiples of these, modulo 1, spread evenly through a cell however many are taken.
 OFFSET_STEPS = np.sqrt([2.0, 3.0, 7.0])
 
+# Polygonal declustering
 GUARDS = 4.0 * np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)])  # close every polygon, far outside
 PROBES = 400  # along each side of the lattice that checks the outline
 
@@ -111,18 +113,18 @@ def decluster(
     if by_cell:
         coords = samples.coords[rows] - samples.coords[rows].min(axis=0)
         if size is None:
-            size, details["scan"] = _scan(coords, values, offsets)
-        details["size"] = _cell(size, coords)
+            size, details["scan"] = _scan_sizes(coords, values, offsets)
+        details["size"] = _cell_sides(size, coords)
         weights = _cell_weights(coords, details["size"], offsets)
     else:
-        weights = _areas(samples, rows, outline, notes)
+        weights = _polygon_areas(samples, rows, outline, notes)
         details["areas"] = by_row("area", weights)
     weights = weights / weights.mean()
     means = float(np.average(values, weights=weights)), float(values.mean())
     return Declustering(by_row("weight", weights), *means, notes, **details)
 
 
-def _cell(size: Any, coords: Floats) -> tuple[float, ...]:
+def _cell_sides(size: Any, coords: Floats) -> tuple[float, ...]:
     extent = coords.max(axis=0)
     if not is_series(size):
         side = number("size", size, above=0)
@@ -148,20 +150,20 @@ def _cell_weights(coords: Floats, cell: tuple[float, ...], offsets: int) -> Floa
     return weights
 
 
-def _scan(coords: Floats, values: Floats, offsets: int) -> tuple[float, pd.DataFrame]:
+def _scan_sizes(coords: Floats, values: Floats, offsets: int) -> tuple[float, pd.DataFrame]:
     longest = coords[:, :2].max() or coords.max() or 1.0
     finest = longest / max(50, 4 * len(coords) ** (1 / min(coords.shape[1], 2)))
     sizes = [float(f"{size:.3g}") for size in np.geomspace(finest, longest / 2, SCANNED_SIZES)]
 
     def mean_at(size: float) -> float:
-        return np.average(values, weights=_cell_weights(coords, _cell(size, coords), offsets))
+        return np.average(values, weights=_cell_weights(coords, _cell_sides(size, coords), offsets))
 
     means = np.array(in_threads(mean_at, sizes))
     best = np.argmin(means) if means.mean() < values.mean() else np.argmax(means)
     return sizes[best], pd.DataFrame({"size": sizes, "mean": means})
 
 
-def _areas(samples: Samples, rows: np.ndarray, outline: Any, notes: list[str]) -> Floats:
+def _polygon_areas(samples: Samples, rows: np.ndarray, outline: Any, notes: list[str]) -> Floats:
     plan = pd.DataFrame(samples.coords[rows, :2]).reindex(columns=[0, 1], fill_value=0.0)
     if samples.ndim == 3:
         if samples.well is not None:
@@ -192,7 +194,7 @@ def _areas(samples: Samples, rows: np.ndarray, outline: Any, notes: list[str]) -
 
 
 def _rectangle_around(points: Floats) -> Floats:
-    """Samples on a square lattice of spacing s fill it evenly: (w + s)(h + s) = n s²."""
+    """The rectangle that n samples would fill at an even spacing s: (w + s)(h + s) = n s²."""
     (width, height), others = np.ptp(points, axis=0), len(np.unique(points, axis=0)) - 1
     root = width + height + math.sqrt((width + height) ** 2 + 4 * others * width * height)
     border = root / (4 * others) if others else 0.5
@@ -204,7 +206,10 @@ def _rectangle(low: Floats, high: Floats) -> Floats:
 
 
 def nearest_areas(points: Floats, polygons: list[Floats]) -> Floats:
-    """Coincident points share their area equally. A polygon inside another is a hole."""
+    """The area of the outline that is nearest to each point: its Voronoi polygon, clipped.
+
+    Coincident points share their area equally. A polygon inside another is a hole.
+    """
     from scipy.spatial import KDTree, Voronoi
 
     everything = np.vstack([points, *polygons])
@@ -255,7 +260,7 @@ class _Outline:
             )
 
     def contains(self, points: Floats) -> Flags:
-        """By the even-odd rule."""
+        """Which points are inside, by the even-odd rule."""
         order = np.argsort(points[:, 1])
         (x, y), odd = points[order].T, np.zeros(len(points), bool)
         spans = np.sort([self.starts[:, 1], self.ends[:, 1]], axis=0)
@@ -265,7 +270,7 @@ class _Outline:
         return odd
 
     def comes_within(self, reach: Floats, sites: Floats) -> Flags:
-        """True wherever it does, and at a few more sites."""
+        """Whether the outline passes within reach of each site. It errs towards True."""
         from scipy.spatial import KDTree
 
         gap = self.lengths.sum() / (20 * np.sqrt(len(sites)))

@@ -16,12 +16,11 @@ from ..spatial.sampling import Bins, bilinear, corners, within
 if TYPE_CHECKING:
     import xarray as xr
 
-STENCIL = np.arange(-3, 5)  # a line between two samples would lose 7 % of a 30 Hz peak at 4 ms
-NUDGE = 0.01  # of a sample, to either side, for the slope of the phase
-
 ATTRIBUTES = ("amplitude", "rms", "envelope", "phase", "frequency")
 RMS_WINDOW = 10  # samples
 MAX_CELLS = 10_000_000
+STENCIL = np.arange(-3, 5)  # a line between two samples would lose 7 % of a 30 Hz peak at 4 ms
+NUDGE = 0.01  # of a sample, to either side, for the slope of the phase
 
 OFF_THE_CUBE = Kind(
     "error",
@@ -29,45 +28,6 @@ OFF_THE_CUBE = Kind(
     "Check the unit and the sign of at.",
 )
 UNFIT_GRID = Kind("error", "The map needs a 2D grid of at most {limit:,} cells.", "Give grid=.")
-
-
-def measure(traces: Floats, attribute: str, positions: Floats) -> np.ndarray:
-    """The attribute of each trace over its row of positions, which are counted in samples.
-
-    Frequency is in cycles per sample. For "phase" this is the analytic signal, whose angle is to
-    be taken only after any further interpolation.
-    """
-    if attribute == "amplitude":
-        return _between_samples(traces, positions).mean(axis=1)
-    if attribute == "rms":
-        return np.sqrt((_between_samples(traces, positions) ** 2).mean(axis=1))
-    from scipy.signal import hilbert
-
-    signal = hilbert(traces, axis=1)
-    if attribute == "envelope":
-        return np.abs(_between_samples(signal, positions)).mean(axis=1)
-    if attribute == "phase":
-        return _between_samples(signal, positions).mean(axis=1)
-    before, after = (_between_samples(signal, positions + step) for step in (-NUDGE, NUDGE))
-    # Summing before the angle is taken weights by power, so a spike at a null counts for little.
-    return angle((after * before.conj()).sum(axis=1)) / (4 * np.pi * NUDGE)
-
-
-def angle(signal: np.ndarray) -> Floats:
-    """In radians. A dead trace has none."""
-    return np.where(signal == 0, np.nan, np.angle(signal))
-
-
-def _between_samples(traces: np.ndarray, positions: Floats) -> np.ndarray:
-    """Lagrange's polynomial through the eight nearest samples."""
-    reach = len(STENCIL)
-    padded = np.pad(traces, ((0, 0), (reach, reach)), mode="reflect", reflect_type="odd")
-    below = np.floor(positions).astype(np.intp)
-    fraction, total = positions - below, np.zeros(positions.shape, traces.dtype)
-    for k in STENCIL:
-        weight = math.prod((fraction - other) / (k - other) for other in STENCIL if other != k)
-        total += weight * np.take_along_axis(padded, below + reach + k, axis=1)
-    return total
 
 
 def seismic_attribute(
@@ -150,10 +110,10 @@ def seismic_attribute(
             traces = np.asarray(data[rows[some], columns[some]], dtype=float)
             traces[np.isinf(traces)] = np.nan
             positions = (times[some, None] + offsets - levels[0]) / step
-            values[rows[some], columns[some]] = measure(traces, attribute, positions)
+            values[rows[some], columns[some]] = _measure(traces, attribute, positions)
     mapped, result = bilinear(values, index[wanted]), np.full(len(centres), np.nan)
     if attribute == "phase":
-        mapped = np.degrees(angle(mapped))
+        mapped = np.degrees(_angle(mapped))
     result[wanted] = mapped * 1000 / step if attribute == "frequency" else mapped
 
     if np.abs(index[wanted] - index[wanted].round()).max() > 0.01:
@@ -192,7 +152,7 @@ class _Horizon:
         return within(index, self._values.shape) & ~np.isnan(bilinear(self._values, index))
 
     def at(self, points: Floats) -> Floats:
-        """Also just past its edges and holes, as a cell there needs the traces on both sides."""
+        """Its time, also just past its edges and holes, where a cell needs traces on both sides."""
         return bilinear(self._filled, self._index(points))
 
     def _index(self, points: Floats) -> Floats:
@@ -238,3 +198,42 @@ def _map_grid(grid: Any) -> Grid:
     if cells.ndim != 2 or math.prod(cells.counts) > MAX_CELLS:
         raise InputError(UNFIT_GRID(limit=MAX_CELLS))
     return cells
+
+
+def _measure(traces: Floats, attribute: str, positions: Floats) -> np.ndarray:
+    """The attribute of each trace over its row of positions, which are counted in samples.
+
+    Frequency is in cycles per sample. For "phase" this is the analytic signal, whose angle is to
+    be taken only after any further interpolation.
+    """
+    if attribute == "amplitude":
+        return _between_samples(traces, positions).mean(axis=1)
+    if attribute == "rms":
+        return np.sqrt((_between_samples(traces, positions) ** 2).mean(axis=1))
+    from scipy.signal import hilbert
+
+    signal = hilbert(traces, axis=1)
+    if attribute == "envelope":
+        return np.abs(_between_samples(signal, positions)).mean(axis=1)
+    if attribute == "phase":
+        return _between_samples(signal, positions).mean(axis=1)
+    before, after = (_between_samples(signal, positions + step) for step in (-NUDGE, NUDGE))
+    # Summing before the angle is taken weights by power, so a spike at a null counts for little.
+    return _angle((after * before.conj()).sum(axis=1)) / (4 * np.pi * NUDGE)
+
+
+def _angle(signal: np.ndarray) -> Floats:
+    """The phase in radians. A dead trace has none."""
+    return np.where(signal == 0, np.nan, np.angle(signal))
+
+
+def _between_samples(traces: np.ndarray, positions: Floats) -> np.ndarray:
+    """Interpolate each trace by Lagrange's polynomial through the eight nearest samples."""
+    reach = len(STENCIL)
+    padded = np.pad(traces, ((0, 0), (reach, reach)), mode="reflect", reflect_type="odd")
+    below = np.floor(positions).astype(np.intp)
+    fraction, total = positions - below, np.zeros(positions.shape, traces.dtype)
+    for k in STENCIL:
+        weight = math.prod((fraction - other) / (k - other) for other in STENCIL if other != k)
+        total += weight * np.take_along_axis(padded, below + reach + k, axis=1)
+    return total

@@ -18,6 +18,7 @@ MOMENTS = ("mean", "std", "variance", "cv", "skewness")
 COLUMNS = ("count", "missing", *MOMENTS, *QUANTILES, "geometric_mean", "harmonic_mean")
 MAX_GROUPS = 20_000
 
+# What makes an outlier
 FENCE = 3.0  # interquartile ranges beyond a quartile
 REMOTE = 8.0  # times the distance from the centre within which three quarters of the samples lie
 MIN_SAMPLES = 6
@@ -138,7 +139,7 @@ def _statistics(values: Floats, weights: Floats) -> dict[str, Any]:
 
 
 def outlying_values(values: Floats) -> Integers:
-    """Positions, the furthest out first.
+    """The positions of the outliers by Tukey's fences, the furthest out first.
 
     A high value must be far out among the logarithms too, or every permeability would be.
     """
@@ -162,7 +163,7 @@ def remote_places(coords: Floats) -> Integers:
 
 
 def _beyond_fences(values: Floats) -> Floats:
-    """Where most values are the same, as with facies codes, none is an outlier."""
+    """How far each value is past a fence. Where most are equal, as with facies codes, none is."""
     low, high = np.quantile(values, [0.25, 0.75])
     if low == high:
         return np.zeros(len(values))

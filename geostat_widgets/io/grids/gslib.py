@@ -14,7 +14,7 @@ from ...compute.notices import InputError, refusal
 from ...compute.spatial.grid import Grid
 from . import xyz
 from .numbers import Rows, cut_short, distinct, one_line, read_rows, to_number, write_rows
-from .surface import NeedsGeometry, Surface, blanked, checked_counts, choose, free_code
+from .surface import NeedsGeometry, Surface, blanked, checked_counts, choose_variable, free_code
 
 TITLE = re.compile(r" grid: counts ([^;]+); origin ([^;]+); spacing ([^;]+)(?:; blank (\S+))?")
 PETREL_SUFFIX = " unit1 scale1"
@@ -69,7 +69,7 @@ def read(text: str, grid: Grid | None, first_row: str | None, column: Any) -> Su
         finding = "There are {length:,} rows, and a grid with counts {counts} has {cells:,} cells."
         remedy = "Check the counts, and that the file is whole."
         raise refusal(finding, remedy, length=length, counts=grid.counts, cells=cells)
-    chosen = choose(header.names, column)
+    chosen = choose_variable(header.names, column)
     values = rows.values[:, chosen].reshape((repeats,) * (repeats > 1) + grid.counts[::-1])
     surface = Surface(values, grid.origin, grid.spacing, name=header.names[chosen])
     surface.values = np.flip(values, axis=-2) if first_row == "north" else values

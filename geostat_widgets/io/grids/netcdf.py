@@ -15,7 +15,7 @@ import numpy as np
 from ...compute.notices import InputError, Kind, as_notice
 from ...compute.spatial.grid import AXES, unpack
 from ..tables.spelling import role_of
-from .surface import Surface, checked_counts, choose
+from .surface import Surface, checked_counts, choose_variable
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -40,7 +40,7 @@ def read(content: bytes, column: Any) -> tuple[Surface, xr.DataArray]:
     }
     if not maps:
         raise InputError(NO_MAP())
-    name = list(maps)[choose(list(maps), column)]
+    name = list(maps)[choose_variable(list(maps), column)]
     checked_counts(*maps[name].shape)
     spatial = [axis for axis in AXES[::-1] if axis in maps[name].dims]
     array = maps[name].transpose(..., *spatial)

@@ -1,4 +1,4 @@
-"""Runs of numbers in a grid file: as text, as rows of equal length, and in binary."""
+"""The numbers in a grid file: in free text, in rows of equal length, and in binary."""
 
 import math
 import re
@@ -17,10 +17,9 @@ from ..missing import NULL_WORDS
 PIECE = 2**20  # characters
 VALUE = "%.12g"
 DECIMAL_COMMAS = note("Commas were read as decimal marks.")
-_SPELLINGS = str.maketrans("d−．", "e-.")
-
 MAX_HEADER_LINES = 200
-COMMENTS = ("#", "!", "//")
+COMMENT_MARKS = ("#", "!", "//")
+_SPELLINGS = str.maketrans("d−．", "e-.")
 _WORD = re.compile(r"[^\s,;]+")
 
 NO_NUMBERS = Kind(
@@ -30,8 +29,14 @@ NO_NUMBERS = Kind(
 )
 
 
+class Rows(NamedTuple):
+    values: Floats
+    names: list[str]  # of the columns, or none
+    notes: list[Notice]
+
+
 def to_number(word: str) -> float | None:
-    """Also reads the words for a blank, Fortran's exponent D and a typeset minus sign."""
+    """A word's value, or None. It reads words for a blank, Fortran's D and a typeset minus too."""
     try:
         return float(word)
     except ValueError:
@@ -57,8 +62,8 @@ def skip(pattern: str, text: str, start: int = 0) -> int:
     return match.end() if match else start
 
 
-def pieces(text: str, start: int, boundary: str = r"\n") -> Iterator[tuple[int, str]]:
-    """Each piece ends at a boundary, and comes with the number of its first line."""
+def _pieces(text: str, start: int, boundary: str = r"\n") -> Iterator[tuple[int, str]]:
+    """The text in long pieces that end at a boundary, each with the number of its first line."""
     line, pattern = line_at(text, start), re.compile(boundary)
     while start < len(text):
         found = pattern.search(text, start + PIECE)
@@ -94,7 +99,7 @@ def read_values(text: str, start: int, shape: tuple[int, ...], notes: list[Notic
         notes.append(DECIMAL_COMMAS)
     parts, size = [np.empty(0)], math.prod(shape)
     wanted = size
-    for first, piece in pieces(text, start, r"\s"):
+    for first, piece in _pieces(text, start, r"\s"):
         piece = piece.replace(",", comma)
         words = piece.split()
         try:
@@ -120,20 +125,6 @@ def read_values(text: str, start: int, shape: tuple[int, ...], notes: list[Notic
     return np.concatenate(parts).reshape(shape)
 
 
-def write_rows(values: Floats, per_line: int, style: str = VALUE, gap: str = " ") -> bytes:
-    """Each row starts a line, and runs on over as many as it needs."""
-    width = values.shape[1]
-    lines = (gap.join([style] * min(per_line, width - i)) for i in range(0, width, per_line))
-    template = ("\n".join(lines) + "\n").encode()
-    blocks = (values[rows] for rows in chunks(*values.shape))
-    return b"".join(template * len(block) % tuple(block.ravel().tolist()) for block in blocks)
-
-
-def one_line(name: str) -> str:
-    """A name that cannot end its line or hold a control character."""
-    return " ".join("".join(c if c.isprintable() else " " for c in name).split())[:200]
-
-
 def _words(piece: str, first: int) -> Iterator[tuple[int, str]]:
     for line, content in enumerate(piece.split("\n"), first):
         yield from ((line, word) for word in content.split())
@@ -146,12 +137,6 @@ def _word_by_word(piece: str, first: int, wanted: int) -> Floats:
             raise not_a_number(word, line)
         values.append(value)
     return np.array(values)
-
-
-class Rows(NamedTuple):
-    values: Floats
-    names: list[str]  # of the columns, or none
-    notes: list[Notice]
 
 
 def read_with_header(text: str) -> Rows:
@@ -181,14 +166,14 @@ def read_with_header(text: str) -> Rows:
 
 
 def read_rows(text: str, start: int) -> Rows:
-    _, opening = next(pieces(text, start), (0, ""))
+    _, opening = next(_pieces(text, start), (0, ""))
     sample = list(islice(filter(_has_data, opening.split("\n")), 20))
     if not sample:
         raise InputError("The file ends before its values. Copy or export it again.")
     delimiter = _delimiter(sample)
     commas = delimiter != "," and text.find(",", start) >= 0 and text.find(".", start) < 0
     parts: list[Floats] = []
-    for first, piece in pieces(text, start):
+    for first, piece in _pieces(text, start):
         lines = (piece.replace(",", ".") if commas else piece).split("\n")
         if any(map(_has_data, lines)):
             parts.append(_parse(lines, first, delimiter, parts[0].shape[1] if parts else None))
@@ -196,7 +181,7 @@ def read_rows(text: str, start: int) -> Rows:
 
 
 def distinct(names: list[str]) -> list[str]:
-    """A name that is missing or repeated takes its column's number."""
+    """The names of the columns. One that is missing or repeated takes its column's number."""
     first = {name: place for place, name in reversed(list(enumerate(names)))}
     return [
         name if name and first[name] == place else f"{name or 'column'} {place + 1}"
@@ -206,7 +191,7 @@ def distinct(names: list[str]) -> list[str]:
 
 def _has_data(line: str) -> bool:
     line = line.strip()
-    return bool(line) and (not line.startswith(COMMENTS) or _starts_blank(line))
+    return bool(line) and (not line.startswith(COMMENT_MARKS) or _starts_blank(line))
 
 
 def _starts_blank(line: str) -> bool:
@@ -222,7 +207,7 @@ def _is_data(line: str) -> bool:
 
 
 def _delimiter(sample: list[str]) -> str | None:
-    """None stands for any run of spaces and tabs."""
+    """What parts the values. None stands for any run of spaces and tabs."""
     text = "\n".join(sample)
     if ";" in text:
         return ";"
@@ -281,3 +266,17 @@ def _require(content: bytes, length: int) -> None:
     if len(content) < length:
         finding = "The file ends after {size:,} bytes and needs at least {length:,}."
         raise refusal(finding, "Copy or export it again.", size=len(content), length=length)
+
+
+def write_rows(values: Floats, per_line: int, style: str = VALUE, gap: str = " ") -> bytes:
+    """The values as text. Each row starts a line, and runs on over as many as it needs."""
+    width = values.shape[1]
+    lines = (gap.join([style] * min(per_line, width - i)) for i in range(0, width, per_line))
+    template = ("\n".join(lines) + "\n").encode()
+    blocks = (values[rows] for rows in chunks(*values.shape))
+    return b"".join(template * len(block) % tuple(block.ravel().tolist()) for block in blocks)
+
+
+def one_line(name: str) -> str:
+    """A name that cannot end its line or hold a control character."""
+    return " ".join("".join(c if c.isprintable() else " " for c in name).split())[:200]

@@ -15,8 +15,8 @@ from ..files import Ambiguous
 from ..missing import NULL_CODES, as_codes
 
 SINGLE_MAX = float(np.finfo(np.float32).max)
-USUAL = (*NULL_CODES, 9999900, 1.70141e38, 1e31)
-USUAL_EITHER_SIGN = (1e21, 1e30, SINGLE_MAX)
+USUAL_NULLS = (*NULL_CODES, 9999900, 1.70141e38, 1e31)
+NULLS_OF_EITHER_SIGN = (1e21, 1e30, SINGLE_MAX)
 
 NO_GEOMETRY = Kind(
     "error",
@@ -48,7 +48,7 @@ class NeedsGeometry(InputError):
 
 @dataclass
 class Surface:
-    """Values with x along the last axis, and the rest in x, y, z order as in a Grid."""
+    """A grid as stored. The values have x along their last axis, and the rest are in x, y, z."""
 
     values: Floats
     origin: tuple[float, ...]  # the centre of the first cell
@@ -84,7 +84,7 @@ def checked_counts(*counts: float, where: str = "The header") -> tuple[int, ...]
 
 
 def between_nodes(values: Floats, x: Sequence[float], y: Sequence[float]) -> Surface:
-    """For a header that gives the first and the last node along each axis."""
+    """The surface for a header that gives the first and the last node along each axis."""
     spacing = tuple(
         (last - first) / (count - 1) if count > 1 else 1.0
         for (first, last), count in zip((x, y), values.shape[::-1], strict=True)
@@ -98,7 +98,7 @@ def require_two_nodes(surface: Surface, format: str) -> None:
         raise refusal(finding, "Write this one as .asc, .irap, .xyz, .gslib or .nc.", format=format)
 
 
-def choose(names: Sequence[str], column: Any) -> int:
+def choose_variable(names: Sequence[str], column: Any) -> int:
     """The place of the variable that the user wants."""
     if column is None and len(names) == 1:
         return 0
@@ -110,8 +110,8 @@ def choose(names: Sequence[str], column: Any) -> int:
     raise Ambiguous(message, "column", {name: name for name in names})
 
 
-def matches(values: Floats, code: float) -> Flags:
-    """A huge code is printed to few digits, and any may have been through single precision."""
+def _matches(values: Floats, code: float) -> Flags:
+    """Where the code stands, allowing for rounding in print and for single precision."""
     if abs(code) > 1e15:
         low, high = sorted((code * (1 - 1e-5), code * (1 + 1e-5)))
         return (values >= low) & (values <= high)
@@ -120,15 +120,15 @@ def matches(values: Floats, code: float) -> Flags:
 
 def blanked(values: Floats, *codes: float) -> Floats:
     for code in codes:
-        values = np.where(matches(values, code), np.nan, values)
+        values = np.where(_matches(values, code), np.nan, values)
     return values
 
 
 def usual_codes(values: Floats) -> tuple[list[float], list[float]]:
     """The usual codes that occur: those beyond the other values, and those in their midst."""
-    codes = (*USUAL, *USUAL_EITHER_SIGN, *(-code for code in USUAL_EITHER_SIGN))
+    codes = (*USUAL_NULLS, *NULLS_OF_EITHER_SIGN, *(-code for code in NULLS_OF_EITHER_SIGN))
     far = values[np.abs(values) >= 999]
-    found = [code for code in codes if matches(far, code).any()]
+    found = [code for code in codes if _matches(far, code).any()]
     others = blanked(values, *found)
     amid = [code for code in found if (others < code).any() and (others > code).any()]
     return [code for code in found if code not in amid], amid
@@ -148,7 +148,7 @@ def apply_nulls(surface: Surface, nulls: Any) -> None:
         codes, kept = ([], beyond) if surface.declares_null else (beyond, amid)
         surface.doubts += [CODE_KEPT(code=code) for code in kept]
     for code in codes:
-        if count := int(matches(surface.values, code).sum()):
+        if count := int(_matches(surface.values, code).sum()):
             surface.values = blanked(surface.values, code)
             surface.notes.append(
                 note("{code:.7g} was read as no value in {cells:# cell}.", code=code, cells=count)
@@ -164,7 +164,7 @@ def free_code(values: Floats, usual: float) -> float:
 
 
 def with_fixed_code(values: Floats, code: float, format: str) -> Floats:
-    """For a format in which the code, and all above it, is blank."""
+    """Fill the blanks for a format that takes the code, and all above it, as blank."""
     if (values >= code * (1 - 1e-7)).any():
         finding = "In {format}, values of {code:.7g} or more mean no value, and this grid has some."
         remedy = "Scale them down, or write it as .asc, .zmap, .gslib or .nc."

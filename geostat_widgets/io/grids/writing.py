@@ -19,21 +19,21 @@ if TYPE_CHECKING:
     import xarray as xr
 
 
-class Writer(NamedTuple):
+class GridFormat(NamedTuple):
     name: str
     write: Callable[[Any], bytes]
     max_axes: int | None = 2  # None for a format that takes a whole Dataset
 
 
 WRITERS = {
-    ".asc": Writer("ESRI ASCII", esri.write),
-    ".grd": Writer("Surfer ASCII", surfer.write),
-    ".zmap": Writer("ZMAP+", zmap.write),
-    ".irap": Writer("IRAP ASCII", irap.write),
-    ".gri": Writer("IRAP binary", irap.write_binary),
-    ".xyz": Writer("XYZ", xyz.write),
-    ".gslib": Writer("GSLIB", gslib.write, 3),
-    ".nc": Writer("NetCDF", netcdf.write, None),
+    ".asc": GridFormat("ESRI ASCII", esri.write),
+    ".grd": GridFormat("Surfer ASCII", surfer.write),
+    ".zmap": GridFormat("ZMAP+", zmap.write),
+    ".irap": GridFormat("IRAP ASCII", irap.write),
+    ".gri": GridFormat("IRAP binary", irap.write_binary),
+    ".xyz": GridFormat("XYZ", xyz.write),
+    ".gslib": GridFormat("GSLIB", gslib.write, 3),
+    ".nc": GridFormat("NetCDF", netcdf.write, None),
 }
 ALIASES = {".dat": ".gslib", ".out": ".gslib"}
 
@@ -74,7 +74,7 @@ def grid_bytes(array: xr.DataArray | xr.Dataset, suffix: str) -> bytes:
     return writer.write(_as_surface(_one_variable(dataset, writer), writer))
 
 
-def _one_variable(dataset: xr.Dataset, writer: Writer) -> xr.DataArray:
+def _one_variable(dataset: xr.Dataset, writer: GridFormat) -> xr.DataArray:
     names = list(dataset.data_vars)
     if len(names) != 1:
         raise refusal(
@@ -87,7 +87,7 @@ def _one_variable(dataset: xr.Dataset, writer: Writer) -> xr.DataArray:
     return dataset[names[0]]
 
 
-def _as_surface(array: xr.DataArray, writer: Writer) -> Surface:
+def _as_surface(array: xr.DataArray, writer: GridFormat) -> Surface:
     extra = [dim for dim in array.dims if dim not in AXES[: writer.max_axes]]
     if not {"x", "y"} <= set(array.dims):
         raise refusal(

@@ -1,4 +1,4 @@
-"""XYZ: a line for each node, with its coordinates and its value, in any order."""
+"""XYZ: a line for each node, in any order. The grid is worked out from their coordinates."""
 
 import math
 from typing import Any, NamedTuple
@@ -10,7 +10,7 @@ from ...compute.notices import InputError, Kind, note, warn
 from ...compute.spatial.grid import Grid
 from ..tables.spelling import rank
 from .numbers import VALUE, Rows
-from .surface import Surface, checked_counts, choose, usual_codes
+from .surface import Surface, checked_counts, choose_variable, usual_codes
 
 TOLERANCE = 0.15  # of a cell: how far rounding may have moved a point from its node
 MAX_INDEX = 10**8
@@ -35,29 +35,17 @@ PASSES_FOR_BLANK = Kind(
 )
 
 
-def best_column(names: list[str], axis: str) -> list[int]:
-    """The place of the name that best suits the axis, or nothing."""
-    ranks = [(rank(name, axis), place) for place, name in enumerate(names)]
-    return [place for _, place in sorted(pair for pair in ranks if pair[0] is not None)[:1]]
-
-
-def coordinate_columns(names: list[str]) -> list[int]:
-    """The places of x and y, if the names say."""
-    places = best_column(names, "x") + best_column(names, "y")
-    return places if len(places) == 2 < len(names) else []
-
-
 def read(rows: Rows, column: Any) -> Surface:
     places = coordinate_columns(rows.names) or [0, 1]
     placed = np.isfinite(rows.values[:, places]).all(axis=1)
     if not placed.any():
         raise InputError("No row has both an x and a y.")
     table = rows.values if placed.all() else rows.values[placed]
-    lattice = find_lattice(*table[:, places].T)
+    nodes = _find_nodes(*table[:, places].T)
     others = [i for i in range(table.shape[1]) if i not in places]
     others = [i for i in others if not np.isnan(table[:, i]).all()] or others[:1]
-    chosen = others[choose([rows.names[i] for i in others], column) if rows.names else 0]
-    surface = lattice.filled(table[:, chosen])
+    chosen = others[choose_variable([rows.names[i] for i in others], column) if rows.names else 0]
+    surface = nodes.surface(table[:, chosen])
     surface.name = rows.names[chosen] if rows.names else ""
     surface.notes += rows.notes
     if rows.names and not coordinate_columns(rows.names):
@@ -70,7 +58,7 @@ def read(rows: Rows, column: Any) -> Surface:
 
 
 def write(surface: Surface) -> bytes:
-    """From the north-west, as GDAL writes it. Blanks are left out: no code for one is agreed."""
+    """List the cells from the north-west, as GDAL does, less the blanks, which have no code."""
     values = surface.values[::-1]
     j, i = np.nonzero(~np.isnan(values))
     if not len(i):
@@ -90,7 +78,21 @@ def write(surface: Surface) -> bytes:
     return b"".join(line * len(block) % tuple(block.ravel()) for block in blocks)
 
 
-class Lattice(NamedTuple):
+def best_column(names: list[str], axis: str) -> list[int]:
+    """The place of the name that best suits the axis, or nothing."""
+    ranks = [(rank(name, axis), place) for place, name in enumerate(names)]
+    return [place for _, place in sorted(pair for pair in ranks if pair[0] is not None)[:1]]
+
+
+def coordinate_columns(names: list[str]) -> list[int]:
+    """The places of x and y, if the names say."""
+    places = best_column(names, "x") + best_column(names, "y")
+    return places if len(places) == 2 < len(names) else []
+
+
+class Nodes(NamedTuple):
+    """The regular grid that the points lie on, and which of its nodes each point is."""
+
     i: Integers  # each point's column
     j: Integers  # and row
     origin: tuple[float, ...]
@@ -98,7 +100,7 @@ class Lattice(NamedTuple):
     rotation: float
     misfit: float  # the largest, in cells
 
-    def filled(self, values: Floats) -> Surface:
+    def surface(self, values: Floats) -> Surface:
         nx, ny = checked_counts(self.i.max() + 1, self.j.max() + 1, where="The list of points")
         if nx * ny > max(10**6, 1000 * len(values)):
             raise InputError(SPARSE_POINTS(points=len(values), columns=nx, rows=ny))
@@ -115,37 +117,39 @@ class Lattice(NamedTuple):
         return surface
 
 
-def find_lattice(x: Floats, y: Floats) -> Lattice:
+def _find_nodes(x: Floats, y: Floats) -> Nodes:
     if max(np.abs(x).max(), np.abs(y).max()) < 1e15:
-        if (lattice := _aligned(x, y)) and _is_map(lattice):
-            return lattice
+        if (nodes := _aligned(x, y)) and _is_map(nodes):
+            return nodes
         points = np.column_stack([x, y])
         for seed in range(len(x) // 10, len(x), len(x) // 5 + 1):  # some may lie beside a gap
-            if (lattice := _rotated(points, seed)) and _is_map(lattice):
-                return lattice
+            if (nodes := _rotated(points, seed)) and _is_map(nodes):
+                return nodes
     raise InputError(SCATTERED_POINTS())
 
 
-def _is_map(lattice: Lattice) -> bool:
-    """Wells with round coordinates lie on a lattice too, but few of them are side by side."""
-    width = lattice.i.max() + 2
-    keys = np.sort(lattice.j * width + lattice.i)
-    nodes = keys[np.diff(keys, prepend=-1) > 0]
-    if len(nodes) <= (width - 1) * (lattice.j.max() + 1) / 2:
-        beside = [nodes + step for step in (1, -1, width, -width)]
-        touching = [nodes[np.searchsorted(nodes, other) % len(nodes)] == other for other in beside]
+def _is_map(nodes: Nodes) -> bool:
+    """Whether the points adjoin. Wells with round coordinates fit a grid too, but lie apart."""
+    width = nodes.i.max() + 2
+    keys = np.sort(nodes.j * width + nodes.i)
+    occupied = keys[np.diff(keys, prepend=-1) > 0]
+    if len(occupied) <= (width - 1) * (nodes.j.max() + 1) / 2:
+        beside = [occupied + step for step in (1, -1, width, -width)]
+        touching = [
+            occupied[np.searchsorted(occupied, other) % len(occupied)] == other for other in beside
+        ]
         if np.any(touching, axis=0).mean() < 0.8:
             return False
-    if len(nodes) < len(keys):
-        raise InputError(REPEATED_PLACES(rows=len(keys) - len(nodes)))
+    if len(occupied) < len(keys):
+        raise InputError(REPEATED_PLACES(rows=len(keys) - len(occupied)))
     return True
 
 
-def _aligned(x: Floats, y: Floats) -> Lattice | None:
+def _aligned(x: Floats, y: Floats) -> Nodes | None:
     if not (across := _axis(x)) or not (up := _axis(y)):
         return None
     (i, west, dx, x_misfit), (j, south, dy, y_misfit) = across, up
-    return Lattice(i, j, (west, south), (dx, dy), 0.0, max(x_misfit, y_misfit))
+    return Nodes(i, j, (west, south), (dx, dy), 0.0, max(x_misfit, y_misfit))
 
 
 def _axis(coordinates: Floats) -> tuple[Integers, float, float, float] | None:
@@ -170,7 +174,7 @@ def _axis(coordinates: Floats) -> tuple[Integers, float, float, float] | None:
     return places, float(levels[0] + first), float(step), float(misfit)
 
 
-def _rotated(points: Floats, seed: int) -> Lattice | None:
+def _rotated(points: Floats, seed: int) -> Nodes | None:
     """Take the steps from one point's neighbours, and refine them over ever more points."""
     offsets = points - points[seed]
     steps = _first_steps(offsets)
@@ -202,7 +206,7 @@ def _rotated(points: Floats, seed: int) -> Lattice | None:
         return None
     i, j = index.astype(np.intp).T
     origin = points[seed] + corner @ axes
-    return Lattice(i, j, tuple(origin), tuple(spacing), math.degrees(angle), misfit)
+    return Nodes(i, j, tuple(origin), tuple(spacing), math.degrees(angle), misfit)
 
 
 def _thinned(values: Floats) -> Floats:

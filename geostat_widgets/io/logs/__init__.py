@@ -14,7 +14,7 @@ from ..files import File, Source, load
 from ..missing import as_codes
 from .las import Log, read_las
 from .placing import as_head, find_head, heads_by_well, place, unit_of_depth, with_datum
-from .surveys import Survey, find, from_table, read_survey, survey_table
+from .surveys import Survey, find_column, read_survey, survey_from, survey_table
 
 __all__ = ["read_log", "read_survey"]
 
@@ -146,13 +146,13 @@ def _surveys_by_well(survey: Any, wells: list[str]) -> dict[str, Survey]:
             well: _surveys_by_well(given[well], [well])[well] for well in wells if well in given
         }
     table = survey_table(survey)
-    column = find(table, "well")
+    column = find_column(table, "well")
     listed = set() if column is None else set(table[column].dropna().astype(str))
     if len(wells) == 1:
-        return {wells[0]: from_table(table, {}, well=wells[0] if len(listed) > 1 else None)}
+        return {wells[0]: survey_from(table, {}, well=wells[0] if len(listed) > 1 else None)}
     if not listed:
         _only(wells, "survey")
-    return {well: from_table(table, {}, well=well) for well in wells if well in listed}
+    return {well: survey_from(table, {}, well=well) for well in wells if well in listed}
 
 
 def _only(wells: list[str], keyword: str) -> str:

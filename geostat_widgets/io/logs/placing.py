@@ -15,7 +15,7 @@ from ...compute.spatial.lengths import factor, spelt_unit
 from ...compute.spatial.samples import Samples, as_table, numbers_in
 from ..tables import read_table
 from .las import Log
-from .surveys import NO_COLUMN, Survey, find, length_of, require
+from .surveys import NO_COLUMN, Survey, find_column, length_unit_of, require_column
 
 Head = tuple[float, ...]  # x, y and perhaps the elevation
 POSITIONS = [
@@ -58,7 +58,7 @@ def as_head(value: Any) -> Head:
 
 
 def heads_by_well(value: Any, unit: str) -> dict[str, Head] | None:
-    """From a dict, or a table or its file. None if the value is anything else."""
+    """The heads in a dict, a table or a table's file, or None if the value is anything else."""
     if isinstance(value, Mapping):
         return {str(name): as_head(head) for name, head in value.items()}
     if isinstance(value, str | bytes | os.PathLike):
@@ -72,44 +72,18 @@ def heads_by_well(value: Any, unit: str) -> dict[str, Head] | None:
         return None
     table = as_table(value)
     well, x, y = (
-        require(table, role, given.get(role), NO_HEAD_COLUMN) for role in ("well", "x", "y")
+        require_column(table, role, given.get(role), NO_HEAD_COLUMN) for role in ("well", "x", "y")
     )
-    names = [x, y] if (datum := find(table, "datum")) is None else [x, y, datum]
-    columns = [numbers_in(table, name) * factor(length_of(table, name), unit) for name in names]
+    names = [x, y] if (datum := find_column(table, "datum")) is None else [x, y, datum]
+    columns = [
+        numbers_in(table, name) * factor(length_unit_of(table, name), unit) for name in names
+    ]
     heads: dict[str, Head] = {}
     for name, row in zip(map(str, table[well]), np.column_stack(columns), strict=True):
         head = tuple(row[: 3 if np.isfinite(row).all() else 2].tolist())
         if np.isfinite(head).all() and heads.setdefault(name, head) != head:
             raise refusal("The table has two different heads for {well!r}.", "Keep one.", well=name)
     return heads
-
-
-def position_in_header(log: Log, unit: str) -> Head | None:
-    for names in POSITIONS:
-        if all(name in log.numbers for name in names) and any(log.numbers[n][0] for n in names):
-            (x, stated), (y, _) = (log.numbers[name] for name in names)
-            if stated.lower().startswith("deg"):
-                continue
-            scale = factor(own := spelt_unit(stated), unit)
-            log.notes.append(
-                note("The well head is the header's {names}.", names=" and ".join(names))
-            )
-            if scale != 1:
-                log.notes.append(POSITION_CONVERTED(stated=own, unit=unit))
-            return x * scale, y * scale
-    return None
-
-
-def datum_in_header(log: Log, depth_unit: str, unit: str) -> float | None:
-    """An elevation of exactly 0 is what a program writes when it does not know."""
-    for name in DATUMS:
-        value, stated = log.numbers.get(name, (0, ""))
-        if value:
-            own = spelt_unit(stated) or depth_unit
-            finding = "The datum's elevation is the header's {name}, {value:g} {own}."
-            log.notes.append(note(finding, name=name, value=value, own=own))
-            return value * factor(own, unit)
-    return None
 
 
 def unit_of_depth(log: Log, map_unit: str) -> str:
@@ -126,20 +100,48 @@ def unit_of_depth(log: Log, map_unit: str) -> str:
 def find_head(
     log: Log, head: Head | None, survey: Survey | None, depth_unit: str, map_unit: str
 ) -> Head | None:
-    """The one given, or else the survey's, or else the header's."""
+    """The well's head: the one given, or else the survey's, or else the header's."""
     if head is None and survey and survey.head:
         head = tuple(part * factor(survey.unit or depth_unit, map_unit) for part in survey.head)
         log.notes.append(note("The well head and its datum are from the survey's first row."))
-    return head or position_in_header(log, map_unit)
+    return head or _position_in_header(log, map_unit)
+
+
+def _position_in_header(log: Log, unit: str) -> Head | None:
+    for names in POSITIONS:
+        if all(name in log.numbers for name in names) and any(log.numbers[n][0] for n in names):
+            (x, stated), (y, _) = (log.numbers[name] for name in names)
+            if stated.lower().startswith("deg"):
+                continue
+            scale = factor(own := spelt_unit(stated), unit)
+            log.notes.append(
+                note("The well head is the header's {names}.", names=" and ".join(names))
+            )
+            if scale != 1:
+                log.notes.append(POSITION_CONVERTED(stated=own, unit=unit))
+            return x * scale, y * scale
+    return None
 
 
 def with_datum(log: Log, head: Head, depth_unit: str, map_unit: str) -> Head:
     if len(head) == 3:
         return head
-    if (datum := datum_in_header(log, depth_unit, map_unit)) is None:
+    if (datum := _datum_in_header(log, depth_unit, map_unit)) is None:
         log.notes.append(note("With no datum elevation, z is the depth below the log's own zero."))
         return head
     return (*head, datum)
+
+
+def _datum_in_header(log: Log, depth_unit: str, unit: str) -> float | None:
+    """The datum's elevation. Exactly 0 is what a program writes when it does not know."""
+    for name in DATUMS:
+        value, stated = log.numbers.get(name, (0, ""))
+        if value:
+            own = spelt_unit(stated) or depth_unit
+            finding = "The datum's elevation is the header's {name}, {value:g} {own}."
+            log.notes.append(note(finding, name=name, value=value, own=own))
+            return value * factor(own, unit)
+    return None
 
 
 def place(

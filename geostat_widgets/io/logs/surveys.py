@@ -50,51 +50,6 @@ NO_COLUMN = Kind(
 WHICH_WELL = Kind("error", "The table has {count} wells, such as {first!r}.", "Choose with well=.")
 
 
-def find(table: pd.DataFrame, role: str) -> Any:
-    """The column, or None."""
-    bare = {name: re.sub(r"[\W_]", "", UNIT.sub("", str(name).lower())) for name in table.columns}
-    matches = (name for usual in NAMES[role] for name in bare if re.fullmatch(usual, bare[name]))
-    return next(matches, None)
-
-
-def require(table: pd.DataFrame, role: str, given: Any, missing: Kind) -> Any:
-    name = find(table, role) if given is None else given
-    if name is None or not is_among(name, table.columns):
-        known = ", ".join(repr(column)[:40] for column in table.columns[:30])
-        raise InputError(missing(column=given or role, known=known, role=role))
-    return name
-
-
-def unit_text(table: pd.DataFrame, name: Any) -> str:
-    """From the column's name, or from a row of units below it."""
-    match = UNIT.search(str(name).lower())
-    stated = match[1] or match[2] or "" if match else table.attrs.get("units", {}).get(name, "")
-    return str(stated).strip().lower()
-
-
-def length_of(table: pd.DataFrame, name: Any) -> str | None:
-    """The unit may have a datum after it, as in "ft RKB"."""
-    return spelt_unit(re.sub(r"\s*(r?kb|b?rt|df|md)$", "", unit_text(table, name)))
-
-
-def trace_attributes(content: bytes, table: pd.DataFrame) -> dict[str, Any]:
-    """The units and the well head, or nothing for another file. The head is the table's own."""
-    top = content[:4096].replace(b"\0", b"").decode("latin-1")  # the header is ASCII, or UTF-16
-    if "WELL TRACE FROM PETREL" not in top:
-        return {}
-    flat, deep = (
-        spelt_unit(match[1]) if (match := re.search(rf"# {start} .* IN (\w+)-UNITS", top)) else None
-        for start in ("DX DY", "DEPTH")
-    )
-    units = {"MD": deep, "TVD": deep, "DX": flat, "DY": flat}
-    attrs: dict[str, Any] = {"units": {name: unit for name, unit in units.items() if unit}}
-    if len(table) and {"X", "Y", "Z", "TVD", "DX", "DY"} <= set(table.columns):
-        x, y, z, tvd, dx, dy = (numbers_in(table, c)[0] for c in ("X", "Y", "Z", "TVD", "DX", "DY"))
-        head = np.array([(x - dx) * factor(flat, deep), (y - dy) * factor(flat, deep), z + tvd])
-        attrs["head"] = tuple(head.tolist()) if np.isfinite(head).all() else None
-    return attrs
-
-
 @dataclass
 class Survey:
     stations: pd.DataFrame  # md, inclination and azimuth
@@ -149,7 +104,7 @@ def read_survey(
     columns = {"md": md, "inclination": inclination, "azimuth": azimuth}
     unit = None if depth_unit is None else one_of("depth_unit", depth_unit, ("m", "ft"))
     options = {"sheet": sheet, "encoding": encoding, "decimal": decimal, "nulls": nulls}
-    survey = from_table(survey_table(source, **options), columns, unit, well)
+    survey = survey_from(survey_table(source, **options), columns, unit, well)
     east, north, tvd = survey.path.at(survey.stations["md"].to_numpy()).T
     result = survey.stations.assign(tvd=tvd, east=east, north=north)
     units = dict.fromkeys(("md", *OFFSETS), survey.unit) if survey.unit else {}
@@ -164,11 +119,29 @@ def survey_table(source: Any, **options: Any) -> pd.DataFrame:
     file = load(source)
     refuse_other_kinds(file, "table")
     table = read_table(file, **options)
-    table.attrs |= trace_attributes(file.content, table)
+    table.attrs |= _petrel_attributes(file.content, table)
     return table
 
 
-def from_table(
+def _petrel_attributes(content: bytes, table: pd.DataFrame) -> dict[str, Any]:
+    """The units and the head that a Petrel well trace states, or nothing for another file."""
+    top = content[:4096].replace(b"\0", b"").decode("latin-1")  # the header is ASCII, or UTF-16
+    if "WELL TRACE FROM PETREL" not in top:
+        return {}
+    flat, deep = (
+        spelt_unit(match[1]) if (match := re.search(rf"# {start} .* IN (\w+)-UNITS", top)) else None
+        for start in ("DX DY", "DEPTH")
+    )
+    units = {"MD": deep, "TVD": deep, "DX": flat, "DY": flat}
+    attrs: dict[str, Any] = {"units": {name: unit for name, unit in units.items() if unit}}
+    if len(table) and {"X", "Y", "Z", "TVD", "DX", "DY"} <= set(table.columns):
+        x, y, z, tvd, dx, dy = (numbers_in(table, c)[0] for c in ("X", "Y", "Z", "TVD", "DX", "DY"))
+        head = np.array([(x - dx) * factor(flat, deep), (y - dy) * factor(flat, deep), z + tvd])
+        attrs["head"] = tuple(head.tolist()) if np.isfinite(head).all() else None
+    return attrs
+
+
+def survey_from(
     table: pd.DataFrame, columns: dict[str, Any], unit: str | None = None, well: str | None = None
 ) -> Survey:
     # The table's warnings were raised when it was read, and are only recalled here.
@@ -177,13 +150,13 @@ def from_table(
         for each in map(as_notice, table.attrs.get("notes", []))
     ]
     names = [
-        require(table, role, columns.get(role), NO_COLUMN)
+        require_column(table, role, columns.get(role), NO_COLUMN)
         for role in ("md", "inclination", "azimuth")
     ]
     if len(set(names)) < 3:
         raise InputError("md, inclination and azimuth must be three different columns.")
     table = _one_well(table, well)
-    unit = unit or length_of(table, names[0])
+    unit = unit or length_unit_of(table, names[0])
     rows, stations = _stations(table, names, notes)
     md, stated = stations[:, 0], _stated_offsets(table, unit, notes)[rows]
     stated[:, ~(np.abs(stated[0]) <= abs(md[0]) * 1.001)] = np.nan  # not measured from the head
@@ -210,7 +183,7 @@ def from_table(
 
 
 def _one_well(table: pd.DataFrame, well: str | None) -> pd.DataFrame:
-    if (column := find(table, "well")) is None:
+    if (column := find_column(table, "well")) is None:
         return table
     cells = table[column].ffill()  # a report may name a well only on its first row
     wells = list(cells.dropna().astype(str).unique())
@@ -227,7 +200,7 @@ def _stations(
     values = np.column_stack([numbers_in(table, name) for name in names])
     values[np.abs(values) > 1e9] = np.nan
     for k in (1, 2):
-        if unit_text(table, names[k]).startswith("rad"):
+        if _unit_text(table, names[k]).startswith("rad"):
             values[:, k] = np.degrees(values[:, k])
     values[(values[:, 1] == 0) & np.isnan(values[:, 2]), 2] = 0  # a vertical hole has no azimuth
     rows = np.flatnonzero(~np.isnan(values).any(axis=1))
@@ -269,8 +242,8 @@ def _stated_offsets(table: pd.DataFrame, unit: str | None, notes: list[Notice]) 
     """The file's own east, north and TVD in the unit of MD, or NaN."""
     stated = np.full((len(table), 3), np.nan)
     for k, role in enumerate(OFFSETS):
-        if (name := find(table, role)) is not None and table[name].dtype.kind in "iuf":
-            own = length_of(table, name)
+        if (name := find_column(table, role)) is not None and table[name].dtype.kind in "iuf":
+            own = length_unit_of(table, name)
             stated[:, k] = numbers_in(table, name) * factor(own, unit)
             if own and unit and own != unit:
                 finding = "{column!r} is in {own}, but {role} is given in {unit}, as MD is."
@@ -278,3 +251,30 @@ def _stated_offsets(table: pd.DataFrame, unit: str | None, notes: list[Notice]) 
     if unit is None:
         notes.append(note("The survey does not say whether MD is in metres or feet."))
     return stated
+
+
+def find_column(table: pd.DataFrame, role: str) -> Any:
+    """The column whose name best suits the role, or None."""
+    bare = {name: re.sub(r"[\W_]", "", UNIT.sub("", str(name).lower())) for name in table.columns}
+    matches = (name for usual in NAMES[role] for name in bare if re.fullmatch(usual, bare[name]))
+    return next(matches, None)
+
+
+def require_column(table: pd.DataFrame, role: str, given: Any, missing: Kind) -> Any:
+    name = find_column(table, role) if given is None else given
+    if name is None or not is_among(name, table.columns):
+        known = ", ".join(repr(column)[:40] for column in table.columns[:30])
+        raise InputError(missing(column=given or role, known=known, role=role))
+    return name
+
+
+def length_unit_of(table: pd.DataFrame, name: Any) -> str | None:
+    """A column's unit of length, which may have a datum after it, as in "ft RKB"."""
+    return spelt_unit(re.sub(r"\s*(r?kb|b?rt|df|md)$", "", _unit_text(table, name)))
+
+
+def _unit_text(table: pd.DataFrame, name: Any) -> str:
+    """A column's unit as written in its name, or in a row of units below it."""
+    match = UNIT.search(str(name).lower())
+    stated = match[1] or match[2] or "" if match else table.attrs.get("units", {}).get(name, "")
+    return str(stated).strip().lower()

@@ -14,12 +14,11 @@ from ...compute.spatial.lengths import factor
 from ...compute.spatial.stack import categories_by_code
 
 MAX_CELLS = 5_000_000
-
-TOLERANCE = 5e-4
+TOLERANCE = 5e-4  # the share of a volume that shared corners may gain or lose
 
 
 class Cells:
-    """Arrays are (z, y, x). `x` and `y` are the sides of the columns."""
+    """A model's cells as (z, y, x) arrays. `x` and `y` are the sides of the columns."""
 
     def __init__(self, model: Any) -> None:
         self.model = model = as_reservoir_model(model)
@@ -60,7 +59,7 @@ class Cells:
             raise InputError("No cell of the model has any thickness. Check its surfaces.")
 
     def values(self, name: Any) -> Floats:
-        """Text becomes the codes of `categories_by_code`."""
+        """A property in every cell. Text becomes the codes of `legend`."""
         array = self.model[name].variable.set_dims(dict(self.model.sizes)).transpose(*AXES[::-1])
         if array.dtype.kind in "biuf":
             return np.asarray(array, float)
@@ -89,9 +88,10 @@ class Cells:
 
 
 def corner_depths(cells: Cells, active: Flags, weights: list[Floats], style: str | None) -> Floats:
-    """Of shape (z, 2, y, 2, x, 2): top then base, south then north, west then east.
+    """The depth of every corner of every cell.
 
-    The bulk volume of the active cells is kept, and so is its sum with each of the `weights`.
+    The shape is (z, 2, y, 2, x, 2): top then base, south then north, west then east. The bulk
+    volume of the active cells is kept, and so is its sum with each of the `weights`.
     """
     tops, bases = cells.depth - cells.thickness / 2, cells.depth + cells.thickness / 2
     edges = np.stack([tops, bases], axis=1).reshape(-1, *tops.shape[1:])

@@ -9,14 +9,14 @@ import pandas as pd
 
 from .columns import is_label
 from .layout import COMMENT, split
-from .rows import RUNS, WHITESPACE, RawTable, Row
-from .spelling import Cell, has_leading_zero, kind, read_number
+from .rows import RUNS, WHITESPACE, RawRow, RawTable
+from .spelling import Cell, cell_kind, has_leading_zero, read_number
 
 _NO_MARK = "\x01"  # as the decimal mark, it leaves every fraction as text to be judged later
 _EXACT_BY_DEFAULT = tuple(map(int, re.findall(r"\d+", pd.__version__)[:2])) >= (3, 1)
 
 
-class Body(NamedTuple):
+class DataLines(NamedTuple):
     """The lines of data, as a span of the text: a copy would cost a tenth of the reading time."""
 
     text: str
@@ -26,7 +26,7 @@ class Body(NamedTuple):
 
 
 class _Reader(io.TextIOBase):
-    def __init__(self, body: Body) -> None:
+    def __init__(self, body: DataLines) -> None:
         self._body, self._at = body, body.start
 
     def read(self, size: int | None = -1) -> str:
@@ -36,13 +36,13 @@ class _Reader(io.TextIOBase):
 
 
 def read_bulk(
-    table: RawTable, body: Body, sample: list[Row], decimal: str | None, labels: list[str]
+    table: RawTable, body: DataLines, sample: list[RawRow], decimal: str | None, labels: list[str]
 ) -> bool:
     """Fill the table, or return False if its rows need to be looked at one by one."""
     if table.separator == RUNS or not sample or len(sample[0].cells) < table.named_width:
         return False
     options, words = _options(table, [r for r in sample if not table.is_remark(r)], decimal, labels)
-    remarks: list[Row] = []
+    remarks: list[RawRow] = []
     parsed = _parse(table, body, options)
     if parsed is None:
         body, remarks = _without_remarks(table, body)
@@ -62,7 +62,7 @@ def read_bulk(
     return True
 
 
-def _whole_again(cells: Any, sample: list[Row], i: int) -> Any:
+def _whole_again(cells: Any, sample: list[RawRow], i: int) -> Any:
     """A blank line makes pandas turn whole numbers into floats."""
     typed = "".join(str(row.cells[i]) for row in sample if i < len(row.cells))
     if cells.dtype.kind != "f" or re.search(r"\d[.,eE]", typed) or not np.abs(cells).max() < 2**53:
@@ -71,20 +71,22 @@ def _whole_again(cells: Any, sample: list[Row], i: int) -> Any:
 
 
 def _options(
-    table: RawTable, sample: list[Row], decimal: str | None, labels: list[str]
+    table: RawTable, sample: list[RawRow], decimal: str | None, labels: list[str]
 ) -> tuple[dict[str, Any], dict[int, list[str]]]:
     """For read_csv, and the words for a missing value that it is told of."""
     width, spaced = len(table.names), table.separator == WHITESPACE
     types, words, numbers = {}, {}, []
     for i, name in enumerate(table.names):
         cells = [row.cells[i] for row in sample if i < len(row.cells)]
-        if is_label(name, labels) or any(kind(c) == "word" or has_leading_zero(c) for c in cells):
+        if is_label(name, labels) or any(
+            cell_kind(c) == "word" or has_leading_zero(c) for c in cells
+        ):
             types[i] = "category" if len(set(cells)) < len(cells) / 2 else "object"
         else:
             numbers += cells
             # Between spaces, a missing last value must still mean a short line.
             if not (spaced and i == width - 1):
-                words[i] = sorted({str(cell) for cell in cells if kind(cell) == "null"})
+                words[i] = sorted({str(cell) for cell in cells if cell_kind(cell) == "null"})
     options = {
         "sep": r"\s+" if spaced else table.separator,
         "header": None,
@@ -111,7 +113,7 @@ def _sure_mark(table: RawTable, cells: list[Cell]) -> str:
 
 
 def _parse(
-    table: RawTable, body: Body, options: dict[str, Any]
+    table: RawTable, body: DataLines, options: dict[str, Any]
 ) -> tuple[pd.DataFrame, np.ndarray] | None:
     """The frame and its blank rows, if each line has become one whole row."""
     try:
@@ -144,7 +146,7 @@ def _has_remarks(table: RawTable, first: pd.Series) -> bool:
     return any(cell.strip() in (heading, "") or COMMENT.match(cell) for cell in cells)
 
 
-def _census(body: Body, separator: str) -> tuple[np.ndarray, np.ndarray]:
+def _census(body: DataLines, separator: str) -> tuple[np.ndarray, np.ndarray]:
     """For each line, the number of separators and of other characters."""
     content = (body.text[body.start : body.end] + "\n").encode("ascii", "replace")
     characters = np.frombuffer(content, np.uint8)
@@ -155,7 +157,7 @@ def _census(body: Body, separator: str) -> tuple[np.ndarray, np.ndarray]:
     return separators, lengths - separators
 
 
-def _without_remarks(table: RawTable, body: Body) -> tuple[Body, list[Row]]:
+def _without_remarks(table: RawTable, body: DataLines) -> tuple[DataLines, list[RawRow]]:
     """Comments and repeated headers become blank lines, so that the rest keep their numbers."""
     lines = body.text[body.start : body.end].split("\n")
     heading = table.header.text[:1] if table.header else "#"
@@ -167,4 +169,4 @@ def _without_remarks(table: RawTable, body: Body) -> tuple[Body, list[Row]]:
                 remarks.append(row)
                 lines[i] = ""
     text = "\n".join(lines)
-    return Body(text, 0, len(text), body.height), remarks
+    return DataLines(text, 0, len(text), body.height), remarks

@@ -16,7 +16,7 @@ from ..missing import NULL_CODES, NULL_WORDS
 from .rows import RawTable, listed, shown
 from .spelling import (
     Cell,
-    Number,
+    Numeral,
     as_text,
     has_leading_zero,
     is_measure,
@@ -40,8 +40,11 @@ STRAY_CELLS = Kind(
 )
 
 
-class Nulls:
-    """The reader's codes replace the usual numbers. Words such as n/a are never values."""
+class MissingValues:
+    """What stands for a missing value in one table, and where it was met.
+
+    Codes that are given replace the usual numbers. Words such as n/a are never values.
+    """
 
     def __init__(self, given: Any) -> None:
         self._usual = given is None
@@ -64,7 +67,7 @@ class Nulls:
         return isinstance(cell, str) and (cell.lower() in NULL_WORDS or cell.lower() in self._words)
 
     def is_in_text(self, text: str) -> bool:
-        """Among names, NA or None could be one, and n/a or -999 could not."""
+        """Whether a cell among names is missing. NA could be a name, but n/a or -999 could not."""
         if text.lower() in self._words or (text.lower() in NULL_WORDS and not text.isalpha()):
             return True
         number = read_number(text) if text.startswith("-") else None
@@ -114,16 +117,16 @@ def _as_cell(value: Cell) -> Cell:
     return str(value).strip() if is_text else value
 
 
-class Column:
-    """A column that holds some text. Each distinct cell is read once."""
+class ColumnReader:
+    """Reads a column of raw cells as numbers or as text. Each distinct cell is read once."""
 
     def __init__(
-        self, table: RawTable, name: str, cells: np.ndarray, nulls: Nulls, label: bool
+        self, table: RawTable, name: str, cells: np.ndarray, nulls: MissingValues, label: bool
     ) -> None:
         self.table, self.name, self.nulls, self.label = table, name, nulls, label
         self.codes, distinct = pd.factorize(cells)
         self.cells = [_as_cell(value) for value in distinct.tolist()]
-        self.numbers: list[Number | None] = [] if label else list(map(read_number, self.cells))
+        self.numbers: list[Numeral | None] = [] if label else list(map(read_number, self.cells))
         self.unit = ""
         self.unread: Notice | None = None  # why a column of numbers is text
         self.strays: list[int] = []
@@ -217,7 +220,7 @@ class Column:
         return min(marks, default=".")
 
     def _note_spelling(self, mark: str) -> None:
-        def is_unusual(cell: Cell, number: Number) -> bool:
+        def is_unusual(cell: Cell, number: Numeral) -> bool:
             plain = _ORDINARY.fullmatch(str(cell))
             return not plain or (number.ambiguous and plain[1] != mark)
 
@@ -245,7 +248,7 @@ class Column:
                 )
             )
 
-    def _where(self, test: Callable[[Cell, Number], bool]) -> list[int]:
+    def _where(self, test: Callable[[Cell, Numeral], bool]) -> list[int]:
         pairs = enumerate(zip(self.cells, self.numbers, strict=True))
         return [i for i, (cell, number) in pairs if number and test(cell, number)]
 

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ...compute.notices import InputError, Kind, note
-from .columns import Column, Nulls, is_label
+from .columns import ColumnReader, MissingValues, is_label
 from .rows import RawTable, listed
 from .spelling import as_text, role_of, split_unit, unguarded
 
-MIN_ROWS = 3  # above it: with fewer, a match is too likely to be chance
+MIN_SUMMED = 3  # rows above a total: with fewer, a match is too likely to be chance
 
 PARTED_POLYGONS = Kind(
     "error",
@@ -22,7 +22,9 @@ PARTED_POLYGONS = Kind(
 PERHAPS_A_MAP = Kind("note", "If these bare numbers are a map, open the file with gw.read_grid.")
 
 
-def to_frame(table: RawTable, decimal: str | None, nulls: Nulls, labels: list[str]) -> pd.DataFrame:
+def to_frame(
+    table: RawTable, decimal: str | None, nulls: MissingValues, labels: list[str]
+) -> pd.DataFrame:
     _check_headerless(table)
     parsed, columns, units = {}, {}, {}
     names = _final_names(table)
@@ -30,7 +32,9 @@ def to_frame(table: RawTable, decimal: str | None, nulls: Nulls, labels: list[st
         if table.columns[i].dtype.kind in "if":
             parsed[name] = table.columns[i]
         else:
-            columns[name] = Column(table, name, table.columns[i], nulls, is_label(name, labels))
+            columns[name] = ColumnReader(
+                table, name, table.columns[i], nulls, is_label(name, labels)
+            )
         nulls.record(name, table.null_words.get(i, []))
         units[name] = table.units.get(i) or split_unit(name)[1]
     marks = {mark for column in columns.values() for mark in column.marks} | set(table.decimal)
@@ -42,7 +46,7 @@ def to_frame(table: RawTable, decimal: str | None, nulls: Nulls, labels: list[st
         both = " Other numbers have a decimal point." if "." in marks else ""
         table.notes.append(note("A comma was read as the decimal mark.{both}", both=both))
     frame = pd.DataFrame({name: values[name] for name in names.values()}, copy=False)
-    frame = without_totals(frame, table)
+    frame = _without_totals(frame, table)
     frame.attrs = {
         "notes": table.notes + nulls.notes(),
         "units": {name: unit for name, unit in units.items() if unit},
@@ -68,7 +72,7 @@ def _is_999(cells: np.ndarray) -> np.ndarray:
 
 
 def _final_names(table: RawTable) -> dict[int, str]:
-    """By position. A column with neither a name nor a value is no column."""
+    """The columns' names by position. One with neither a name nor a value is left out."""
     given = [as_text(name) if table.separator is None else unguarded(name) for name in table.names]
     names: dict[int, str] = {}
     taken, unnamed, repeated = set(given), [], []
@@ -97,9 +101,9 @@ def _free(name: str, taken: set[str]) -> str:
     return next(option for option in options if option not in taken)
 
 
-def without_totals(frame: pd.DataFrame, table: RawTable) -> pd.DataFrame:
-    """It is left out only if it also lacks a name or a place, which all the other rows have."""
-    if len(frame) <= MIN_ROWS:
+def _without_totals(frame: pd.DataFrame, table: RawTable) -> pd.DataFrame:
+    """Drop a last row of totals or means, if it also lacks a name or a place that the rest have."""
+    if len(frame) <= MIN_SUMMED:
         return frame
     found, has_gap, has_text = [], False, False
     for name, cells in frame.items():
@@ -128,7 +132,7 @@ def without_totals(frame: pd.DataFrame, table: RawTable) -> pd.DataFrame:
 def _summary(values: np.ndarray) -> str | None:
     """What the last value is of the rest, to the decimals that it shows."""
     last, above = float(values[-1]), values[:-1][~np.isnan(values[:-1])]
-    if len(above) < MIN_ROWS or not np.isfinite(last):
+    if len(above) < MIN_SUMMED or not np.isfinite(last):
         return None
     if (above == last).all():
         return "constant"

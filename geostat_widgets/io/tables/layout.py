@@ -7,8 +7,8 @@ from collections.abc import Iterable, Iterator
 from statistics import median_low
 
 from ...compute.notices import InputError, note, refusal
-from .rows import RUNS, WHITESPACE, RawTable, Row, check_size, listed
-from .spelling import Cell, as_text, as_unit, kind, read_number, role_of
+from .rows import RUNS, WHITESPACE, RawRow, RawTable, check_size, listed
+from .spelling import Cell, as_text, as_unit, cell_kind, read_number, role_of
 
 SINGLE = "\x1f"  # the separator of a table of one column: it occurs in no file
 _DELIMITERS = ("\t", ";", ",", "|")
@@ -25,26 +25,6 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _REMARK = re.compile(r"\S+\s+\S+\s+\S|[^:]*[^\W\d]:|\W+$|(?:end|eof)$", re.IGNORECASE)
-
-
-def split(lines: Iterable[str], separator: str, first_line: int = 1) -> Iterator[Row]:
-    if separator in (WHITESPACE, RUNS):
-        for number, line in enumerate(lines, first_line):
-            commented = bool(COMMENT.match(line))
-            if line.count('"') % 2 and not commented and re.search(r'(?:^|\s)"[^"]*$', line):
-                raise _unclosed(number)
-            yield Row(number, _cells(line, separator), commented)
-    else:
-        yield from _delimited(iter(lines), separator, first_line)
-
-
-def with_whole_names(rows: list[Row], lines: list[str]) -> list[Row]:
-    """Where spaces separate the data, 'X (m)' or 'Well name' in a header is still one name."""
-    width = _usual_width([row.cells for row in rows])
-    return [
-        row._replace(cells=_as_header(line, row.cells, width))
-        for row, line in zip(rows, lines, strict=False)
-    ]
 
 
 def find_separator(lines: list[str]) -> str:
@@ -101,6 +81,27 @@ def _usual_width(rows: list[list[Cell]]) -> int:
     return max(widths, key=lambda width: (widths[width], width), default=0)
 
 
+def split(lines: Iterable[str], separator: str, first_line: int = 1) -> Iterator[RawRow]:
+    """Split lines into cells at the separator."""
+    if separator in (WHITESPACE, RUNS):
+        for number, line in enumerate(lines, first_line):
+            commented = bool(COMMENT.match(line))
+            if line.count('"') % 2 and not commented and re.search(r'(?:^|\s)"[^"]*$', line):
+                raise _unclosed(number)
+            yield RawRow(number, _cells(line, separator), commented)
+    else:
+        yield from _delimited(iter(lines), separator, first_line)
+
+
+def with_whole_names(rows: list[RawRow], lines: list[str]) -> list[RawRow]:
+    """Where spaces separate the data, 'X (m)' or 'Well name' in a header is still one name."""
+    width = _usual_width([row.cells for row in rows])
+    return [
+        row._replace(cells=_as_header(line, row.cells, width))
+        for row, line in zip(rows, lines, strict=False)
+    ]
+
+
 def _as_header(line: str, cells: list[Cell], width: int) -> list[Cell]:
     if len(cells) <= width or len(line) > 10_000 or any(map(read_number, cells)):
         return cells
@@ -125,8 +126,8 @@ def _record(text: str, separator: str, strict: bool = False) -> list[Cell]:
     return [cell.strip() for cell in next(reader)]
 
 
-def _delimited(lines: Iterator[str], separator: str, number: int) -> Iterator[Row]:
-    """A line at a time, so that a quote left open is named and swallows no rows."""
+def _delimited(lines: Iterator[str], separator: str, number: int) -> Iterator[RawRow]:
+    """Split CSV a line at a time, so that a quote left open is named and swallows no rows."""
     mark = re.escape(separator)
     closed = rf' *"(?:[^"]|"")*+"[^{mark}]*+|(?! *")[^{mark}]*+'
     whole = re.compile(rf"(?:{closed})(?:{mark}(?:{closed}))*+")
@@ -138,7 +139,7 @@ def _delimited(lines: Iterator[str], separator: str, number: int) -> Iterator[Ro
                 raise _unclosed(number)
             line, height = f"{line}\n{following}", height + 1
         try:
-            yield Row(number, _record(line, separator, strict=height > 1), commented)
+            yield RawRow(number, _record(line, separator, strict=height > 1), commented)
         except csv.Error as error:
             raise _unclosed(number) from error
         number += height
@@ -150,7 +151,7 @@ def _unclosed(line: int) -> InputError:
     return refusal(finding, remedy, line=line)
 
 
-def find_layout(sample: list[Row], separator: str | None) -> RawTable:
+def find_layout(sample: list[RawRow], separator: str | None) -> RawTable:
     """The names and units, and where the data start, from the first rows of a file."""
     sample = [row for row in sample if row.filled]
     rows = [row for row in sample if not _is_remark(row)]
@@ -181,16 +182,16 @@ def find_layout(sample: list[Row], separator: str | None) -> RawTable:
     return table
 
 
-def numeric_columns(rows: list[Row]) -> list[int]:
-    """Judged by the later rows, as the first may be titles."""
-    kinds = [[kind(cell) for cell in row.cells] for row in rows]
+def numeric_columns(rows: list[RawRow]) -> list[int]:
+    """The columns that hold numbers, judged by the later rows, as the first may be titles."""
+    kinds = [[cell_kind(cell) for cell in row.cells] for row in rows]
     data = [row for row in kinds if "number" in row]
     tally = Counter(pair for row in data[len(data) // 3 :] for pair in enumerate(row))
     columns = sorted({i for i, _ in tally})
     return [i for i in columns if tally[i, "number"] >= max(tally[i, "word"], 1)]
 
 
-def _is_remark(row: Row) -> bool:
+def _is_remark(row: RawRow) -> bool:
     """A ruled line or a comment, but not a row such as '#1,500,300'."""
     if not row.commented:
         return all(_RULER.fullmatch(as_text(cell)) for cell in row.filled)
@@ -198,11 +199,11 @@ def _is_remark(row: Row) -> bool:
     return " " in first or len(first) < 2 or not any(map(read_number, row.cells[1:]))
 
 
-def _header(rows: list[Row], numeric: list[int]) -> Row | None:
+def _header(rows: list[RawRow], numeric: list[int]) -> RawRow | None:
     if not numeric:
         return max(rows, key=lambda row: len(row.filled))
     usual = median_low(len(row.filled) for row in rows if "number" in row.kinds(numeric))
-    candidates: list[Row] = []
+    candidates: list[RawRow] = []
     for i, row in enumerate(rows):
         kinds = row.kinds(numeric)
         located = {"x", "y"} <= {role_of(cell) for cell in row.cells if isinstance(cell, str)}
@@ -218,38 +219,38 @@ def _header(rows: list[Row], numeric: list[int]) -> Row | None:
     return max(reversed(candidates), key=lambda row: _merit(row, numeric), default=None)
 
 
-def _is_title(row: Row, rows: list[Row]) -> bool:
-    """Too few words to name the columns, and none of them a usual name."""
+def _is_title(row: RawRow, rows: list[RawRow]) -> bool:
+    """Whether the row has too few words to name the columns, and none is a usual name."""
     below = [other for other in rows if other.line > row.line]
     if not below or any(map(role_of, row.cells)) or _is_numbered(below, len(row.cells)):
         return False
     return all(len(other.cells) > len(row.cells) and read_number(other.cells[0]) for other in below)
 
 
-def _is_numbered(rows: list[Row], width: int) -> bool:
-    """R numbers the rows, and gives that column no name."""
+def _is_numbered(rows: list[RawRow], width: int) -> bool:
+    """Whether an unnamed first column numbers the rows, as R writes it."""
     return all(
         len(row.cells) == width + 1 and row.cells[0] == str(i) and row.cells[-1] != ""
         for i, row in enumerate(rows, 1)
     )
 
 
-def _has_data(rows: list[Row], numeric: list[int]) -> bool:
+def _has_data(rows: list[RawRow], numeric: list[int]) -> bool:
     return any("number" in row.kinds(numeric) for row in rows)
 
 
-def _merit(row: Row, numeric: list[int]) -> tuple[bool, int]:
+def _merit(row: RawRow, numeric: list[int]) -> tuple[bool, int]:
     known = sum(role_of(cell) is not None for cell in row.filled)
     return not _holds_units(row, numeric), len(set(row.filled)) + known
 
 
-def _commented_header(sample: list[Row], first: Row, separator: str | None) -> Row | None:
-    """As numpy writes it: '# X Y Z'."""
+def _commented_header(sample: list[RawRow], first: RawRow, separator: str | None) -> RawRow | None:
+    """A header in a comment, as numpy writes it: '# X Y Z'."""
     for row in reversed([row for row in sample if row.line < first.line]):
         cells: list[Cell] = [as_text(row.cells[0]).lstrip("#%!/ "), *row.cells[1:]]
         if cells[0] == "" and separator in (WHITESPACE, RUNS):
             del cells[0]
-        header = Row(row.line, cells)
+        header = RawRow(row.line, cells)
         fits = len(cells) == len(first.cells) and not any(map(read_number, cells))
         if fits and header.filled and not _holds_units(header, list(range(len(cells)))):
             return header
@@ -257,7 +258,7 @@ def _commented_header(sample: list[Row], first: Row, separator: str | None) -> R
 
 
 def _headerless(
-    sample: list[Row], rows: list[Row], numeric: list[int], separator: str | None
+    sample: list[RawRow], rows: list[RawRow], numeric: list[int], separator: str | None
 ) -> RawTable:
     data = [row for row in rows if "number" in row.kinds(numeric)]
     first, width = data[0], median_low(len(row.cells) for row in data)
@@ -271,7 +272,7 @@ def _headerless(
     return table
 
 
-def _names(header: Row, above: list[Row]) -> list[str]:
+def _names(header: RawRow, above: list[RawRow]) -> list[str]:
     """A name merged down over two rows is stored in the upper one."""
     names = [as_text(cell) for cell in header.cells]
     if above and above[-1].line == header.line - 1 and len(above[-1].filled) > 1:
@@ -280,21 +281,21 @@ def _names(header: Row, above: list[Row]) -> list[str]:
     return names
 
 
-def _holds_units(row: Row, numeric: list[int]) -> bool:
+def _holds_units(row: RawRow, numeric: list[int]) -> bool:
     kinds = row.kinds(range(len(row.cells)))
-    words = [cell for cell, kind_ in zip(row.cells, kinds, strict=True) if kind_ == "word"]
+    words = [cell for cell, kind in zip(row.cells, kinds, strict=True) if kind == "word"]
     units = sum(as_unit(word) is not None for word in words)
     if not numeric:
         return units == len(words) > 1
     return "number" not in kinds and units > 0 and units >= row.kinds(numeric).count("word") / 2
 
 
-def _is_subheading(row: Row, numeric: list[int]) -> bool:
+def _is_subheading(row: RawRow, numeric: list[int]) -> bool:
     """Words above the numbers and nowhere else: units of a kind that is not known here."""
     return row.kinds(numeric).count("word") == len(row.filled) > max(len(numeric) / 2, 1)
 
 
-def _take_units(table: RawTable, row: Row) -> None:
+def _take_units(table: RawTable, row: RawRow) -> None:
     columns: range | list[int] = range(len(row.cells))
     if table.separator in (WHITESPACE, RUNS) and len(row.cells) != len(table.names):
         if len(row.cells) != len(table.numeric):
@@ -302,14 +303,14 @@ def _take_units(table: RawTable, row: Row) -> None:
             return
         columns = table.numeric
     for i, cell in zip(columns, row.cells, strict=True):
-        if i < len(table.names) and kind(cell) == "word":
+        if i < len(table.names) and cell_kind(cell) == "word":
             table.units[i] = as_unit(cell) or as_text(cell)
     table.notes.append(
         note("{noun} {line} was read as units.", noun=table.noun.title(), line=row.line)
     )
 
 
-def footer_line(table: RawTable, tail: list[Row]) -> int | None:
+def footer_line(table: RawTable, tail: list[RawRow]) -> int | None:
     """Where the totals and remarks below the data start. They are noted."""
     rows = [row for row in tail if row.filled and row.line >= table.first_line]
     end = len(rows)
@@ -319,7 +320,7 @@ def footer_line(table: RawTable, tail: list[Row]) -> int | None:
     return rows[end].line if rows[end:] else None
 
 
-def _is_footer(table: RawTable, row: Row, previous: Row) -> bool:
+def _is_footer(table: RawTable, row: RawRow, previous: RawRow) -> bool:
     first, kinds = as_text(row.filled[0]), row.kinds(table.numeric)
     if table.is_comment(row) or (table.numeric and _SUMMARY.fullmatch(first)):
         return True

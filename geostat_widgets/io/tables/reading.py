@@ -11,7 +11,7 @@ from ...compute.spatial.samples import Samples, as_table
 from ..decoding import decode
 from ..files import File, Source, load
 from ..recognition import WORKBOOK, refuse_other_kinds
-from .columns import Nulls
+from .columns import MissingValues
 from .frames import to_frame
 from .roles import remarks, settle_roles
 from .spelling import split_unit
@@ -137,7 +137,7 @@ def _read(
     labels: list,
 ) -> pd.DataFrame:
     one_of("decimal", decimal, (None, ".", ","))
-    codes = Nulls(nulls)
+    codes = MissingValues(nulls)
     file = load(source)
     if refuse_other_kinds(file, "table")[1] == WORKBOOK:
         table, chosen, sheets = read_workbook(file.content, sheet)

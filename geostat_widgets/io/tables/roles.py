@@ -72,7 +72,7 @@ def _best(frame: pd.DataFrame, role: str, roles: Mapping[str, Any]) -> list[Hash
 
 
 def _numeric(frame: pd.DataFrame, roles: Mapping[str, Any]) -> list[Hashable]:
-    """A column with a stray word counts, so that one slip does not change the reading."""
+    """The free columns of numbers. One with a stray word counts, lest a slip change the roles."""
     unread = frame.attrs.get("unread", ())
     return [
         name
@@ -114,6 +114,7 @@ def _question(
 
 
 def remarks(samples: Samples) -> list[Notice]:
+    """Notes on columns that are easily misunderstood, such as elevations and porosities."""
     notes = []
     for name, cells in samples.frame.items():
         vertical = name == samples.z or role_of(name) == "z" or "depth" in key(str(name))

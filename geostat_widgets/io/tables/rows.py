@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...compute.notices import InputError, Notice, note, refusal
-from .spelling import Cell, as_text, kind
+from .spelling import Cell, as_text, cell_kind
 
 MAX_COLUMNS = 2_000
 MAX_CELLS = 50_000_000
@@ -15,7 +15,7 @@ SAMPLE_ROWS = 200  # the layout is found from so many rows at the top, and at th
 WHITESPACE, RUNS = " ", "  "  # as separators: any spaces and tabs; a tab or two spaces or more
 
 
-class Row(NamedTuple):
+class RawRow(NamedTuple):
     line: int
     cells: list[Cell]
     commented: bool = False  # it starts as a comment does
@@ -29,7 +29,7 @@ class Row(NamedTuple):
         return " ".join(map(as_text, self.filled))
 
     def kinds(self, columns: Iterable[int]) -> list[str]:
-        return [kind(self.cells[i]) if i < len(self.cells) else "empty" for i in columns]
+        return [cell_kind(self.cells[i]) if i < len(self.cells) else "empty" for i in columns]
 
 
 @dataclass
@@ -37,7 +37,7 @@ class RawTable:
     names: list[str]  # "" where the file gives none
     first_line: int  # of the data
     numeric: list[int]  # the columns that hold numbers in the first rows
-    header: Row | None = None
+    header: RawRow | None = None
     units: dict[int, str] = field(default_factory=dict)
     notes: list[Notice] = field(default_factory=list)
     separator: str | None = None  # None in a workbook
@@ -55,18 +55,18 @@ class RawTable:
         """The number of columns, less those without a name at the right."""
         return max((i + 1 for i, name in enumerate(self.names) if name), default=len(self.names))
 
-    def is_comment(self, row: Row) -> bool:
-        """A well may be called #1, and a first value may be #N/A."""
+    def is_comment(self, row: RawRow) -> bool:
+        """Whether the row is a comment. A well may be called #1, and a first value may be #N/A."""
         if not row.commented:
             return False
         first = as_text(row.cells[0])
         name = 0 not in self.numeric and first[1:2].strip() and len(row.cells) >= self.named_width
-        return not ((name or kind(first) == "null") and "number" in row.kinds(self.numeric))
+        return not ((name or cell_kind(first) == "null") and "number" in row.kinds(self.numeric))
 
-    def is_remark(self, row: Row) -> bool:
+    def is_remark(self, row: RawRow) -> bool:
         return self.is_comment(row) or (self.header is not None and row.cells == self.header.cells)
 
-    def leave_out(self, rows: Sequence[Row], what: str) -> None:
+    def leave_out(self, rows: Sequence[RawRow], what: str) -> None:
         if rows:
             self.notes.append(
                 note(
@@ -79,13 +79,13 @@ class RawTable:
                 )
             )
 
-    def note_gaps(self, blanks: int, remarks: Sequence[Row] = ()) -> None:
+    def note_gaps(self, blanks: int, remarks: Sequence[RawRow] = ()) -> None:
         if blanks:
             finding = "Left out: {count:# blank {noun}} among the data."
             self.notes.append(note(finding, count=blanks, noun=self.noun))
         self.leave_out(remarks, "of comments or repeated headers")
 
-    def fill(self, rows: Iterable[Row]) -> None:
+    def fill(self, rows: Iterable[RawRow]) -> None:
         """Take the rows of data, each fitted to the header."""
         width, least = len(self.names), self.named_width
         cells: list[Cell] = []
@@ -120,7 +120,7 @@ class RawTable:
         self.columns = list(np.array(cells, object).reshape(-1, width).T)
         self.lines = np.array(lines)
 
-    def _check_width(self, row: Row, least: int) -> None:
+    def _check_width(self, row: RawRow, least: int) -> None:
         width = len(self.names)
         if any(cell != "" for cell in row.cells[width:]):
             remedy = "Name every column, and put quotes round a value that holds the separator."
@@ -129,7 +129,7 @@ class RawTable:
             remedy = "The file is cut short, or a value is left blank: write -999 in its place."
             raise self._misfit(row, least, remedy)
 
-    def _misfit(self, row: Row, width: int, remedy: str) -> InputError:
+    def _misfit(self, row: RawRow, width: int, remedy: str) -> InputError:
         return refusal(
             "Line {line} ({text}) has {values:# value}, but the table has {columns:# column}.",
             remedy,

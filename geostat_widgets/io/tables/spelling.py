@@ -42,8 +42,8 @@ _WELL = r"(?:well(?:bore)?|bore(?:hole)?|(?:drill)?hole|busotin[ae]|bohrung|puit
 DEPTH = r"depth|dept|md|measureddepth|dubina"  # along the hole, or of a horizon
 
 
-class Number(NamedTuple):
-    """Its value if the decimal mark is a point, and if it is a comma. None where it cannot be."""
+class Numeral(NamedTuple):
+    """A written number, read with a decimal point and with a comma. None where it cannot be."""
 
     point: float | None
     comma: float | None
@@ -64,21 +64,21 @@ class Number(NamedTuple):
         return value
 
 
-def read_number(cell: Cell) -> Number | None:
+def read_number(cell: Cell) -> Numeral | None:
     if not isinstance(cell, str):
-        return Number(cell, cell)
+        return Numeral(cell, cell)
     if plain := _PLAIN.fullmatch(cell):
         if not plain[1]:
-            return Number(int(cell), int(cell))
+            return Numeral(int(cell), int(cell))
         value = float(cell.replace(",", "."))
-        return Number(value, None) if plain[1] == "." else Number(None, value)
+        return Numeral(value, None) if plain[1] == "." else Numeral(None, value)
     parts = _DRESSED.fullmatch(cell.translate(_TYPOGRAPHY)) if len(cell) < 80 else None
     if not parts or (parts["unit"] and not _UNIT.fullmatch(parts["unit"])):
         return None
     if sum(bool(parts[name]) for name in ("open", "sign", "minus")) > 1:
         return None
     point, comma = _value(parts, "."), _value(parts, ",")
-    return None if point is None and comma is None else Number(point, comma, parts["unit"] or "")
+    return None if point is None and comma is None else Numeral(point, comma, parts["unit"] or "")
 
 
 def _value(parts: re.Match[str], mark: str) -> float | None:
@@ -92,7 +92,7 @@ def _value(parts: re.Match[str], mark: str) -> float | None:
     return float(f"{sign}{whole}.{digits[3] or 0}e{parts['power'] or 0}")
 
 
-def kind(cell: Cell) -> Literal["empty", "null", "number", "word"]:
+def cell_kind(cell: Cell) -> Literal["empty", "null", "number", "word"]:
     if cell == "":
         return "empty"
     if isinstance(cell, str) and cell.lower() in NULL_WORDS:

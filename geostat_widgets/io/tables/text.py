@@ -6,7 +6,7 @@ from itertools import islice
 
 from ...compute.notices import InputError, note, refusal
 from ..decoding import plain_lines
-from .bulk import Body, read_bulk
+from .bulk import DataLines, read_bulk
 from .layout import (
     SINGLE,
     find_layout,
@@ -16,24 +16,24 @@ from .layout import (
     split,
     with_whole_names,
 )
-from .rows import MAX_COLUMNS, SAMPLE_ROWS, WHITESPACE, RawTable, Row, check_size, shown
-from .spelling import as_text, kind, role_of
+from .rows import MAX_COLUMNS, SAMPLE_ROWS, WHITESPACE, RawRow, RawTable, check_size, shown
+from .spelling import as_text, cell_kind, role_of
 
 MAX_LINE = 100_000  # characters
 
-_UNITS = {"X and Y direction": ("X", "Y"), "depth": ("Z", "MD")}
-_TYPE = re.compile(r"^(?:FLOAT|DOUBLE|INT|STRING|BOOL|DATE\w*),\s*", re.IGNORECASE)
+_PETREL_UNITS = {"X and Y direction": ("X", "Y"), "depth": ("Z", "MD")}
+_PETREL_TYPE = re.compile(r"^(?:FLOAT|DOUBLE|INT|STRING|BOOL|DATE\w*),\s*", re.IGNORECASE)
 
 
 def read_text(text: str, decimal: str | None, labels: list[str]) -> RawTable:
     text = _plain(text)
     head = list(islice(_lines(text), 2 * MAX_COLUMNS))
-    table = petrel_layout(head) or gslib_layout(head) or _delimited_layout(text, head)
+    table = _petrel_layout(head) or _gslib_layout(head) or _delimited_layout(text, head)
     separator, first = str(table.separator), table.first_line
     start = 0
     for _ in range(first - 1):
         start = text.find("\n", start) + 1 or len(text)
-    body = Body(text, start, len(text), text.count("\n", start) + 1)
+    body = DataLines(text, start, len(text), text.count("\n", start) + 1)
     check_size(body.height, len(table.names))
     if body.height <= 2 * SAMPLE_ROWS:
         rows = list(split(_lines(text, start), separator, first))
@@ -47,7 +47,7 @@ def read_text(text: str, decimal: str | None, labels: list[str]) -> RawTable:
 
 
 def _plain(text: str) -> str:
-    """Windows' line ends stay, which spares a copy of a long file."""
+    """Drop padding and odd line ends. Those of Windows stay, which spares a copy of a long file."""
     if "\r" in text and re.search(r"\r(?!\n)", text):
         text = plain_lines(text)
     return text.replace("\0", "").removesuffix("\x1a")
@@ -99,49 +99,8 @@ def _spread(sample: list[str]) -> list[str]:
     return sample[: max(20, 200_000 // (longest + 1))]
 
 
-def _without_footer(table: RawTable, rows: list[Row]) -> list[Row]:
-    footer = footer_line(table, rows)
-    while rows and (not rows[-1].filled or (footer and rows[-1].line >= footer)):
-        rows.pop()
-    return rows
-
-
-def _trimmed(body: Body, table: RawTable) -> Body:
-    """A long body without its footer, which is judged from the last lines alone."""
-    text, separator = body.text, str(table.separator)
-    body = _without_blank_end(body, separator)
-    count, start = min(SAMPLE_ROWS, body.height), body.end
-    for _ in range(count):
-        start = text.rfind("\n", 0, start)
-    first = table.first_line + body.height - count
-    try:
-        footer = footer_line(
-            table, list(split(_lines(text, start + 1, body.end), separator, first))
-        )
-    except InputError:
-        return body  # these lines may start inside a quote; the full reading will tell
-    if footer is None:
-        return body
-    for _ in range(footer - first):
-        start = text.find("\n", start + 1)
-    return _without_blank_end(Body(text, body.start, start, footer - table.first_line), separator)
-
-
-def _without_blank_end(body: Body, separator: str) -> Body:
-    text, end = body.text, body.end
-    while end > body.start:
-        block = text[max(end - 4096, body.start) : end]
-        kept = block.rstrip(f" \r\n{separator}")
-        end -= len(block) - len(kept)
-        if kept:
-            break
-    line_end = re.compile(r"[\r\n]").search(text, end, body.end)
-    end = line_end.start() if line_end else body.end
-    return Body(text, body.start, end, body.height - text.count("\n", end, body.end))
-
-
-def gslib_layout(head: list[str]) -> RawTable | None:
-    """None if the file is something else."""
+def _gslib_layout(head: list[str]) -> RawTable | None:
+    """The layout of a GSLIB table, or None if the file is something else."""
     if len(head) < 3 or role_of(head[0].strip()):
         return None
     # A grid's size may follow the count. Such a line could also be a first row of data.
@@ -174,15 +133,15 @@ def gslib_layout(head: list[str]) -> RawTable | None:
 
 
 def _kinds(line: str) -> list[str]:
-    return [kind(word) for word in re.split(r"[\s,;]+", line.strip())]
+    return [cell_kind(word) for word in re.split(r"[\s,;]+", line.strip())]
 
 
 def _is_name(line: str) -> bool:
     return "word" in _kinds(line)
 
 
-def petrel_layout(head: list[str]) -> RawTable | None:
-    """None if the file is something else."""
+def _petrel_layout(head: list[str]) -> RawTable | None:
+    """The layout of a Petrel export, or None if the file is something else."""
     lines = [line.strip() for line in head]
     if "BEGIN HEADER" not in lines[:SAMPLE_ROWS]:
         return None
@@ -195,12 +154,55 @@ def petrel_layout(head: list[str]) -> RawTable | None:
             line=begin + 1,
         )
     end = lines.index("END HEADER", begin + 2)
-    names = [as_text(_TYPE.sub("", line)) for line in lines[begin + 1 : end]]
+    names = [as_text(_PETREL_TYPE.sub("", line)) for line in lines[begin + 1 : end]]
     sample = split(lines[end + 1 : end + SAMPLE_ROWS], WHITESPACE, end + 2)
     table = RawTable(names, end + 2, numeric_columns(list(sample)), separator=WHITESPACE)
     for line in lines[:begin]:
         if stated := re.fullmatch(r"# ?Unit in (.+): *(\S+)", line):
-            meant = _UNITS.get(stated[1], ())
+            meant = _PETREL_UNITS.get(stated[1], ())
             table.units |= {i: stated[2] for i, name in enumerate(names) if name in meant}
     table.notes.append(note("The file was read as an export from Petrel."))
     return table
+
+
+def _without_footer(table: RawTable, rows: list[RawRow]) -> list[RawRow]:
+    footer = footer_line(table, rows)
+    while rows and (not rows[-1].filled or (footer and rows[-1].line >= footer)):
+        rows.pop()
+    return rows
+
+
+def _trimmed(body: DataLines, table: RawTable) -> DataLines:
+    """A long body without its footer, which is judged from the last lines alone."""
+    text, separator = body.text, str(table.separator)
+    body = _without_blank_end(body, separator)
+    count, start = min(SAMPLE_ROWS, body.height), body.end
+    for _ in range(count):
+        start = text.rfind("\n", 0, start)
+    first = table.first_line + body.height - count
+    try:
+        footer = footer_line(
+            table, list(split(_lines(text, start + 1, body.end), separator, first))
+        )
+    except InputError:
+        return body  # these lines may start inside a quote; the full reading will tell
+    if footer is None:
+        return body
+    for _ in range(footer - first):
+        start = text.find("\n", start + 1)
+    return _without_blank_end(
+        DataLines(text, body.start, start, footer - table.first_line), separator
+    )
+
+
+def _without_blank_end(body: DataLines, separator: str) -> DataLines:
+    text, end = body.text, body.end
+    while end > body.start:
+        block = text[max(end - 4096, body.start) : end]
+        kept = block.rstrip(f" \r\n{separator}")
+        end -= len(block) - len(kept)
+        if kept:
+            break
+    line_end = re.compile(r"[\r\n]").search(text, end, body.end)
+    end = line_end.start() if line_end else body.end
+    return DataLines(text, body.start, end, body.height - text.count("\n", end, body.end))

@@ -14,11 +14,10 @@ from typing import Any
 from ...compute.notices import InputError, Kind, note, refusal, warn
 from ..files import Ambiguous
 from .layout import find_layout, footer_line
-from .rows import SAMPLE_ROWS, RawTable, Row, check_size, listed
+from .rows import SAMPLE_ROWS, RawRow, RawTable, check_size, listed
 from .spelling import Cell, role_of
 
 MAX_ROWS = 1_048_576  # Excel's own limit
-
 MAX_UNPACKED = 500_000_000  # bytes, about a million rows of ten columns
 MAX_RATIO = 100  # real sheets shrink five to twenty times
 _SMALL = 10_000_000
@@ -35,11 +34,11 @@ def read_workbook(content: bytes, sheet: str | int | None) -> tuple[RawTable, st
     """The table, the name of its sheet, and the names of all the sheets."""
     with _explaining_damage():
         archive = zipfile.ZipFile(io.BytesIO(content))
-        check_archive(archive)
+        _check_archive(archive)
         sheets = {page.title: page for page in _open(content, values=True).worksheets}
         name = _likeliest(sheets) if sheet is None else _chosen(sheet, list(sheets))
         rows = [row for row in _rows(sheets[name]) if row.filled]
-        unsaved = _unsaved(content, sheets[name]) if has_unsaved_formulas(archive) else []
+        unsaved = _unsaved(content, sheets[name]) if _has_unsaved_formulas(archive) else []
     table = _table(rows, name)
     if sheet is None and len(sheets) > 1:
         others = [other for other in sheets if other != name]
@@ -63,6 +62,21 @@ def _explaining_damage() -> Iterator[None]:
     except Exception as error:  # openpyxl and zipfile raise a dozen kinds on a damaged file
         finding = "The workbook is damaged or cut short ({cause})."
         raise refusal(finding, "Save or copy it again.", cause=str(error)[:100]) from error
+
+
+def _check_archive(archive: zipfile.ZipFile) -> None:
+    """Refuse a workbook that unpacks too far. zipfile never unpacks more than it states."""
+    size = sum(part.file_size for part in archive.infolist())
+    packed = sum(part.compress_size for part in archive.infolist())
+    if size > min(MAX_UNPACKED, max(_SMALL, MAX_RATIO * packed)):
+        raise refusal(
+            "The workbook unpacks to {size:,.0f} MB. The limit is {limit:.0f} MB, or {ratio} times "
+            "its own size.",
+            "Save the sheet that you need as CSV.",
+            size=size / 1000000.0,
+            limit=MAX_UNPACKED / 1000000.0,
+            ratio=MAX_RATIO,
+        )
 
 
 def _open(content: bytes, values: bool) -> Any:
@@ -100,7 +114,7 @@ def _likeliest(sheets: dict[str, Any]) -> str:
     return max(sheets, key=merit) if len(sheets) > 1 else next(iter(sheets))
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _rows(sheet: Any) -> Iterator[RawRow]:
     visited = 0
     for line, stored in enumerate(sheet.iter_rows(), 1):
         if line > MAX_ROWS:
@@ -113,7 +127,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
         while cells and cells[-1] == "":
             cells.pop()
         check_size(1, len(cells))
-        yield Row(line, cells, len(cells) == 1 and str(cells[0]).startswith("#"))
+        yield RawRow(line, cells, len(cells) == 1 and str(cells[0]).startswith("#"))
 
 
 def _content(cell: Any) -> Cell:
@@ -132,6 +146,19 @@ def _content(cell: Any) -> Cell:
     return str(value).strip()
 
 
+def _has_unsaved_formulas(archive: zipfile.ZipFile) -> bool:
+    """A quick look for formulas with no result, as listing them takes a second reading."""
+    for name in archive.namelist():
+        if name.startswith("xl/worksheets/"):
+            with archive.open(name) as part:
+                overlap = b""
+                while block := part.read(1 << 20):
+                    if _UNSAVED.search(overlap + block):
+                        return True
+                    overlap = block[-200:]
+    return False
+
+
 def _unsaved(content: bytes, sheet: Any) -> list[str]:
     """The formulas that no spreadsheet program has worked out."""
     formulas = _open(content, values=False)[sheet.title]
@@ -143,7 +170,7 @@ def _unsaved(content: bytes, sheet: Any) -> list[str]:
     ]
 
 
-def _table(rows: list[Row], sheet: str) -> RawTable:
+def _table(rows: list[RawRow], sheet: str) -> RawTable:
     if not rows:
         raise InputError(f"Sheet {sheet!r} is empty.")
     width = max(len(row.cells) for row in rows)
@@ -161,7 +188,7 @@ def _table(rows: list[Row], sheet: str) -> RawTable:
 
 
 def _take_percentages(table: RawTable, i: int) -> None:
-    """As the sheet shows them, and as they would be read from its CSV export."""
+    """Read a column's percentages as the sheet shows them, as its CSV export would have them."""
     cells, name = table.columns[i], table.names[i]
     shares = [row for row, cell in enumerate(cells) if isinstance(cell, _Percentage)]
     if not shares:
@@ -179,31 +206,3 @@ def _take_percentages(table: RawTable, i: int) -> None:
                 column=name,
             )
         )
-
-
-def check_archive(archive: zipfile.ZipFile) -> None:
-    """zipfile never unpacks more than the size that the archive states."""
-    size = sum(part.file_size for part in archive.infolist())
-    packed = sum(part.compress_size for part in archive.infolist())
-    if size > min(MAX_UNPACKED, max(_SMALL, MAX_RATIO * packed)):
-        raise refusal(
-            "The workbook unpacks to {size:,.0f} MB. The limit is {limit:.0f} MB, or {ratio} times "
-            "its own size.",
-            "Save the sheet that you need as CSV.",
-            size=size / 1000000.0,
-            limit=MAX_UNPACKED / 1000000.0,
-            ratio=MAX_RATIO,
-        )
-
-
-def has_unsaved_formulas(archive: zipfile.ZipFile) -> bool:
-    """A quick look, as finding them takes a second reading of the sheet."""
-    for name in archive.namelist():
-        if name.startswith("xl/worksheets/"):
-            with archive.open(name) as part:
-                overlap = b""
-                while block := part.read(1 << 20):
-                    if _UNSAVED.search(overlap + block):
-                        return True
-                    overlap = block[-200:]
-    return False

@@ -22,7 +22,7 @@ Grids = dict[Any, "xr.DataArray"]
 MAX_ATTRIBUTES = 500
 
 
-def parse(attributes: Any) -> tuple[list[Any], Grids]:
+def names_and_grids(attributes: Any) -> tuple[list[Any], Grids]:
     """The attributes' names, and their grids unless they are columns."""
     if isinstance(attributes, str):
         attributes = [attributes]

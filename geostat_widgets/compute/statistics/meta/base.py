@@ -18,7 +18,7 @@ from ...spatial.samples import Samples
 from ...threads import one_blas_thread
 from ..columns import Table, frame_of, labels_of, left_out, values_of
 from ..correlation import pearson
-from .attributes import Grids, at_samples, on_cells, parse, resampling_notes
+from .attributes import Grids, at_samples, names_and_grids, on_cells, resampling_notes
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -48,7 +48,7 @@ class Scaling:
 
 
 class Predictor:
-    """Learns on standardised values, so that no attribute counts for more by its units."""
+    """A trained method. It standardises the attributes, so that their units do not matter."""
 
     def __init__(self, attributes: Floats, target: Floats) -> None:
         self.scaling, self.target_scaling = Scaling.of(attributes), Scaling.of(target[:, None])
@@ -58,7 +58,7 @@ class Predictor:
         self._learn(self.scaling.apply(attributes), self.target_scaling.apply(target))
 
     def predict(self, attributes: Floats) -> Floats:
-        """From the columns that are `used`. A row that lacks one gives NaN."""
+        """Predict from the columns that are `used`. A row that lacks one gives NaN."""
         known, result = np.isfinite(attributes).all(axis=1), np.full(len(attributes), np.nan)
         if known.any():
             result[known] = self._predict(self.scaling.apply(attributes[known], self.used))
@@ -142,7 +142,7 @@ class MetaAttribute(Generic[M]):
         which are then sampled. Wherever an attribute is missing the result is NaN.
         """
         if isinstance(at, Mapping):
-            grids = parse(at)[1]
+            grids = names_and_grids(at)[1]
             if absent := [name for name in self.attributes if name not in grids]:
                 raise refusal(
                     "There is no grid for {name!r}.", "Add one by that name.", name=absent[0]
@@ -223,7 +223,7 @@ class MetaMethod(Immutable, Generic[R]):
         MetaAttribute
             The predictor, and its errors at the wells with and without their help.
         """
-        frame, (names, grids) = frame_of(samples), parse(attributes)
+        frame, (names, grids) = frame_of(samples), names_and_grids(attributes)
         target, seed = values_of(frame, column), whole("seed", seed, at_least=0)
         if not grids and is_among(column, names):
             raise refusal(
@@ -239,7 +239,7 @@ class MetaMethod(Immutable, Generic[R]):
         varies = _varying(matrix, names, notes)
         matrix, names = matrix[:, varies], [names[k] for k in varies]
         wells = _wells(samples, by, notes)[kept]
-        fold = _deal(pd.factorize(wells, use_na_sentinel=False)[0], folds, seed, notes)
+        fold = _folds(pd.factorize(wells, use_na_sentinel=False)[0], folds, seed, notes)
 
         blind, baseline = np.empty((2, len(target)))
         with one_blas_thread():  # threads only slow such small matrices
@@ -327,7 +327,7 @@ def _wells(samples: Table, by: str | None, notes: list[str]) -> np.ndarray:
     return samples._names()[first[place.ravel()]]
 
 
-def _deal(groups: Integers, folds: int | None, seed: int, notes: list[str]) -> Integers:
+def _folds(groups: Integers, folds: int | None, seed: int, notes: list[str]) -> Integers:
     count = int(groups.max()) + 1
     if count < 2:
         raise refusal("A blind test needs two or more wells.", "Or give by= a column of zones.")

@@ -14,7 +14,7 @@ MAX_LAYERS = 3
 MAX_NEURONS = 100  # in a layer
 
 
-class _Network(Predictor):
+class _NetworkPredictor(Predictor):
     def __init__(self, method: "NeuralNetwork", attributes: Floats, target: Floats) -> None:
         from sklearn.neural_network import MLPRegressor
 
@@ -78,5 +78,5 @@ class NeuralNetwork(MetaMethod[MetaAttribute]):
             seed=whole("seed", self.seed, at_least=0, at_most=2**32 - 1),
         )
 
-    def _train(self, attributes: Floats, target: Floats) -> _Network:
-        return _Network(self, attributes, target)
+    def _train(self, attributes: Floats, target: Floats) -> _NetworkPredictor:
+        return _NetworkPredictor(self, attributes, target)

@@ -16,13 +16,12 @@ from .base import MetaAttribute, MetaMethod, Predictor
 NOVELTY = 1e-8  # an attribute with less of its variance unexplained by the others is a repeat
 PERFECT = 1e-20  # a fit that leaves less of the target's variance has left only rounding
 STEP_COLUMNS = ["action", "attribute", "f", "p", "r_squared", "adjusted_r_squared"]
-
-DEFAULT_VARIANCE = 0.85
+DEFAULT_VARIANCE = 0.85  # the share that the principal components must hold
 
 
 @dataclass(frozen=True)
-class Goodness:
-    """Of a least-squares fit with a constant and `terms` more terms."""
+class GoodnessOfFit:
+    """R² and F of a least-squares fit with a constant and `terms` more terms."""
 
     r_squared: float
     count: int
@@ -50,15 +49,15 @@ def f_test(f: float, terms: int, freedom: int) -> float:
     return float(fdtrc(terms, freedom, f))
 
 
-class LinearModel(Predictor):
+class LinearPredictor(Predictor):
     weights: Floats  # of the standardised attributes that are used
-    goodness: Goodness
+    goodness: GoodnessOfFit
 
     def _predict(self, attributes: Floats) -> Floats:
         return attributes @ self.weights
 
 
-L = TypeVar("L", bound=LinearModel)
+L = TypeVar("L", bound=LinearPredictor)
 
 
 class LinearFit(MetaAttribute[L]):
@@ -100,7 +99,7 @@ class LinearFit(MetaAttribute[L]):
         return f_test(self.f, *self.degrees_of_freedom)
 
 
-class _Stepwise(LinearModel):
+class _StepwisePredictor(LinearPredictor):
     def __init__(self, method: "StepwiseRegression", attributes: Floats, target: Floats) -> None:
         self.method = method
         self.steps: list[tuple[Any, ...]] = []
@@ -128,7 +127,7 @@ class _Stepwise(LinearModel):
         inverse, along = np.linalg.inv(upper), self._basis.T @ self._target
         self.weights, self._residual = inverse @ along, self._target - self._basis @ along
         self._left = float(self._residual @ self._residual)
-        self.goodness = Goodness(1 - self._left if chosen else 0.0, self.count, len(chosen))
+        self.goodness = GoodnessOfFit(1 - self._left if chosen else 0.0, self.count, len(chosen))
         variance = max(self._left, PERFECT) / self.goodness.freedom
         self.errors = np.sqrt(variance * (inverse**2).sum(axis=1))
 
@@ -156,7 +155,7 @@ class _Stepwise(LinearModel):
         return ("remove", int(self.used[f.argmin()]), f.min(), p) if p > limit else None
 
 
-class StepwiseFit(LinearFit[_Stepwise]):
+class StepwiseFit(LinearFit[_StepwisePredictor]):
     """The result of `StepwiseRegression.fit`.
 
     Attributes
@@ -228,11 +227,11 @@ class StepwiseRegression(MetaMethod[StepwiseFit]):
         if self.max_attributes is not None:
             self._store(max_attributes=whole("max_attributes", self.max_attributes))
 
-    def _train(self, attributes: Floats, target: Floats) -> _Stepwise:
-        return _Stepwise(self, attributes, target)
+    def _train(self, attributes: Floats, target: Floats) -> _StepwisePredictor:
+        return _StepwisePredictor(self, attributes, target)
 
 
-class _Components(LinearModel):
+class _ComponentsPredictor(LinearPredictor):
     def __init__(self, method: "PrincipalComponents", attributes: Floats, target: Floats) -> None:
         self.method = method
         super().__init__(attributes, target)
@@ -253,10 +252,10 @@ class _Components(LinearModel):
         covariances = target @ attributes @ self.axes[:kept].T / (self.count - 1)
         slopes = covariances / self.eigenvalues[:kept]
         self.weights = slopes @ self.axes[:kept]
-        self.goodness = Goodness(min(float(slopes @ covariances), 1.0), self.count, kept)
+        self.goodness = GoodnessOfFit(min(float(slopes @ covariances), 1.0), self.count, kept)
 
 
-class ComponentsFit(LinearFit[_Components]):
+class ComponentsFit(LinearFit[_ComponentsPredictor]):
     """The result of `PrincipalComponents.fit`.
 
     Attributes
@@ -317,8 +316,8 @@ class PrincipalComponents(MetaMethod[ComponentsFit]):
         if self.variance is not None:
             self._store(variance=number("variance", self.variance, above=0, at_most=1))
 
-    def _train(self, attributes: Floats, target: Floats) -> _Components:
-        return _Components(self, attributes, target)
+    def _train(self, attributes: Floats, target: Floats) -> _ComponentsPredictor:
+        return _ComponentsPredictor(self, attributes, target)
 
     def _doubts(self, result: ComponentsFit) -> list[Notice]:
         finding = "These samples and attributes can support only {count} components."
