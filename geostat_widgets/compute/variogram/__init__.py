@@ -1,1 +1,1 @@
-"""Variogram models, experimental variograms, fitting and resampling."""
+"""Variograms: models (`model`, `structures`), measured ones (`experimental`), and `fitting`."""

@@ -1,11 +1,11 @@
-"""A first model for samples that nobody has looked at yet."""
+"""An automatic first model, for a widget to open with."""
 
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 
-from ..notices import GeostatWarning, InputError
+from ..labels import rounded
+from ..notices import InputError, keeping_doubts
 from ..spatial.geometry import diagonal, round_up
 from ..spatial.samples import Samples
 from .experimental import experimental_variogram
@@ -29,8 +29,7 @@ def automatic_model(samples: Samples, column: str, lag: float, n_lags: int, tren
     reach = lag * n_lags
     model: Model = Spherical(1.0, 0.7 * reach)
     # Whatever is warned of or refused here comes up again when the model is used.
-    with warnings.catch_warnings(), suppress(InputError):
-        warnings.simplefilter("ignore", GeostatWarning)
+    with keeping_doubts(), suppress(InputError):
         variogram = experimental_variogram(samples, column, lag=lag, n_lags=n_lags, trend=trend)
         model = guess = Spherical(variogram.variance or 1.0, 0.7 * reach)
         # The usual weights lean on the first class, which few wells leave nearly empty.
@@ -41,10 +40,11 @@ def automatic_model(samples: Samples, column: str, lag: float, n_lags: int, tren
         if is_flat and are_few:
             # A few erratic points can hide what the wells themselves still show.
             model = _bounded(partial(fit_reml, samples, column, trend=trend), guess, lag, reach)
-    return _tidy(model)
+    return _rounded(model)
 
 
 def _bounded(fit: Callable[..., Model], guess: Model, lag: float, reach: float) -> Model:
+    """Fit, and fit again with the range held if it falls outside what the classes can show."""
     fitted = fit(Nugget(0) + guess)
     size = fitted._continuous[0].range
     if (bounded := min(max(size, lag), 1.5 * reach)) != size:
@@ -52,8 +52,8 @@ def _bounded(fit: Callable[..., Model], guess: Model, lag: float, reach: float) 
     return fitted
 
 
-def _tidy(model: Model) -> Model:
+def _rounded(model: Model) -> Model:
     (part,) = model._continuous
-    sill, size, nugget = (float(f"{v:.3g}") for v in (part.sill, part.range, model.nugget))
+    sill, size, nugget = (rounded(v) for v in (part.sill, part.range, model.nugget))
     structure = Spherical(sill, size)
     return nest([Nugget(nugget), structure]) if nugget > 1e-4 * sill else structure

@@ -4,27 +4,26 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..arguments import instance, is_series, one_of
 from ..arrays import Floats
 from ..immutable import Immutable, immutable, source
-from ..notices import InputError, counted
+from ..notices import InputError, refusal
 from .experimental import ExperimentalVariogram
-from .fitting import NO_VARIATION, as_variograms, lag_vectors
+from .fitting import NO_VARIATION, VariogramPoints, as_variograms
 from .model import Model, Nugget, Term, as_model, nest
 
-Sills = tuple[tuple[float, float], tuple[float, float]]
 ROUNDING = 1e-9  # of a correlation
-EXAMPLE = "[(Nugget(1), [[1, 0], [0, 2]]), (Spherical(1, 950), [[6, 5], [5, 8]])]"
-
-Variograms = ExperimentalVariogram | Sequence[ExperimentalVariogram]
 # With a perfect correlation, the two values at one well would make the kriging matrix singular.
 MAX_CORRELATION = 0.999
+EXAMPLE = "[(Nugget(1), [[1, 0], [0, 2]]), (Spherical(1, 950), [[6, 5], [5, 8]])]"
+
+Sills = tuple[tuple[float, float], tuple[float, float]]
+Variograms = ExperimentalVariogram | Sequence[ExperimentalVariogram]
 
 
 @immutable
@@ -125,6 +124,22 @@ class CrossModel(Immutable):
         return f"{self.whole._source(prefix)}.cross"
 
 
+def coregionalised(model: Model, sills: Sequence[tuple[float, float]]) -> Coregionalisation:
+    """Add a secondary to a model, given the secondary's sill and correlation in each structure."""
+    model._require_sill("Cokriging")
+    structures = []
+    for part, (secondary, correlation) in zip(model.structures, sills, strict=True):
+        cross = correlation * (part.sill * secondary) ** 0.5
+        structures.append((part._with_amplitude(1.0), [[part.sill, cross], [cross, secondary]]))
+    return Coregionalisation(structures)
+
+
+def in_proportion(model: Model, variance: float, correlation: float) -> list[tuple[float, float]]:
+    """Sills for a secondary variable whose variogram has the same shape as the primary's."""
+    total = model.sill if 0 < model.sill < np.inf else np.inf
+    return [(variance * part._amplitude / total, correlation) for part in model.structures]
+
+
 def _unit(part: Any) -> Term:
     instance("Each structure", part, Term, "a single structure such as Spherical(1, 950)")
     part._require_sill("A coregionalisation")
@@ -152,19 +167,14 @@ def _sills(part: Model, given: Any) -> Sills:
     if abs(cross - mirrored) > ROUNDING * limit:
         raise InputError(f"The two cross sills of {part!r} must be equal.")
     if abs(cross) > limit * (1 + ROUNDING):
-        raise InputError(
-            f"The sills of {part!r} are not positive semi-definite, so some variances would be "
-            f"negative. Keep the cross sill within ±{limit:.6g}, or use fit_coregionalisation."
+        raise refusal(
+            "The sills of {part} are not positive semi-definite, so some variances would be "
+            "negative.",
+            "Keep the cross sill within ±{limit:.6g}, or use fit_coregionalisation.",
+            part=repr(part),
+            limit=limit,
         )
     return (primary, cross), (cross, secondary)
-
-
-class Points(NamedTuple):
-    """One variogram's classes, with each structure's curve there and weights that sum to 1."""
-
-    curves: Floats
-    gamma: Floats
-    weight: Floats
 
 
 def fit_coregionalisation(
@@ -203,14 +213,14 @@ def fit_coregionalisation(
     parts = [part._with_amplitude(1.0) for part in model.structures]
     given = (as_variograms(primary), as_variograms(secondary), _crossed(cross))
     first, second, mixed = (_points(variograms, parts, weighting) for variograms in given)
-    spreads = np.array([(one.weight @ one.gamma**2) ** 0.25 for one in (first, second)])
+    spreads = np.array([(weight @ gamma**2) ** 0.25 for _, gamma, weight in (first, second)])
     if not spreads.all():
         raise InputError(NO_VARIATION)
     units = np.outer(spreads, spreads)
     entries = {(0, 0): first, (0, 1): mixed, (1, 0): mixed, (1, 1): second}
 
     def sills(vector: Floats) -> Floats:
-        """A matrix times its transpose is positive semi-definite, so the search is free."""
+        """A matrix times its transpose is positive semi-definite, so any vector is allowed."""
         roots = vector.reshape(-1, 2, 2)
         return roots @ roots.swapaxes(1, 2) * np.where(np.eye(2), 1, MAX_CORRELATION)
 
@@ -233,37 +243,22 @@ def _crossed(cross: Any) -> list[ExperimentalVariogram]:
     for item in given:
         instance("cross", item, ExperimentalVariogram, "the result of experimental_variogram")
         if not item._variable.cross:
-            raise InputError(
+            raise refusal(
                 "cross must be a cross-variogram: give experimental_variogram its secondary=."
             )
     return given
 
 
-def _points(variograms: list[ExperimentalVariogram], parts: list[Term], weighting: str) -> Points:
-    table = pd.concat([variogram.table.dropna() for variogram in variograms])
-    if len(table) < len(parts):
-        raise InputError(
-            f"{counted(len(parts), 'sill')} cannot be fitted to a variogram of "
-            f"{counted(len(table), 'point')}. Use more lags or fewer structures."
+def _points(
+    variograms: list[ExperimentalVariogram], parts: list[Term], weighting: str
+) -> tuple[Floats, Floats, Floats]:
+    """At one variogram's points: each structure's curve, γ, and weights that sum to 1."""
+    points = VariogramPoints(variograms, weighting)
+    if len(points.gamma) < len(parts):
+        raise refusal(
+            "{sills:# sill} cannot be fitted to a variogram of {points:# point}.",
+            "Use more lags or fewer structures.",
+            sills=len(parts),
+            points=len(points.gamma),
         )
-    pairs, distance, gamma = (table[name].to_numpy() for name in ("pairs", "distance", "gamma"))
-    weight = {"distance": pairs / distance**2, "equal": np.ones(len(pairs))}.get(weighting, pairs)
-    lags = [lag_vectors(variogram) for variogram in variograms]
-    curves = [np.concatenate([part.gamma(v).mean(axis=1) for v in lags]) for part in parts]
-    return Points(np.column_stack(curves), gamma, weight / weight.sum())
-
-
-def coregionalised(model: Model, sills: Sequence[tuple[float, float]]) -> Coregionalisation:
-    """For each structure of the model, `sills` has the secondary's sill and the correlation."""
-    model._require_sill("Cokriging")
-    structures = []
-    for part, (secondary, correlation) in zip(model.structures, sills, strict=True):
-        cross = correlation * (part.sill * secondary) ** 0.5
-        structures.append((part._with_amplitude(1.0), [[part.sill, cross], [cross, secondary]]))
-    return Coregionalisation(structures)
-
-
-def in_proportion(model: Model, variance: float, correlation: float) -> list[tuple[float, float]]:
-    """Sills for a secondary variable whose variogram has the same shape as the primary's."""
-    total = model.sill if 0 < model.sill < np.inf else np.inf
-    return [(variance * part._amplitude / total, correlation) for part in model.structures]
+    return points.curves(parts), points.gamma, points.weight / points.weight.sum()

@@ -1,6 +1,6 @@
-"""The changes to a model that handles and number boxes make. Each returns a new model.
+"""Describing a model and editing it, as a widget's handles and number boxes do.
 
-An `index` counts the structures other than the nugget.
+Each edit returns a new model. An `index` counts the structures other than the nugget.
 """
 
 import math
@@ -56,11 +56,11 @@ def directions(model: Model, index: int, directional: bool) -> tuple[float, ...]
 
 
 def isotropic(model: Model) -> Model:
-    parts = [with_ranges(part, size := finite_range(part), size) for part in model._continuous]
+    parts = [with_ranges(part, size := _finite_range(part), size) for part in model._continuous]
     return assemble(model.nugget, parts)
 
 
-def finite_range(part: Structure) -> float:
+def _finite_range(part: Structure) -> float:
     return next(size for size in part._ranges if math.isfinite(size))
 
 
@@ -81,7 +81,7 @@ def as_kind(part: Structure, kind: Any) -> Structure:
 
 
 def height(part: Structure) -> float:
-    """What a structure adds at its range: for a bounded one, its sill."""
+    """The sill of a structure or, if it has none, what it adds at its range."""
     return part.sill if math.isfinite(part.sill) else float(part._curve(np.ones(1))[0])
 
 

@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from .. import display
 from ..arguments import is_series, number, whole
 from ..arrays import Floats
-from ..notices import InputError, counted, warn
+from ..notices import InputError, refusal, warn
 from ..spatial.geometry import diagonal, round_up, rounding_slack
 from ..spatial.samples import Samples
 from . import resampling
 from .lags import LagClasses, Wedge, wedge
-from .measures import Variable, averages, column_name, prepare, statistic
+from .measures import Variable, averages, column_name, paired_variable, statistic
 from .pairs import PairFinder
 
 if TYPE_CHECKING:
@@ -107,7 +107,7 @@ class ExperimentalVariogram:
         points = self.table.dropna()
         distance, gamma = (np.r_[0.0, points[name]] for name in ("distance", "gamma"))
         if not level or not (gamma >= level).any():
-            warn("The variogram never reaches the sill. Try longer lags, or remove a trend.")
+            warn("The variogram never reaches the sill.", "Try longer lags, or remove a trend.")
             return math.nan
         k = int(np.argmax(gamma >= level))
         return float(np.interp(level, gamma[k - 1 : k + 1], distance[k - 1 : k + 1]))
@@ -127,9 +127,10 @@ class ExperimentalVariogram:
 
     def _require_semivariance(self, purpose: str) -> None:
         if self.measure not in ("semivariogram", "cressie") or self._variable.cross:
-            raise InputError(
-                f"{purpose} needs the semivariance of one variable: use the measure "
-                "'semivariogram' or 'cressie', without secondary."
+            raise refusal(
+                "{purpose} needs the semivariance of one variable: use the measure "
+                "'semivariogram' or 'cressie', without secondary.",
+                purpose=purpose,
             )
 
 
@@ -201,7 +202,7 @@ def experimental_variogram(
     0      2      10.0    5.0
     1      1      20.0   18.0
     """
-    variable = prepare(
+    variable = paired_variable(
         data,
         column,
         measure=measure,
@@ -212,11 +213,11 @@ def experimental_variogram(
     )
     ndim = variable.coords.shape[1]
     if downhole and variable.samples.well is None:
-        raise InputError("A down-hole variogram needs well names: give Samples its well= column.")
+        raise refusal("A down-hole variogram needs well names: give Samples its well= column.")
     if azimuth is not None and ndim < 2:
         raise InputError("azimuth needs 2D or 3D data.")
     if dip is not None and ndim < 3:
-        raise InputError("dip needs 3D data: give Samples its z= column.")
+        raise refusal("dip needs 3D data: give Samples its z= column.")
     if dip is not None and number("dip", dip, at_least=-90, at_most=90) % 90 and azimuth is None:
         raise InputError("A dip other than 0 or 90 needs an azimuth to dip toward.")
     plan = _wedge("azimuth", azimuth, tolerance, bandwidth)
@@ -229,8 +230,9 @@ def experimental_variogram(
         raise InputError("Give edges, or lag and n_lags, and not both.")
     if variable.grid is None and (repeats := pd.DataFrame(variable.coords).duplicated().sum()):
         warn(
-            f"{counted(repeats, 'sample')} at the same place as another: pairs at distance zero "
-            "belong to no lag class."
+            "{count:# sample} at the same place as another: pairs at distance zero belong to no "
+            "lag class.",
+            count=int(repeats),
         )
     classes = LagClasses(_checked_edges(edges), plan, section, rounding_slack(variable.coords))
     return ExperimentalVariogram(variable, classes, azimuth, dip, downhole)

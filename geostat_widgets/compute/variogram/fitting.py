@@ -12,17 +12,17 @@ import pandas as pd
 
 from ..arguments import instance, one_of
 from ..arrays import Floats
-from ..notices import InputError, counted, warn
+from ..notices import InputError, refusal, warn
 from ..spatial.geometry import principal_axes
 from .experimental import ExperimentalVariogram
 from .model import RANGES, Model, Nugget, Structure, Term, as_model, nest
 from .structures import Bounded, Linear, Power, Spherical
 
 WEIGHTS = ("distance", "pairs", "equal", "cressie")
+NAMES = ("nugget", "sill", "slope", *RANGES, "azimuth", "anisotropy", "exponent")  # in `fixed`
 NO_VARIATION = "The values are all equal, so there is no variation to fit a variogram to."
 
 Fixed = str | tuple[int, str] | Iterable[str | tuple[int, str]]
-NAMES = ("nugget", "sill", "slope", *RANGES, "azimuth", "anisotropy", "exponent")
 
 
 def fit_variogram(
@@ -70,52 +70,61 @@ def fit_variogram(
     """
     one_of("weighting", weighting, WEIGHTS)
     directions = as_variograms(variograms)
-    points = pd.concat([variogram.table.dropna() for variogram in directions])
-    if points.empty:
-        raise InputError("No lag class has any pairs. Use longer lags or a wider tolerance.")
-    pairs, distance, gamma = (points[name].to_numpy() for name in ("pairs", "distance", "gamma"))
+    points = VariogramPoints(directions, weighting)
+    distance, gamma = points.distance, points.gamma
+    if not len(gamma):
+        raise refusal("No lag class has any pairs.", "Use longer lags or a wider tolerance.")
     if not gamma.any():
         raise InputError(NO_VARIATION)
     start = Nugget(0) + Spherical(gamma.max(), distance.max()) if model is None else as_model(model)
-    resolved, fixed = _resolved(directions), listed(fixed)
+    resolved, fixed = _resolved(directions), _listed(fixed)
     span = (distance.min(), distance.max())
-    parameters = Parameters(start, fixed, resolved, span)
+    parameters = FreeParameters(start, fixed, resolved, span)
     if "minor_range" in resolved:
-        parameters = Parameters(_aligned(parameters, directions), fixed, resolved, span)
-    if len(points) < parameters.count:
-        raise InputError(
-            f"{parameters.count} parameters cannot be fitted to {counted(len(points), 'point')}. "
-            "Use more lags or a simpler model, or hold some with fixed=."
+        parameters = FreeParameters(_aligned(parameters, directions), fixed, resolved, span)
+    if len(gamma) < parameters.count:
+        raise refusal(
+            "{parameters} parameters cannot be fitted to {points:# point}.",
+            "Use more lags or a simpler model, or hold some with fixed=.",
+            parameters=parameters.count,
+            points=len(gamma),
         )
-    lags = [lag_vectors(variogram) for variogram in directions]
-    weight = {"distance": pairs / distance**2, "equal": np.ones(len(pairs))}.get(weighting, pairs)
-    vector, amplitudes, fitted = _least_squares(parameters, lags, gamma, weight)
+    vector, amplitudes, fitted = _least_squares(parameters, points, points.weight)
     for _ in range(5 if weighting == "cressie" else 0):
-        weight = pairs / np.maximum(fitted, 1e-6 * gamma.max()) ** 2
-        vector, amplitudes, fitted = _least_squares(parameters, lags, gamma, weight, vector)
+        weight = points.pairs / np.maximum(fitted, 1e-6 * gamma.max()) ** 2
+        vector, amplitudes, fitted = _least_squares(parameters, points, weight, vector)
     return parameters.model(vector, amplitudes)
 
 
+class VariogramPoints:
+    """The points to fit: the classes of some experimental variograms that have any pairs."""
+
+    def __init__(self, variograms: list[ExperimentalVariogram], weighting: str) -> None:
+        table = pd.concat([variogram.table.dropna() for variogram in variograms])
+        pairs, distance, gamma = (table[name].to_numpy() for name in ("pairs", "distance", "gamma"))
+        self.pairs, self.distance, self.gamma = pairs, distance, gamma
+        weights = {"distance": pairs / distance**2, "equal": np.ones(len(pairs))}
+        self.weight = weights.get(weighting, pairs)
+        self._lags = [_lag_vectors(variogram) for variogram in variograms]
+
+    def curves(self, parts: list[Term]) -> Floats:
+        """Each part's semivariance at the points, as a column."""
+        return np.column_stack(
+            [np.concatenate([part.gamma(v).mean(axis=1) for v in self._lags]) for part in parts]
+        )
+
+
 def _least_squares(
-    parameters: Parameters,
-    lags: list[Floats],
-    gamma: Floats,
-    weight: Floats,
-    start: Floats | None = None,
+    parameters: FreeParameters, points: VariogramPoints, weight: Floats, start: Floats | None = None
 ) -> tuple[Floats, Floats, Floats]:
     """The best shapes, amplitudes and fitted values. For given shapes the rest is linear."""
     from scipy.optimize import least_squares, nnls
 
+    gamma, free = points.gamma, parameters.free_amplitudes
     root = np.sqrt(weight / (weight @ gamma**2))  # makes the misfit free of units
-    free = parameters.free_amplitudes
 
     def solve(vector: Floats) -> tuple[Floats, Floats]:
-        curves = np.column_stack(
-            [
-                np.concatenate([part.gamma(vectors).mean(axis=1) for vectors in lags])
-                for part in parameters.shaped(vector)
-            ]
-        )
+        curves = points.curves(parameters.shaped(vector))
         amplitudes = np.where(free, 0.0, parameters.amplitudes)
         if free.any():
             design = curves[:, free] * root[:, None]
@@ -128,7 +137,7 @@ def _least_squares(
         return root * (solve(vector)[1] - gamma)
 
     best = parameters.start
-    if parameters.knobs:
+    if parameters.shapes:
         if start is None:
             starts = parameters.promising_starts(lambda v: float(np.sum(residuals(v) ** 2)))
         else:
@@ -160,13 +169,14 @@ def _azimuths(directions: list[ExperimentalVariogram]) -> list[float]:
 
 
 def _resolved(directions: list[ExperimentalVariogram]) -> list[str]:
+    """The parameters of the anisotropy that these directions can show."""
     resolved = ["minor_range", "azimuth"][: max(len(set(_azimuths(directions))) - 1, 0)]
     if len({_is_vertical(variogram) for variogram in directions}) == 2:
         resolved.append("vertical_range")
     return resolved
 
 
-def _aligned(parameters: Parameters, directions: list[ExperimentalVariogram]) -> Model:
+def _aligned(parameters: FreeParameters, directions: list[ExperimentalVariogram]) -> Model:
     """The model, with structures that have no direction yet turned to the first variogram's."""
     azimuth = _azimuths(directions)[0]
     return nest(
@@ -179,8 +189,8 @@ def _aligned(parameters: Parameters, directions: list[ExperimentalVariogram]) ->
     )
 
 
-def lag_vectors(variogram: ExperimentalVariogram) -> Floats:
-    """Shape (classes, directions, axes): the model is averaged over the directions."""
+def _lag_vectors(variogram: ExperimentalVariogram) -> Floats:
+    """The lags, shaped (classes, directions, axes). A model is averaged over the directions."""
     ndim = variogram._variable.coords.shape[1]
     if ndim == 1:
         units = np.ones((1, 1))
@@ -195,8 +205,8 @@ def lag_vectors(variogram: ExperimentalVariogram) -> Floats:
     return variogram.table.dropna()["distance"].to_numpy()[:, None, None] * units
 
 
-class Knob(NamedTuple):
-    """One entry of the vector. Ranges move together by their logarithm."""
+class ShapeParameter(NamedTuple):
+    """A range, azimuth or exponent to fit. Ranges are fitted as logarithms, alone or together."""
 
     part: int
     names: tuple[str, ...]
@@ -205,8 +215,8 @@ class Knob(NamedTuple):
     high: float
 
 
-class Parameters:
-    """The free shapes of a model as a vector, and which of its amplitudes are free.
+class FreeParameters:
+    """What is free in a model: a vector of shape parameters, and some of its sills or slopes.
 
     `resolved` names what the data can tell apart, of minor_range, vertical_range and azimuth.
     A range that they cannot keeps its ratio to the major one.
@@ -223,19 +233,19 @@ class Parameters:
             [not self.holds(i, part._amplitude_name) for i, part in enumerate(self.parts)]
         )
         self.amplitudes = np.array([part._amplitude for part in self.parts])
-        self.knobs = [
-            knob
+        self.shapes = [
+            shape
             for i, part in enumerate(self.parts)
             if isinstance(part, Structure)
-            for knob in self._knobs(i, part, resolved)
+            for shape in self._free_shapes(i, part, resolved)
         ]
-        self.low = np.array([knob.low for knob in self.knobs])
-        self.high = np.array([knob.high for knob in self.knobs])
-        self.start = np.clip([knob.start for knob in self.knobs], self.low, self.high)
+        self.low = np.array([shape.low for shape in self.shapes])
+        self.high = np.array([shape.high for shape in self.shapes])
+        self.start = np.clip([shape.start for shape in self.shapes], self.low, self.high)
 
     @property
     def count(self) -> int:
-        return len(self.knobs) + int(self.free_amplitudes.sum())
+        return len(self.shapes) + int(self.free_amplitudes.sum())
 
     def holds(self, part: int, *names: str) -> bool:
         return any((part, name) in self._held for name in names)
@@ -246,47 +256,49 @@ class Parameters:
         for change, part in zip(changes, self.parts, strict=True):
             if isinstance(part, Structure):
                 change.update(zip(RANGES, part._ranges, strict=True))
-        for knob, value in zip(self.knobs, vector, strict=True):
-            part, lead = self.parts[knob.part], knob.names[0]
+        for shape, value in zip(self.shapes, vector, strict=True):
+            part, lead = self.parts[shape.part], shape.names[0]
             if lead in RANGES:
-                for name in knob.names:
+                for name in shape.names:
                     ratio = getattr(part, name) / getattr(part, lead)
-                    changes[knob.part][name] = math.exp(value) * ratio
+                    changes[shape.part][name] = math.exp(value) * ratio
             elif lead == "azimuth":
-                changes[knob.part][lead] = math.degrees(value) % _turn(part)
+                changes[shape.part][lead] = math.degrees(value) % _turn(part)
             else:
-                changes[knob.part][lead] = value
+                changes[shape.part][lead] = value
         return [part.replace(**change) for part, change in zip(self.parts, changes, strict=True)]
 
     def promising_starts(self, misfit: Callable[[Floats], float], keep: int = 4) -> list[Floats]:
         """The given shapes and the best of a spread of others, as the misfit has local minima."""
         random = np.random.default_rng(0)
         low, high = self.low.copy(), self.high.copy()
-        for k, knob in enumerate(self.knobs):
-            if knob.names[0] in RANGES:
+        for k, shape in enumerate(self.shapes):
+            if shape.names[0] in RANGES:
                 low[k], high[k] = np.log(self._span) + math.log(1.5)
-            elif knob.names[0] == "azimuth":
-                low[k], high[k] = 0, math.radians(_turn(self.parts[knob.part]))
-        trials = random.uniform(low, high, size=(24 * len(self.knobs), len(self.knobs)))
+            elif shape.names[0] == "azimuth":
+                low[k], high[k] = 0, math.radians(_turn(self.parts[shape.part]))
+        trials = random.uniform(low, high, size=(24 * len(self.shapes), len(self.shapes)))
         return [self.start, *sorted(np.clip(trials, self.low, self.high), key=misfit)[: keep - 1]]
 
     def model(self, vector: Floats, amplitudes: Floats) -> Model:
         """The finished model, with a warning if a range ran away."""
         shaped = zip(self.shaped(vector), amplitudes, strict=True)
         parts = [part._with_amplitude(amplitude) for part, amplitude in shaped]
-        for knob, value in zip(self.knobs, vector, strict=True):
-            part = parts[knob.part]
-            ran_away = knob.names[0] in RANGES and value > math.log(3 * self._span[1])
+        for shape, value in zip(self.shapes, vector, strict=True):
+            part = parts[shape.part]
+            ran_away = shape.names[0] in RANGES and value > math.log(3 * self._span[1])
             if ran_away and isinstance(part, Bounded) and part.sill:
                 warn(
-                    f"The fitted {knob.names[0].replace('_', ' ')} lies far beyond the data, which "
-                    "show no sill in that direction. Remove a trend, or use an unbounded model."
+                    "The fitted {range} lies far beyond the data, which show no sill in that "
+                    "direction.",
+                    "Remove a trend, or use an unbounded model.",
+                    range=shape.names[0].replace("_", " "),
                 )
         return nest(self._longer_axis_first(i, part) for i, part in enumerate(parts))
 
     def _longer_axis_first(self, i: int, part: Any) -> Term:
         """An ellipse that was free to turn can end up lying on its side: name its axes afresh."""
-        moved = {name for knob in self.knobs if knob.part == i for name in knob.names}
+        moved = {name for shape in self.shapes if shape.part == i for name in shape.names}
         if not {"range", "minor_range", "azimuth"} <= moved or part.dip:
             return part
         if part.minor_range <= part.range:
@@ -294,7 +306,9 @@ class Parameters:
         turned = (part.azimuth + 90) % 180
         return part.replace(range=part.minor_range, minor_range=part.range, azimuth=turned)
 
-    def _knobs(self, i: int, part: Structure, resolved: Collection[str]) -> list[Knob]:
+    def _free_shapes(
+        self, i: int, part: Structure, resolved: Collection[str]
+    ) -> list[ShapeParameter]:
         def free(name: str) -> bool:
             return not self.holds(i, name) and math.isfinite(getattr(part, name))
 
@@ -304,19 +318,21 @@ class Parameters:
         # In a linear or power model, stretching every range would only undo the slope.
         if together and not self.holds(i, "range") and not isinstance(part, Linear | Power):
             groups.insert(0, together)
-        knobs = []
+        shapes = []
         for names in groups:
             start = math.log(getattr(part, names[0]))
             around = math.log(part.range) if isinstance(part, Linear | Power) else math.inf
             limits = self._limits if math.isinf(around) else (around - 5, around + 5)
-            knobs.append(Knob(i, names, start, *limits))
+            shapes.append(ShapeParameter(i, names, start, *limits))
         if "azimuth" in apart:
-            knobs.append(
-                Knob(i, ("azimuth",), math.radians(part.azimuth % _turn(part)), -7.0, 13.0)
+            shapes.append(
+                ShapeParameter(
+                    i, ("azimuth",), math.radians(part.azimuth % _turn(part)), -7.0, 13.0
+                )
             )
         if isinstance(part, Power) and free("exponent"):
-            knobs.append(Knob(i, ("exponent",), part.exponent, 0.05, 1.99))
-        return knobs
+            shapes.append(ShapeParameter(i, ("exponent",), part.exponent, 0.05, 1.99))
+        return shapes
 
 
 def _turn(part: Term) -> int:
@@ -324,7 +340,7 @@ def _turn(part: Term) -> int:
     return 360 if getattr(part, "dip", 0) else 180
 
 
-def listed(fixed: Any) -> list[Any]:
+def _listed(fixed: Any) -> list[Any]:
     """`fixed` as a list of names and (structure, name) pairs, though it may be one of either."""
     pair = isinstance(fixed, tuple) and len(fixed) == 2 and isinstance(fixed[0], Integral)
     if pair or isinstance(fixed, str) or not isinstance(fixed, Iterable):
@@ -333,8 +349,9 @@ def listed(fixed: Any) -> list[Any]:
 
 
 def _held(parts: tuple[Term, ...], fixed: Fixed) -> set[tuple[int, str]]:
+    """The number of the part and the name of each parameter that `fixed` holds."""
     held = set()
-    for item in listed(fixed):
+    for item in _listed(fixed):
         index, name = item if isinstance(item, tuple) and len(item) == 2 else (None, item)
         one_of("Each name in fixed", name, NAMES)
         if index is not None and index not in range(len(parts)):

@@ -6,12 +6,12 @@ import numpy as np
 
 from ..arguments import whole
 from ..arrays import Floats
-from ..notices import InputError, counted
+from ..notices import InputError, counted, refusal
 from ..spatial.geometry import diagonal
 from ..spatial.observations import observe
 from ..spatial.polynomial import MAX_DEGREE, Polynomial
 from ..spatial.samples import Samples
-from .fitting import NO_VARIATION, Fixed, Parameters
+from .fitting import NO_VARIATION, Fixed, FreeParameters
 from .model import Model, Nugget, Term, as_model
 from .structures import Spherical
 
@@ -62,9 +62,11 @@ def fit_reml(
 
     data = observe(samples, column)
     if len(data) > MAX_SAMPLES:
-        raise InputError(
-            f"fit_reml takes up to {MAX_SAMPLES} samples, not {len(data):,}. With so many, use "
-            "fit_variogram."
+        raise refusal(
+            "fit_reml takes up to {limit} samples, not {count:,}.",
+            "With so many, use fit_variogram.",
+            limit=MAX_SAMPLES,
+            count=len(data),
         )
     polynomial = Polynomial(data.coords, whole("trend", trend, at_least=0, at_most=MAX_DEGREE))
     terms = len(polynomial.powers)
@@ -75,13 +77,15 @@ def fit_reml(
         raise InputError(NO_VARIATION)
     variance, extent = residuals.var(), diagonal(data.coords)
     start = Nugget(0) + Spherical(variance, extent / 2) if model is None else as_model(model)
-    parameters = Parameters(
+    parameters = FreeParameters(
         start, fixed, _anisotropic(start, samples.ndim), (pdist(data.coords).min(), extent)
     )
     if len(data) - terms < parameters.count:
-        raise InputError(
-            f"{parameters.count} parameters cannot be fitted to {counted(len(data), 'sample')}. "
-            "Use a simpler model, or hold some with fixed=."
+        raise refusal(
+            "{parameters} parameters cannot be fitted to {count:# sample}.",
+            "Use a simpler model, or hold some with fixed=.",
+            parameters=parameters.count,
+            count=len(data),
         )
     contrasts = np.linalg.qr(polynomial.at_samples, mode="complete")[0][:, terms:]
     likelihood = _Likelihood(parameters, data.coords, contrasts, residuals)
@@ -93,7 +97,7 @@ def fit_reml(
         bounds = [*zip(parameters.low, parameters.high, strict=True), *[(-16, 12)] * free]
         fits = [minimize(likelihood.deviance, np.r_[v, shares], bounds=bounds) for v in starts]
         best = min(fits, key=lambda fit: fit.fun).x
-    return parameters.model(best[: len(parameters.knobs)], likelihood.unpack(best)[0])
+    return parameters.model(best[: len(parameters.shapes)], likelihood.unpack(best)[0])
 
 
 def _anisotropic(model: Model, ndim: int) -> list[str]:
@@ -106,10 +110,10 @@ def _anisotropic(model: Model, ndim: int) -> list[str]:
 
 
 class _Likelihood:
-    """Takes the shapes, followed by the logarithm of each free part's share of the variance."""
+    """The restricted likelihood of a vector: the shapes, then each free part's log of its share."""
 
     def __init__(
-        self, parameters: Parameters, coords: Floats, contrasts: Floats, residuals: Floats
+        self, parameters: FreeParameters, coords: Floats, contrasts: Floats, residuals: Floats
     ) -> None:
         self.parameters, self.coords, self.contrasts = parameters, coords, contrasts
         self.variance = residuals.var()
@@ -117,7 +121,7 @@ class _Likelihood:
 
     def unpack(self, vector: Floats) -> tuple[Floats, Floats]:
         """The amplitudes, and the semivariances between the samples."""
-        shapes, shares = np.split(vector, [len(self.parameters.knobs)])
+        shapes, shares = np.split(vector, [len(self.parameters.shapes)])
         gammas = np.array([self._gamma(part) for part in self.parameters.shaped(shapes)])
         amplitudes, free = self.parameters.amplitudes.copy(), self.parameters.free_amplitudes
         typical = np.maximum(gammas[free].mean(axis=(1, 2)), 1e-300)
@@ -137,6 +141,5 @@ class _Likelihood:
         return float(2 * np.log(factor.diagonal()).sum() + whitened @ whitened)
 
     def _gamma(self, part: Term) -> Floats:
-        return part._between(self.coords, self.coords) + part.nugget * (
-            1 - np.eye(len(self.coords))
-        )
+        apart = 1 - np.eye(len(self.coords))
+        return part._between(self.coords, self.coords) + part.nugget * apart

@@ -57,7 +57,7 @@ def column_name(measure: str) -> str:
 
 
 def averages(totals: Floats) -> Sums:
-    """The sums over the number of pairs, which itself stays. NaN where there are no pairs."""
+    """Divide each sum but the first by the number of pairs. A class with none gets NaN."""
     pairs, *rest = np.moveaxis(totals, -1, 0)
     return Sums(pairs, *(_ratio(total, pairs) for total in rest))
 
@@ -84,6 +84,8 @@ def _ratio(top: Floats | float, bottom: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class Variable:
+    """The values whose pairs a variogram compares, after any coding or removal of a trend."""
+
     samples: Samples
     rows: Integers  # positions in the samples, which for a grid are its cell numbers
     coords: Floats
@@ -102,7 +104,7 @@ class Variable:
         return codes, np.asarray(names)
 
 
-def prepare(
+def paired_variable(
     data: Any,
     column: str | None,
     *,
@@ -112,6 +114,7 @@ def prepare(
     secondary: Any = None,
     trend: int = 0,
 ) -> Variable:
+    """Check the arguments that `experimental_variogram` describes, and get the values to pair."""
     one_of("measure", measure, CONTRAST_OF)
     grid = None
     if is_gridded(data):
@@ -120,7 +123,7 @@ def prepare(
     samples = as_samples(data)
     if column is None:
         raise InputError("Name the column to work on, as in (wells, 'depth').")
-    columns = [_coded(samples, column, threshold, category)]
+    columns = [_values_or_indicator(samples, column, threshold, category)]
     if secondary is not None:
         if measure != "semivariogram":
             raise InputError(f"A cross-variogram cannot use the measure {measure!r}.")
@@ -140,8 +143,9 @@ def prepare(
     return Variable(samples, rows, coords, columns[0], columns[-1], measure, grid)
 
 
-def _coded(samples: Samples, column: str, threshold: float | None, category: Any) -> Floats:
-    """The column's values, or their indicator."""
+def _values_or_indicator(
+    samples: Samples, column: str, threshold: float | None, category: Any
+) -> Floats:
     if category is None:
         values = samples._values(column)
         if threshold is None:

@@ -13,7 +13,7 @@ from .. import display
 from ..arguments import instance, number
 from ..arrays import Floats, chunks
 from ..immutable import Immutable, immutable
-from ..notices import InputError
+from ..notices import InputError, refusal
 from ..spatial.geometry import principal_axes, to_unit_sphere
 from .shapes import CURVES
 
@@ -87,6 +87,7 @@ class Model(Immutable):
 
     @property
     def _continuous(self) -> list[Structure]:
+        """The parts other than the nugget."""
         return [part for part in self.structures if isinstance(part, Structure)]
 
     def _between(self, first: Floats, second: Floats) -> Floats:
@@ -104,9 +105,11 @@ class Model(Immutable):
 
     def _require_sill(self, purpose: str) -> None:
         if math.isinf(self.sill):
-            raise InputError(
-                f"{purpose} needs a model with a sill, but linear, power and de Wijs models rise "
-                "without bound. Use a bounded model, or ordinary kriging."
+            raise refusal(
+                "{purpose} needs a model with a sill, but linear, power and de Wijs models rise "
+                "without bound.",
+                "Use a bounded model, or ordinary kriging.",
+                purpose=purpose,
             )
 
     def _as_vectors(self, lags: ArrayLike) -> Floats:
@@ -160,7 +163,7 @@ class Nugget(Term):
 
 @immutable
 class Structure(Term):
-    """A curve stretched over an ellipsoid of ranges."""
+    """A part that rises with distance: one of the curves in `shapes`, with its anisotropy."""
 
     range: float
     minor_range: float
@@ -212,6 +215,8 @@ class Structure(Term):
 
 @immutable
 class Nested(Model):
+    """The sum of several parts."""
+
     _parts: tuple[Term, ...]
 
     def __post_init__(self) -> None:
@@ -222,7 +227,7 @@ class Nested(Model):
         return self._parts
 
     def replace(self, **changes: Any) -> Any:
-        raise InputError("Call replace on one of model.structures, then add them up again.")
+        raise refusal("Call replace on one of model.structures, then add them up again.")
 
     def _source(self, prefix: str) -> str:
         return " + ".join(part._source(prefix) for part in self._parts)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import CHUNK_ELEMENTS, Floats, Integers
-from ..notices import InputError
+from ..notices import refusal
 from ..spatial.geometry import in_3d
 from ..spatial.grid import Grid
 from .lags import Classes
@@ -25,7 +25,7 @@ class Pairs(NamedTuple):
 
 
 class PairFinder:
-    """Orders the samples so that each one's possible partners follow it in a run."""
+    """Finds the pairs in each class, by sorting so that a sample's partners follow it in a run."""
 
     def __init__(self, variable: Variable, classes: Classes, downhole: bool = False) -> None:
         self.variable, self.classes = variable, classes
@@ -44,7 +44,7 @@ class PairFinder:
     def totals(self) -> Floats:
         """The sums of each class, shaped (classes, sums)."""
         if self.variable.grid and self.kind == SQUARED:
-            return grid_totals(self.variable, self.variable.grid, self.classes)
+            return _grid_totals(self.variable, self.variable.grid, self.classes)
         if self.candidates > NUMPY_PAIRS:
             self._require_at_most(MAX_SUMMED_PAIRS)
             from .kernels import kernel_totals
@@ -65,9 +65,11 @@ class PairFinder:
 
     def _require_at_most(self, limit: int) -> None:
         if self.candidates > limit:
-            raise InputError(
-                f"This would go through {self.candidates:,} pairs, and the limit is {limit:,}. "
-                "Use shorter lags, or a random subset of the samples."
+            raise refusal(
+                "This would go through {count:,} pairs, and the limit is {limit:,}.",
+                "Use shorter lags, or a random subset of the samples.",
+                count=self.candidates,
+                limit=limit,
             )
 
     def _batches(self) -> Iterator[Pairs]:
@@ -95,7 +97,8 @@ class PairFinder:
         return Pairs(first, second, lag, np.column_stack(terms))
 
 
-def grid_totals(variable: Variable, grid: Grid, classes: Classes) -> Floats:
+def _grid_totals(variable: Variable, grid: Grid, classes: Classes) -> Floats:
+    """The sums of each class on a grid, where the Fourier transform adds up all pairs at once."""
     from scipy import fft
 
     counts = np.array(grid.counts)

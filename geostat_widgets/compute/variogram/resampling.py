@@ -7,7 +7,7 @@ import pandas as pd
 
 from ..arguments import number, whole
 from ..arrays import Floats, Integers, chunks
-from ..notices import InputError
+from ..notices import refusal
 from .measures import N_SUMS, column_name, statistic
 from .pairs import PairFinder
 
@@ -97,9 +97,11 @@ def bootstrap(
 def _wells(finder: PairFinder) -> tuple[Integers, np.ndarray]:
     wells, names = finder.variable.wells()
     if not 3 <= len(names) <= MAX_WELLS:
-        raise InputError(
-            f"Resampling needs from 3 to {MAX_WELLS:,} wells, not {len(names):,}. Without a well "
-            "column, each sample counts as a well."
+        raise refusal(
+            "Resampling needs from 3 to {limit:,} wells, not {count:,}.",
+            "Without a well column, each sample counts as a well.",
+            limit=MAX_WELLS,
+            count=len(names),
         )
     return wells, names
 

@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arguments import is_series, number, whole
-from ..notices import InputError
+from ..notices import InputError, refusal
 from ..spatial.geometry import round_up, rounding_slack
 from ..spatial.grid import Grid
 from ..spatial.samples import Samples
 from .lags import SurfaceCells
-from .measures import column_name, prepare, statistic
+from .measures import column_name, paired_variable, statistic
 from .pairs import PairFinder
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def variogram_surface(
     xarray.Dataset
         ``gamma`` and ``pairs``, symmetric about the centre, with NaN where there are no pairs.
     """
-    variable = prepare(
+    variable = paired_variable(
         data,
         column,
         measure=measure,
@@ -65,7 +65,9 @@ def variogram_surface(
         [whole("n_lags", n, at_least=0) for n in _for_each_axis("n_lags", n_lags, ndim)]
     )
     if np.prod(2.0 * half + 1) > MAX_SURFACE_CELLS:
-        raise InputError(f"A surface may have {MAX_SURFACE_CELLS:,} cells. Lower n_lags.")
+        raise refusal(
+            "A surface may have {limit:,} cells.", "Lower n_lags.", limit=MAX_SURFACE_CELLS
+        )
     if lag is None:
         extent = np.ptp(variable.coords, axis=0)
         extent[:2] = extent[:2].max()
