@@ -1,20 +1,39 @@
-"""Methods whose weights depend on distance alone."""
+"""Inverse distance, nearest neighbour and moving average: weights from distance alone."""
+
+from dataclasses import KW_ONLY
 
 import numpy as np
 
 from ..arguments import number
 from ..arrays import Floats, Integers, chunks
 from ..immutable import immutable
-from ..notices import InputError
-from ..spatial.faults import barriers
-from ..spatial.observations import Observations
+from ..notices import refusal, warn
+from ..spatial.faults import Faults, as_faults, barriers
 from ..spatial.samples import Samples
-from .base import Searching
-from .neighbourhood import Neighbourhoods, Search, neighbours_of, require_global, warn_hidden
-from .system import KrigingSystem, about, require_explainable
+from .base import Method
+from .neighbourhood import (
+    ALL_HIDDEN,
+    Neighbourhoods,
+    Search,
+    as_search,
+    neighbours_of,
+    require_global,
+)
+from .problem import KrigingData
+from .system import KrigingSystem, require_explainable, sample_fields
 
 
-class Averaging(Searching):
+@immutable
+class Averaging(Method):
+    """A weighted mean of the samples, Σ wᵢ zᵢ / Σ wᵢ. A subclass gives the w in `_scores`."""
+
+    _: KW_ONLY
+    search: Search | None = None
+    faults: Faults = ()
+
+    def __post_init__(self) -> None:
+        self._store(search=as_search(self.search), faults=as_faults(self.faults))
+
     @property
     def _neighbourhood(self) -> Search | None:
         return self.search
@@ -24,7 +43,7 @@ class Averaging(Searching):
         return np.isfinite(distances).astype(float)
 
     def _predict(
-        self, data: Observations, targets: Floats, groups: Integers | None = None
+        self, data: KrigingData, targets: Floats, groups: Integers | None = None
     ) -> tuple[Floats, Floats]:
         from scipy.spatial.distance import cdist
 
@@ -53,14 +72,14 @@ class Averaging(Searching):
                 if faults:
                     distances[~faults.visible(targets[rows], data.coords)] = np.inf
                 average(rows, distances, np.broadcast_to(data.values, distances.shape))
-            if faults:
-                warn_hidden(int(np.isnan(estimate).sum()), len(targets))
+            if faults and (missed := int(np.isnan(estimate).sum())):
+                warn(ALL_HIDDEN(missed=missed, total=len(targets)))
         return estimate, np.full(len(targets), np.nan)
 
-    def _leave_out(self, data: Observations, groups: Integers) -> tuple[Floats, Floats]:
+    def _leave_out(self, data: KrigingData, groups: Integers) -> tuple[Floats, Floats]:
         return self._predict(data, data.coords, groups)
 
-    def _explain(self, samples: Samples, data: Observations, target: Floats) -> KrigingSystem:
+    def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
         data = neighbours_of(target, self._neighbourhood, data, barriers(self.faults, data))
         require_explainable(data)
         scores = self._scores(np.linalg.norm(data.coords - target, axis=1)[None], data.slack)[0]
@@ -74,7 +93,7 @@ class Averaging(Searching):
             variance=np.nan,
             form="distance",
             terms=[],
-            **about(samples, data, target),
+            **sample_fields(samples, data, target),
         )
 
 
@@ -145,4 +164,4 @@ class MovingAverage(Averaging):
     def __post_init__(self) -> None:
         super().__post_init__()
         if self.search is None:
-            raise InputError("A moving average needs a window: give search=Search(radius=...).")
+            raise refusal("A moving average needs a window: give search=Search(radius=...).")

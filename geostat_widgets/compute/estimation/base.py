@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
-import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import KW_ONLY
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
@@ -15,14 +13,12 @@ from numpy.typing import ArrayLike
 
 from ..arrays import Flags, Floats, Integers
 from ..executors import AnyExecutor, Workers
-from ..immutable import Immutable, immutable, source
-from ..notices import InputError, counted, warn
-from ..spatial.faults import Faults, as_faults
+from ..immutable import Immutable, source
+from ..notices import InputError, Notice, as_notice, note, refusal, warn
 from ..spatial.grid import Grid, is_gridded, unpack
-from ..spatial.observations import Observations, observe
+from ..spatial.observations import observe
 from ..spatial.samples import Samples
-from .attributes import Attribute
-from .neighbourhood import Search, as_search
+from .problem import KrigingData
 from .system import KrigingSystem
 
 if TYPE_CHECKING:
@@ -33,11 +29,10 @@ Results = Floats | Sequence[Floats]  # estimates, variances, then any other rows
 MOST_TARGETS = 2**18  # in one task
 # Each task factorises its own system, which costs about as much as one target for each sample.
 TARGETS_PER_SAMPLE = 25
-MISSED = re.compile(r"No estimate at ([\d,]+) points?( of [\d,]+)?(:.*)")
 
 
-class Layers(NamedTuple):
-    """A result with a layer for each of some labels, such as a probability for each threshold."""
+class ProbabilityLayers(NamedTuple):
+    """The probabilities that a method estimates: one for each threshold, cut-off or category."""
 
     name: str
     dimension: str
@@ -89,12 +84,14 @@ class Method(Immutable):
         _require_dimensions(points.shape[1], samples.ndim)
         notes = list(samples.notes)
         if unlocated := int((~np.isfinite(points).all(axis=1)).sum()):
-            notes.append(f"No estimate at {counted(unlocated, 'point')} without coordinates.")
+            notes.append(
+                note("No estimate at {count:# point} without coordinates.", count=unlocated)
+            )
         targets = self._targets(samples, data, at, points)
         complete, layers = np.all(np.isfinite(targets), axis=1), self._layers
         results = np.full((3 + len(layers.labels) if layers else 2, len(targets)), np.nan)
         if workers:
-            predict_in_parts(workers, self._predict, data, targets, complete, results)
+            _predict_in_parts(workers, self._predict, data, targets, complete, results)
         elif complete.any():
             found = self._predict(data, targets if complete.all() else targets[complete])
             for row, values in zip(results, found, strict=True):
@@ -102,7 +99,7 @@ class Method(Immutable):
         fields = {"estimate": self._decoded(results[0]), "variance": results[1]}
         if layers:
             fields["correction"] = results[2]
-            notes += _corrections(results[2])
+            notes += _order_relation_notes(results[2])
         result: xr.Dataset | pd.DataFrame
         if grid:
             result = grid._dataset(**fields)
@@ -135,7 +132,8 @@ class Method(Immutable):
 
     def _one_target(
         self, samples: Samples, column: str, at: Any
-    ) -> tuple[Samples, Observations, Floats]:
+    ) -> tuple[Samples, KrigingData, Floats]:
+        """The usable samples, their data and the target, from the arguments of `explain`."""
         samples = self._usable(samples, column)
         data = self._observe(samples, column)
         points = _points(at, samples)
@@ -155,52 +153,57 @@ class Method(Immutable):
         return dict(sorted(super()._arguments().items(), key=lambda item: last[item[0]]))
 
     @property
-    def _attributes(self) -> tuple[Attribute, ...]:
-        """What the method must know at the samples and at the targets, besides their places."""
-        return ()
-
-    @property
-    def _layers(self) -> Layers | None:
-        """If there are any, `_predict` adds a row of corrections and then a row for each."""
+    def _layers(self) -> ProbabilityLayers | None:
+        """The method's probabilities, if any. `_predict` adds their correction, then a row each."""
         return None
 
     def _usable(self, samples: Samples, column: str) -> Samples:
         """The samples, with numbers in the column for just the rows that the method can use."""
         return samples
 
-    def _observe(self, samples: Samples, column: str) -> Observations:
-        return observe(samples, column)
+    def _observe(self, samples: Samples, column: str) -> KrigingData:
+        """The data to estimate from, with one value at each place."""
+        return KrigingData.of(observe(samples, column))
 
-    def _targets(self, samples: Samples, data: Observations, at: Any, points: Floats) -> Floats:
+    def _targets(self, samples: Samples, data: KrigingData, at: Any, points: Floats) -> Floats:
         """The points followed by their attributes. One with a NaN gets no estimate."""
         return points
 
     def _decoded(self, values: Floats) -> np.ndarray:
-        """Undoes any coding by `_usable`."""
+        """Turn estimates back into categories, if `_usable` numbered them."""
         return values
 
-    def _predict(self, data: Observations, targets: Floats) -> Results:
+    def _predict(self, data: KrigingData, targets: Floats) -> Results:
+        """The estimate and its variance at each target."""
         raise NotImplementedError
 
-    def _explain(self, samples: Samples, data: Observations, target: Floats) -> KrigingSystem:
+    def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
+        """The equations of the estimate at one target."""
         raise NotImplementedError
 
-    def _leave_out(self, data: Observations, groups: Integers) -> Results:
+    def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
         """Each observation estimated without its group, and the variance of the error."""
         raise NotImplementedError
 
 
-def _corrections(sizes: Floats) -> list[str]:
-    made = sizes[sizes > 0]
+def _order_relation_notes(corrections: Floats) -> list[Notice]:
+    made = corrections[corrections > 0]
     if not len(made):
         return []
     return [
-        f"Order relations were corrected at {counted(len(made), 'point')} of {len(sizes):,}, by "
-        f"{made.mean():.2g} on average and {made.max():.2g} at most."
+        note(
+            "Order relations were corrected at {count:# point} of {total:,}, by {mean:.2g} on "
+            "average and {most:.2g} at most.",
+            count=len(made),
+            total=len(corrections),
+            mean=float(made.mean()),
+            most=float(made.max()),
+        )
     ]
 
 
 def _points(at: Any, samples: Samples) -> Floats:
+    """The coordinates in an `at` that is not a grid, with a row for each point."""
     ndim = samples.ndim
     if isinstance(at, Samples):
         return at.coords
@@ -219,34 +222,23 @@ def _points(at: Any, samples: Samples) -> Floats:
 
 def _require_dimensions(targets: int, samples: int) -> None:
     if targets != samples:
-        raise InputError(
-            f"The samples have {samples} coordinates but the targets have {targets}. Give both "
-            "the same axes."
+        raise refusal(
+            "The samples have {samples} coordinates but the targets have {targets}.",
+            "Give both the same axes.",
+            samples=samples,
+            targets=targets,
         )
 
 
-@immutable
-class Searching(Method):
-    """A method that can be given a neighbourhood and faults. `OrdinaryKriging` describes them."""
-
-    _: KW_ONLY
-    search: Search | None = None
-    faults: Faults = ()
-
-    def __post_init__(self) -> None:
-        as_search(self.search)
-        self._store(faults=as_faults(self.faults))
-
-
-def predict_in_parts(
+def _predict_in_parts(
     workers: Workers,
-    predict: Callable[[Observations, Floats], Any],
-    data: Observations,
+    predict: Callable[[KrigingData, Floats], Any],
+    data: KrigingData,
     targets: Floats,
     wanted: Flags,
     results: Floats,
 ) -> None:
-    """Fill the wanted columns of `results`, and warn as one call of `predict` would."""
+    """Have workers fill the wanted columns of `results`, and warn as one `predict` would."""
     rows = np.flatnonzero(wanted)
     worthwhile = min(TARGETS_PER_SAMPLE * len(data), -(-len(rows) // workers.count))
     size = max(workers.share(len(rows), MOST_TARGETS), worthwhile)
@@ -255,20 +247,23 @@ def predict_in_parts(
     doubts = {}
     for k, found, raised in workers.map(prepare, (targets[part] for part in parts)):
         results[:, parts[k]], doubts[k] = found, raised
-    for doubt in _merged((doubt for k in sorted(doubts) for doubt in doubts[k]), len(rows)):
+    for doubt in _added_up((doubt for k in sorted(doubts) for doubt in doubts[k]), len(rows)):
         warn(doubt)
 
 
-def _merged(doubts: Iterable[str], total: int) -> list[str]:
-    """Each once, with the parts' counts of missed targets added up."""
-    counts: dict[str, int] = {}
-    for doubt in doubts:
-        if missed := MISSED.fullmatch(doubt):
-            ending = f" of {total:,}" * bool(missed[2]) + missed[3]
-            counts[ending] = counts.get(ending, 0) + int(missed[1].replace(",", ""))
-        else:
-            counts[doubt] = 0
-    return [
-        f"No estimate at {counted(count, 'point')}{text}" if count else text
-        for text, count in counts.items()
-    ]
+def _added_up(doubts: Iterable[str], total: int) -> list[Notice]:
+    """The warnings of all the parts, each once, for `total` targets in all.
+
+    A warning of targets that got no estimate counts them in its figure ``missed``. Those that
+    differ only in that and in their ``total`` are one warning.
+    """
+    merged: dict[Any, Notice] = {}
+    for doubt in map(as_notice, doubts):
+        if "missed" not in doubt.figures:
+            merged[doubt] = doubt
+            continue
+        figures = doubt.figures | {"missed": 0, "total": total}
+        key = doubt.kind, *figures.items()
+        before = merged[key].figures["missed"] if key in merged else 0
+        merged[key] = doubt.kind(**figures | {"missed": before + doubt.figures["missed"]})
+    return list(merged.values())

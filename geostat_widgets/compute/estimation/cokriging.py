@@ -12,7 +12,7 @@ import numpy as np
 from ..arguments import instance, is_series, number
 from ..arrays import Floats, Integers
 from ..immutable import immutable
-from ..notices import InputError
+from ..notices import InputError, refusal
 from ..spatial.faults import Barriers, barriers
 from ..spatial.geometry import rounding_slack
 from ..spatial.grid import is_gridded, unpack
@@ -20,133 +20,31 @@ from ..spatial.observations import Observations, observe
 from ..spatial.samples import Samples
 from ..variogram.coregionalisation import EXAMPLE, Coregionalisation
 from ..variogram.model import Model
-from .attributes import (
-    Attribute,
-    Evidence,
-    FrozenGrid,
-    as_attribute,
-    as_evidence,
-    identifier,
-    with_values,
-)
-from .kriging import Kriged
+from .attributes import Attribute, FrozenGrid, FrozenSamples, as_attribute
+from .kriging import Kriging
 from .neighbourhood import MAX_NEIGHBOURS, Neighbourhoods, Search, as_search
-from .problem import Problem
-from .system import KrigingSystem, explained
+from .problem import KnownMean, KrigingData, Problem, UnknownConstantMean
+from .system import KrigingSystem, kriging_system
 
 if TYPE_CHECKING:
     import xarray as xr
 
 MAX_NODES = 2_000_000
-
 DENSE = 1000  # secondary Samples with more points than this are searched as a grid is
 DENSE_SEARCHES = Search(max_points=32), Search(max_points=9)
 
 
-class FrozenSamples:
-    """The one variable of some Samples. It compares by value and prints as the variable's name."""
-
-    def __init__(self, samples: Samples) -> None:
-        if len(variables := samples._variables()) != 1:
-            raise InputError(
-                f"Secondary Samples must have one variable besides their coordinates, not "
-                f"{len(variables)}. Build them from just those columns."
-            )
-        self._column = variables[0]
-        self._samples = with_values(samples, self._column, samples._values(self._column))
-        rows, values = samples._measured(self._column)
-        self._table = np.column_stack([samples.coords[rows], values])
-
-    @property
-    def name(self) -> str:
-        return str(self._column)
-
-    def __len__(self) -> int:
-        return len(self._table)
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, FrozenSamples) and np.array_equal(self._table, other._table)
-
-    def __hash__(self) -> int:
-        return hash(self._table.shape)
-
-    def __repr__(self) -> str:
-        return identifier(self.name)
-
-
-def require_few_nodes(grid: Any) -> None:
-    if grid.size > MAX_NODES:
-        raise InputError(
-            f"The secondary grid has {grid.size:,} cells and the limit is {MAX_NODES:,}. Crop or "
-            "coarsen it, or use CollocatedCokriging."
-        )
-
-
-def secondary_data(source: Attribute | FrozenSamples, samples: Samples) -> Observations:
-    """`rows` are positions in the source, which for a grid are its cell numbers."""
-    if isinstance(source, FrozenSamples):
-        return observe(source._samples, source._column)
-    if not isinstance(source, FrozenGrid):
-        return observe(samples, source.name)
-    grid, values = unpack(source.array)
-    cells = np.flatnonzero(np.isfinite(values))
-    coords = grid._centres()[cells]
-    return Observations(coords, values[cells], np.zeros(len(cells)), cells, rounding_slack(coords))
-
-
-def secondary_names(
-    source: Attribute | FrozenSamples, samples: Samples, rows: Integers
-) -> list[str]:
-    if isinstance(source, FrozenGrid):
-        return [f"{source.name} {row + 1}" for row in rows]
-    owner = source._samples if isinstance(source, FrozenSamples) else samples
-    return [f"{source.name} {name}" for name in owner._names()[rows]]
-
-
-class PairedNeighbourhoods(Neighbourhoods):
-    """The primary neighbours, then the secondary ones. Only the primary are ever left out.
-
-    With `companions`, each primary neighbour brings the secondary datum nearest to it. Dense data
-    need this: their nearest few all lie beside the target, and say nothing of how it differs from
-    the wells.
-    """
-
-    def __init__(
-        self,
-        searches: tuple[Search, Search],
-        data: Evidence,
-        barriers: Barriers | None,
-        companions: bool,
-    ) -> None:
-        super().__init__(searches[0], data.primary, barriers)
-        self._first = len(data.primary)
-        self._others = Neighbourhoods(searches[1], data.take(data.secondary), barriers)
-        self._companions = None
-        if companions:
-            self._companions = np.r_[self._others.around(data.primary.coords)[:, 0], -1]
-
-    @property
-    def _longest(self) -> int:
-        return 2 * self._width + self._others._width
-
-    def around(
-        self, targets: Floats, groups: Integers | None = None, hidden: Integers | None = None
-    ) -> Integers:
-        primary, others = super().around(targets, groups, hidden), self._others.around(targets)
-        if self._companions is not None:
-            others = np.sort(np.hstack([others, self._companions[primary]]), axis=1)
-            others[:, 1:][others[:, 1:] == others[:, :-1]] = -1
-        others = np.where((others >= 0) & (primary[:, :1] >= 0), self._first + others, -1)
-        table = np.hstack([primary, others])
-        return np.take_along_axis(table, np.argsort(table < 0, axis=1, kind="stable"), axis=1)
-
-
 @immutable
-class Cokriging(Kriged):
+class Cokriging(Kriging):
     """Kriging from the data of two variables, at the same places or at others.
 
     The estimate is Σ λᵢ zᵢ + Σ χⱼ sⱼ over the primary values z and the secondary values s, with
-    the weights that give the least error variance.
+    the weights that give the least error variance:
+
+        C₁₁ λ + C₁₂ χ + μ₁ = c₁₁,    Σ λ = 1,
+        C₂₁ λ + C₂₂ χ + μ₂ = c₂₁,    Σ χ = 0.
+
+    C₁₂ holds the cross-covariances. Simple cokriging has no μ and no conditions on the sums.
 
     Parameters
     ----------
@@ -191,19 +89,30 @@ class Cokriging(Kriged):
         instance("coregionalisation", self.coregionalisation, Coregionalisation, example)
         super().__post_init__()
         as_search(self.secondary_search)
-        if isinstance(self.secondary, Samples):
-            self._store(secondary=FrozenSamples(self.secondary))
-        elif is_gridded(self.secondary):
-            require_few_nodes(self.secondary)
+        given: Any = self.secondary
+        if isinstance(given, Samples):
+            self._store(secondary=FrozenSamples(given))
+        elif is_gridded(given) and given.size > MAX_NODES:
+            raise refusal(
+                "The secondary grid has {cells:,} cells and the limit is {limit:,}.",
+                "Crop or coarsen it, or use CollocatedCokriging.",
+                cells=given.size,
+                limit=MAX_NODES,
+            )
         self._store(secondary=self._source_of_secondary)
         if self.means is not None:
             if not is_series(self.means) or len(self.means) != 2:
                 raise InputError("means must be a pair, as (primary mean, secondary mean).")
             self._store(means=tuple(number("Each mean", mean) for mean in self.means))
 
+    def _problem(self, data: KrigingData) -> Problem:
+        mean = UnknownConstantMean() if self.means is None else KnownMean(self.means[0])
+        both = self.coregionalisation._scaled(self._factor)
+        return Problem(self.model, mean, data, self.block, coregionalisation=both)
+
     @property
     def model(self) -> Model:
-        """That of the primary variable."""
+        """The variogram model of the primary variable."""
         return self.coregionalisation.primary
 
     @property
@@ -214,22 +123,24 @@ class Cokriging(Kriged):
 
     @property
     def _factor(self) -> float:
-        """Gives the secondary the primary's sill, so that no choice of units harms the matrix."""
+        """The scale that gives the secondary the primary's sill, so that units do not matter."""
         return math.sqrt(self.model.sill) / math.sqrt(self.coregionalisation.secondary.sill)
 
-    def _observe(self, samples: Samples, column: str) -> Evidence:
-        """The secondary is moved and scaled to match the primary. The attribute is as given."""
+    def _observe(self, samples: Samples, column: str) -> KrigingData:
+        """Both variables, the secondary rescaled to match. The attribute keeps the given values."""
         source, first = self._source_of_secondary, super()._observe(samples, column)
-        second = secondary_data(source, samples)
+        second = _secondary_data(source, samples)
         if second.coords.shape[1] != samples.ndim:
-            raise InputError(
-                f"The samples have {samples.ndim} coordinates but the secondary has "
-                f"{second.coords.shape[1]}. Give both the same axes, or use CollocatedCokriging."
+            raise refusal(
+                "The samples have {samples} coordinates but the secondary has {secondary}.",
+                "Give both the same axes, or use CollocatedCokriging.",
+                samples=samples.ndim,
+                secondary=second.coords.shape[1],
             )
         if isinstance(source, FrozenGrid):  # names the wells that it does not cover
-            source._at_samples(samples, ~np.isnan(samples._values(column)))
+            source.at_samples(samples, ~np.isnan(samples._values(column)))
         means = self.means or (np.median(first.values), np.median(second.values))
-        return Evidence(
+        return KrigingData(
             coords=np.vstack([first.coords, second.coords]),
             values=np.r_[first.values, means[0] + self._factor * (second.values - means[1])],
             noise=np.r_[first.noise, second.noise],
@@ -239,16 +150,8 @@ class Cokriging(Kriged):
             secondary=np.repeat([False, True], [len(first), len(second)]),
         )
 
-    def _problem(self, data: Observations) -> Problem:
-        ndim, values = data.coords.shape[1], as_evidence(data).primary.values
-        degree, mean = (
-            (0, float(np.median(values))) if self.means is None else (None, self.means[0])
-        )
-        coupling = self.coregionalisation._scaled(self._factor)
-        return Problem(self.model, degree, mean, self._offsets(ndim), ndim, coupling=coupling)
-
-    def _search(self, data: Observations) -> PairedNeighbourhoods | None:
-        source, data = self.secondary, as_evidence(data)
+    def _search(self, data: KrigingData) -> PairedNeighbourhoods | None:
+        source = self.secondary
         many = isinstance(source, FrozenSamples) and len(source) > DENSE
         if dense := many or isinstance(source, FrozenGrid):
             first, second = DENSE_SEARCHES
@@ -257,24 +160,26 @@ class Cokriging(Kriged):
         elif not self.secondary_search:
             return None
         elif len(data.primary) > MAX_NEIGHBOURS:
-            raise InputError(f"With over {MAX_NEIGHBOURS:,} samples, give a search for them too.")
+            raise refusal(
+                "With over {limit:,} samples, give a search for them too.", limit=MAX_NEIGHBOURS
+            )
         else:
             first = second = Search(max_points=len(data.primary))
         searches = self.search or first, self.secondary_search or second
         return PairedNeighbourhoods(searches, data, barriers(self.faults, data), dense)
 
-    def _neighbours(self, data: Observations, target: Floats) -> Observations:
+    def _neighbours(self, data: KrigingData, target: Floats) -> KrigingData:
         search = self._search(data)
         return data.take(search.of(target)) if search else super()._neighbours(data, target)
 
-    def _explain(self, samples: Samples, data: Observations, target: Floats) -> KrigingSystem:
-        near = as_evidence(self._neighbours(data, target))
+    def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
+        near = self._neighbours(data, target)
         source, secondary = self._source_of_secondary, near.secondary
-        names = secondary_names(source, samples, near.rows[secondary])
+        names = _secondary_names(source, samples, near.rows[secondary])
         if not isinstance(source, str):
             near = replace(near, rows=np.where(secondary, -1, near.rows))
-        system = explained(
-            samples, self._problem(near), near, target, self._hits(near, target[None])
+        system = kriging_system(
+            samples, self._problem(near), target, self._hits(near, target[None])
         )
 
         # Back to the secondary's own units.
@@ -294,3 +199,62 @@ class Cokriging(Kriged):
             constant=float(means[0] - weights @ means[secondary.astype(int)]),
             _sill=np.sum([sills for _, sills in both.structures], axis=0),
         )
+
+
+class PairedNeighbourhoods(Neighbourhoods):
+    """Finds a target's primary neighbours, then its secondary ones, which are never left out.
+
+    With `companions`, each primary neighbour brings the secondary datum nearest to it. Dense data
+    need this: their nearest few all lie beside the target, and say nothing of how it differs from
+    the wells.
+    """
+
+    def __init__(
+        self,
+        searches: tuple[Search, Search],
+        data: KrigingData,
+        barriers: Barriers | None,
+        companions: bool,
+    ) -> None:
+        super().__init__(searches[0], data.primary, barriers)
+        self._first = len(data.primary)
+        self._others = Neighbourhoods(searches[1], data.take(data.secondary), barriers)
+        self._companions = None
+        if companions:
+            self._companions = np.r_[self._others.around(data.primary.coords)[:, 0], -1]
+
+    @property
+    def _longest(self) -> int:
+        return 2 * self._width + self._others._width
+
+    def around(
+        self, targets: Floats, groups: Integers | None = None, hidden: Integers | None = None
+    ) -> Integers:
+        primary, others = super().around(targets, groups, hidden), self._others.around(targets)
+        if self._companions is not None:
+            others = np.sort(np.hstack([others, self._companions[primary]]), axis=1)
+            others[:, 1:][others[:, 1:] == others[:, :-1]] = -1
+        others = np.where((others >= 0) & (primary[:, :1] >= 0), self._first + others, -1)
+        table = np.hstack([primary, others])
+        return np.take_along_axis(table, np.argsort(table < 0, axis=1, kind="stable"), axis=1)
+
+
+def _secondary_data(source: Attribute | FrozenSamples, samples: Samples) -> Observations:
+    """The secondary's observations. Their `rows` are positions in the source, or cell numbers."""
+    if isinstance(source, FrozenSamples):
+        return observe(source.samples, source.column)
+    if not isinstance(source, FrozenGrid):
+        return observe(samples, source.name)
+    grid, values = unpack(source.array)
+    cells = np.flatnonzero(np.isfinite(values))
+    coords = grid._centres()[cells]
+    return Observations(coords, values[cells], np.zeros(len(cells)), cells, rounding_slack(coords))
+
+
+def _secondary_names(
+    source: Attribute | FrozenSamples, samples: Samples, rows: Integers
+) -> list[str]:
+    if isinstance(source, FrozenGrid):
+        return [f"{source.name} {row + 1}" for row in rows]
+    owner = source.samples if isinstance(source, FrozenSamples) else samples
+    return [f"{source.name} {name}" for name in owner._names()[rows]]

@@ -1,12 +1,4 @@
-"""Collocated cokriging: the wells, and the secondary variable at the target alone.
-
-The secondary, rescaled to the primary's mean m and sill C₀, follows the Markov model
-
-    Y = ρ Z + (1 − ρ) m + noise of variance (1 − ρ²) C₀.
-
-It borders the kriging matrix with one row and column. Eliminating these leaves an update of the
-plain kriging results, so one factorisation still serves every target.
-"""
+"""Collocated cokriging: the wells, and the secondary variable at the target alone."""
 
 from __future__ import annotations
 
@@ -18,21 +10,21 @@ import numpy as np
 from ..arguments import number
 from ..arrays import Floats, Integers
 from ..immutable import immutable
-from ..notices import InputError, counted, warn
-from ..spatial.observations import Observations
+from ..notices import InputError, keeping_doubts, refusal, warn
 from ..spatial.samples import Samples, as_samples
+from ..variogram.model import Model
 from .attributes import (
     Attribute,
     FrozenGrid,
     as_attribute,
-    as_evidence,
-    at_targets,
+    attributes_at,
     number_or_attribute,
+    observe_with,
 )
 from .base import Results
 from .kriging import Kriging
-from .problem import Problem
-from .solvers import honouring
+from .problem import KnownMean, KrigingData, Problem, UnknownConstantMean
+from .solvers import GlobalSystem, honour_data
 from .system import KrigingSystem
 
 if TYPE_CHECKING:
@@ -42,6 +34,17 @@ if TYPE_CHECKING:
 @immutable
 class CollocatedCokriging(Kriging):
     """Kriging that also weighs a secondary variable's value at the target.
+
+    The estimate is Σ λᵢ zᵢ + χ y₀, where y₀ is the secondary at the target, rescaled to the
+    primary's mean m and sill C₀. It follows the Markov model
+
+        Y = ρ Z + (1 − ρ) m + noise of variance (1 − ρ²) C₀,
+
+    so the kriging system gains one row and one column:
+
+        C λ + ρ c χ + μ = c,    ρ cᵀλ + C₀ χ + μ = ρ C₀,    Σ λ + χ = 1.
+
+    With a known mean there is no μ and no condition on the sum.
 
     Parameters
     ----------
@@ -79,6 +82,7 @@ class CollocatedCokriging(Kriging):
     0      10.6      0.64
     """
 
+    model: Model
     secondary: str | xr.DataArray | Attribute
     correlation: float | str | xr.DataArray | Attribute
     mean: float | None = None
@@ -87,7 +91,7 @@ class CollocatedCokriging(Kriging):
         super().__post_init__()
         self.model._require_sill("Collocated cokriging")
         if self.block is not None:
-            raise InputError("Collocated cokriging is of points. For blocks, use Cokriging.")
+            raise refusal("Collocated cokriging is of points.", "For blocks, use Cokriging.")
         self._store(
             secondary=as_attribute("secondary", self.secondary),
             correlation=number_or_attribute("correlation", self.correlation),
@@ -98,80 +102,86 @@ class CollocatedCokriging(Kriging):
         elif isinstance(self.correlation, float):
             _require_correlations(np.array(self.correlation))
 
+    def _problem(self, data: KrigingData) -> Problem:
+        """Plain kriging from the samples, to which `_with_secondary` adds the row and column."""
+        if self.mean is None:
+            return Problem(self.model, UnknownConstantMean(), data, estimate_mean=True)
+        return Problem(self.model, KnownMean(self.mean), data)
+
     @property
     def _attributes(self) -> tuple[Attribute, ...]:
         return tuple(a for a in (self.secondary, self.correlation) if isinstance(a, Attribute))
 
-    def _drift(self, data: Observations) -> tuple[int | None, float]:
-        return super()._drift(data) if self.mean is None else (None, self.mean)
-
-    def _problem(self, data: Observations) -> Problem:
-        return replace(super()._problem(data), with_mean=self.mean is None)
-
-    def _observe(self, samples: Samples, column: str) -> Observations:
+    def _observe(self, samples: Samples, column: str) -> KrigingData:
         wanted = ~np.isnan(as_samples(samples)._values(column))
-        data = as_evidence(super()._observe(samples, column))
+        data = observe_with(self._attributes, samples, column, self.error_variance)
         for attribute in self._attributes:
             if isinstance(attribute, FrozenGrid):
-                attribute._at_samples(samples, wanted)  # names the wells that it does not cover
+                attribute.at_samples(samples, wanted)  # names the wells that it does not cover
         return replace(data, attributes=self._standardised(samples, data.attributes))
 
-    def _targets(self, samples: Samples, data: Observations, at: Any, points: Floats) -> Floats:
-        standardised = self._standardised(samples, at_targets(self._attributes, at, points))
+    def _targets(self, samples: Samples, data: KrigingData, at: Any, points: Floats) -> Floats:
+        standardised = self._standardised(samples, attributes_at(self._attributes, at, points))
         _warn_absent(standardised[np.isfinite(points).all(axis=1)])
         return np.hstack([points, standardised])
 
     def _standardised(self, samples: Samples, table: Floats) -> Floats:
         """Columns of the secondary's score, the correlation, and 1 if both are known or else 0."""
-        centre, spread = self._attributes[0]._moments(samples)
+        centre, spread = self._attributes[0].moments(samples)
         correlation = self.correlation if isinstance(self.correlation, float) else table[:, 1]
         pairs = np.column_stack(np.broadcast_arrays((table[:, 0] - centre) / spread, correlation))
         _require_correlations(pairs[:, 1])
         known = ~np.isnan(pairs).any(axis=1, keepdims=True)
         return np.hstack([np.where(known, pairs, 0), known])
 
-    def _predict(self, data: Observations, targets: Floats) -> Results:
+    def _predict(self, data: KrigingData, targets: Floats) -> Results:
         plain = np.asarray(super()._predict(data, targets))
-        results = self._bordered(plain, targets, data.values.mean())
-        return honouring(data, self._hits(data, targets), results[:2])
+        results = self._with_secondary(plain, targets, data.values.mean())
+        return honour_data(data, self._hits(data, targets), results[:2])
 
-    def _leave_out(self, data: Observations, groups: Integers) -> Results:
-        plain, targets = np.asarray(super()._leave_out(data, groups)), as_evidence(data).as_targets
+    def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
+        plain, targets = np.asarray(super()._leave_out(data, groups)), data.as_targets
         _warn_absent(targets)
         others = data.values.sum() - np.bincount(groups, data.values)
         means = others / (len(data) - np.bincount(groups))
         plain[1] -= data.noise
-        estimate, variance, _ = self._bordered(plain, targets, means[groups])
+        estimate, variance, _ = self._with_secondary(plain, targets, means[groups])
         return estimate, np.maximum(variance, 0) + data.noise
 
     def _rescaled(self, scores: Floats, sample_mean: float | Floats) -> Floats:
         return (sample_mean if self.mean is None else self.mean) + np.sqrt(self.model.sill) * scores
 
-    def _bordered(self, plain: Floats, targets: Floats, sample_mean: float | Floats) -> Floats:
-        """Rows of the estimate, the variance and the secondary's weight."""
+    def _with_secondary(
+        self, plain: Floats, targets: Floats, sample_mean: float | Floats
+    ) -> Floats:
+        """Update the results of plain kriging to rows of the estimate, the variance and χ.
+
+        Eliminating the extra row and column leaves a regression of the kriging error on the
+        innovation, the part of the secondary that the samples did not predict. So one
+        factorisation still serves every target.
+        """
         (estimate, variance), (scores, rho, known) = plain[:2], targets[:, -3:].T
-        mean, doubt, shared = plain[2:] if self.mean is None else (self.mean, 0.0, 0.0)
-        surprise = self._rescaled(scores, sample_mean) - rho * estimate - (1 - rho) * mean
-        covariance = rho * variance + (1 - rho) * shared
-        spread = rho * covariance + (1 - rho) * (rho * shared + (1 - rho) * doubt)
-        spread += (1 - rho**2) * self.model.sill
+        mean, mean_variance, shared = plain[2:] if self.mean is None else (self.mean, 0.0, 0.0)
+        innovation = self._rescaled(scores, sample_mean) - rho * estimate - (1 - rho) * mean
+        covariance = rho * variance + (1 - rho) * shared  # of the innovation with the error
+        spread = rho * covariance + (1 - rho) * (rho * shared + (1 - rho) * mean_variance)
+        spread += (1 - rho**2) * self.model.sill  # now the innovation's variance
         weight = known * covariance / np.where(spread > 0, spread, np.inf)
-        return np.array([estimate + weight * surprise, variance - weight * covariance, weight])
+        return np.array([estimate + weight * innovation, variance - weight * covariance, weight])
 
-    def _explain(self, samples: Samples, data: Observations, target: Floats) -> KrigingSystem:
-        from .solvers import GlobalSystem
-
+    def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
         plain = super()._explain(samples, data, target)
         score, rho, known = target[-3:]
         if not known:
             return plain
         near, sill, n = self._neighbours(data, target), self.model.sill, len(plain.weights)
-        system = GlobalSystem(self._problem(near), near, report=lambda _: None)  # told already
+        with keeping_doubts():  # the plain system has warned of them
+            system = GlobalSystem(self._problem(near))
         hits = self._hits(near, target[None])
-        results = self._bordered(
+        results = self._with_secondary(
             system.predict(target[None], hits), target[None], data.values.mean()
         )
-        estimate, variance, weight = honouring(near, hits, results)[:, 0]
+        estimate, variance, weight = honour_data(near, hits, results)[:, 0]
         weight = 0.0 if hits[0] >= 0 and not near.noise[hits[0]] else weight
         of_mean = system.weights_of_mean() if self.mean is None else 0.0
         weights = plain.weights - weight * (rho * plain.weights + (1 - rho) * of_mean)
@@ -206,6 +216,8 @@ def _require_correlations(values: Floats) -> None:
 def _warn_absent(targets: Floats) -> None:
     if absent := int((targets[:, -1] == 0).sum()):
         warn(
-            f"The secondary or its correlation has no value at {counted(absent, 'point')} of "
-            f"{len(targets):,}. The estimate there is from the samples alone."
+            "The secondary or its correlation has no value at {count:# point} of {total:,}. The "
+            "estimate there is from the samples alone.",
+            count=absent,
+            total=len(targets),
         )

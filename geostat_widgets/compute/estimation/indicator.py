@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, replace
-from functools import cache
 from numbers import Real
 from typing import Any
 
@@ -16,150 +15,29 @@ from numpy.typing import ArrayLike
 from ..arguments import is_series, number, one_of
 from ..arrays import Floats, Integers
 from ..immutable import immutable
-from ..notices import InputError, counted, warn
-from ..spatial.faults import barriers
-from ..spatial.observations import Observations
-from ..spatial.samples import Samples, as_samples
+from ..notices import InputError, refusal
+from ..spatial.faults import Faults, as_faults, barriers
+from ..spatial.samples import GAPS, Samples, as_samples
 from ..variogram.model import Model, as_model
-from .attributes import as_evidence, averaged, with_values
-from .base import Layers, Results, Searching
-from .neighbourhood import Neighbourhoods, neighbours_of
-from .problem import Problem, Report
-from .solvers import honouring, systems
-from .system import KrigingSystem, explained
+from .attributes import with_values
+from .base import Method, ProbabilityLayers, Results
+from .neighbourhood import Search, as_search, neighbours_of
+from .problem import KnownMean, KrigingData, Problem, UnknownConstantMean
+from .solvers import Solver, honour_data, shared_solver
+from .system import KrigingSystem, kriging_system
 
 MAX_LAYERS = 100
 ROUNDING = 1e-9  # a smaller change to a probability is no correction
-Krige = Callable[[Problem, Floats], Floats]  # from one coding to its estimates and variances
-
 SUM_TOLERANCE = 1e-6
 
 
-class Coded(Searching):
-    def _kriging(
-        self,
-        data: Observations,
-        *,
-        targets: Floats | None = None,
-        groups: Integers | None = None,
-        report: Report = warn,
-    ) -> Krige:
-        """At the targets, or else at each observation without its group. A doubt is told once."""
-        search = self.search and Neighbourhoods(self.search, data, barriers(self.faults, data))
-        hits, once = (
-            as_evidence(data).find(data.coords if targets is None else targets),
-            cache(report),
-        )
-
-        def krige(problem: Problem, values: Floats) -> Floats:
-            problem.require_variance(data.noise)
-            coded = replace(data, values=values)
-            system = systems(problem, coded, search, self.faults, once)
-            if groups is not None:
-                return system.leave_out(groups)
-            assert targets is not None
-            return honouring(coded, hits, system.predict(targets, hits))
-
-        return krige
-
-    def _explain_coding(
-        self, samples: Samples, data: Observations, target: Floats, problem: Problem, values: Floats
-    ) -> KrigingSystem:
-        problem.require_variance(data.noise)
-        coded = replace(data, values=values)
-        near = neighbours_of(target, self.search, coded, barriers(self.faults, data))
-        return explained(samples, problem, near, target, near.find(target[None]))
-
-
-def increasing(name: str, given: Any) -> tuple[float, ...]:
-    values = tuple(number(f"Each of {name}", v) for v in (given if is_series(given) else [given]))
-    if len(values) > MAX_LAYERS:
-        raise InputError(f"There may be {MAX_LAYERS} {name}, not {len(values):,}.")
-    if (np.diff(values) <= 0).any():
-        raise InputError(f"{name} must increase.")
-    return values
-
-
-def in_order(cumulative: Floats) -> Floats:
-    """Rows within 0 to 1 that never fall: the mean of an upward and a downward pass."""
-    clipped = np.clip(cumulative, 0, 1)
-    return (np.maximum.accumulate(clipped) + np.minimum.accumulate(clipped[::-1])[::-1]) / 2
-
-
-def correction(raw: Floats, corrected: Floats) -> Floats:
-    """The largest change to any of a target's probabilities."""
-    largest = np.abs(corrected - raw).max(axis=0)
-    return np.where(largest < ROUNDING, 0.0, largest)
-
-
-def as_categories(given: Any) -> tuple[Any, ...]:
-    if not is_series(given) or not 2 <= len(given) <= MAX_LAYERS:
-        raise InputError(f"categories must be a list of 2 to {MAX_LAYERS}, as ['sand', 'shale'].")
-    labels = tuple(label.item() if isinstance(label, np.generic) else label for label in given)
-    for label in labels:
-        if not (isinstance(label, str) or (isinstance(label, Real) and math.isfinite(label))):
-            raise InputError(f"Each category must be text or a finite number, not {label!r}.")
-    if min(len(set(labels)), len(set(Layers("", "", labels).columns))) < len(labels):
-        raise InputError("categories lists one twice. Remove the repeat.")
-    return labels
-
-
-def coded_as_numbers(samples: Samples, column: str, categories: tuple[Any, ...]) -> Samples:
-    """The samples with each category replaced by its position in the list."""
-    cells = as_samples(samples)._cells(column).astype(object)
-    blank = cells.isna() | cells.isin([np.inf, -np.inf]) | (cells.astype(str).str.strip() == "")
-    codes = np.full(len(cells), np.nan)
-    for code, category in enumerate(categories):
-        codes[~blank & cells.isin([category])] = code
-    if len(unknown := cells[np.isnan(codes) & ~blank].map(repr).unique()):
-        raise InputError(
-            f"Column {column!r} has values that are not among the categories: "
-            f"{', '.join(unknown[:5])}. Add them, or empty those cells."
-        )
-    coded = with_values(samples, column, codes)
-    note = f"Left out of work on {column!r}: {counted(int(blank.sum()), 'row')} without it."
-    if blank.any() and note not in coded.notes:
-        coded.notes.append(note)
-    return coded
-
-
-def decoded(codes: Floats, categories: tuple[Any, ...]) -> np.ndarray:
-    """Floats with NaN for no category or, if any is text, objects with None."""
-    text = any(isinstance(category, str) for category in categories)
-    labels = np.array([*categories, None], dtype=object if text else float)
-    return labels[np.nan_to_num(codes, nan=-1).astype(int)]
-
-
-def class_moments(
-    values: Floats, thresholds: Floats, groups: Integers | None
-) -> tuple[Floats, Floats]:
-    """The mean and variance of the values in each interval, as rows.
-
-    With `groups` there is a column for each value, worked out without its group. An empty interval
-    is taken as uniform, and an empty tail as lying on its threshold.
-    """
-    low, high = np.r_[thresholds[0], thresholds], np.r_[thresholds, thresholds[-1]]
-    interval = np.searchsorted(thresholds, values)
-    # Sums are taken about a value of each interval, which keeps them exact.
-    centres = (low + high) / 2
-    centres[interval] = values
-    terms = (values - centres[interval]) ** np.arange(3)[:, None]
-    sums = np.array([np.bincount(interval, term, len(low)) for term in terms])[:, :, None]
-    if groups is not None:
-        own = np.zeros((len(low), groups.max() + 1, 3))
-        np.add.at(own, (interval, groups), terms.T)
-        sums = (sums - own.transpose(2, 0, 1))[:, :, groups]
-    count = sums[0]
-    shift, square = sums[1:] / np.maximum(count, 1)
-    return (
-        np.where(count, centres[:, None] + shift, (low + high)[:, None] / 2),
-        np.where(count, np.maximum(square - shift**2, 0), (high - low)[:, None] ** 2 / 12),
-    )
-
-
 @immutable
-class IndicatorKriging(Coded):
+class IndicatorKriging(Method):
     """Kriging of the indicators of value ≤ threshold, or of value = category.
+
+    Each sample is coded as i = 1 where that holds and 0 elsewhere. The kriged indicator Σ λⱼ iⱼ,
+    with C λ + μ = c and Σ λ = 1, estimates the probability that it holds at the target. With a
+    known proportion p it is p + Σ λⱼ (iⱼ − p), with C λ = c.
 
     The result has a ``probability`` for each, and the ``correction`` that made them consistent.
     For thresholds, ``estimate`` and ``variance`` are those of the distribution so estimated. For
@@ -189,11 +67,13 @@ class IndicatorKriging(Coded):
     model: Model | Sequence[Model] | Mapping[Any, Model]
     thresholds: float | Sequence[float] | None = None
     _: KW_ONLY
+    search: Search | None = None
+    faults: Faults = ()
     categories: Sequence[Any] | None = None
     proportions: Sequence[float] | Mapping[Any, float] | None = None
 
     def __post_init__(self) -> None:
-        super().__post_init__()
+        self._store(search=as_search(self.search), faults=as_faults(self.faults))
         if (self.thresholds is None) == (self.categories is None):
             raise InputError("Give either thresholds or categories, and not both.")
         if self.categories is None:
@@ -201,7 +81,7 @@ class IndicatorKriging(Coded):
             if not self.thresholds:
                 raise InputError("thresholds needs at least one value.")
         else:
-            self._store(categories=as_categories(self.categories))
+            self._store(categories=_as_categories(self.categories))
         if is_series(self.model) or isinstance(self.model, Mapping):
             self._store(model=tuple(map(as_model, self._for_each("model", self.model))))
         else:
@@ -221,7 +101,42 @@ class IndicatorKriging(Coded):
         labels = self._labels
         k = 0 if indicator is None else labels.index(one_of("indicator", indicator, labels))
         samples, data, target = self._one_target(samples, column, at)
-        return self._explain_coding(samples, data, target, *self._codings(data)[k])
+        problem = self._problem(data, k)
+        near = neighbours_of(target, self.search, problem.data, barriers(self.faults, data))
+        return kriging_system(samples, problem.among(near), target, near.find(target[None]))
+
+    def _problem(self, data: KrigingData, k: int) -> Problem:
+        """The kriging of indicator `k`, under its own model."""
+        mean = KnownMean(self.proportions[k]) if self.proportions else UnknownConstantMean()
+        return Problem(self._models[k], mean, replace(data, values=data.attributes[:, k]))
+
+    def _predict(self, data: KrigingData, targets: Floats) -> Results:
+        solve = shared_solver(data, self.search, self.faults, targets=targets)
+        results = self._distribution(data, solve)
+        return results if self.categories else honour_data(data, data.find(targets), results)
+
+    def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
+        solve = shared_solver(data, self.search, self.faults, groups=groups)
+        return self._distribution(data, solve, groups)
+
+    def _distribution(
+        self, data: KrigingData, solve: Solver, groups: Integers | None = None
+    ) -> Floats:
+        """Krige every indicator, correct the order relations, and summarise the result."""
+        raw = np.array([solve(self._problem(data, k))[0] for k in range(len(self._labels))])
+        if self.categories:
+            corrected = np.maximum(raw, 0).clip(max=1)
+            corrected[:, ~corrected.any(axis=0)] = 1  # none has any chance, so none is favoured
+            corrected /= corrected.sum(axis=0)
+            variance = 1 - np.sum(corrected**2, axis=0)
+            estimate = np.where(np.isnan(variance), np.nan, corrected.argmax(axis=0))
+        else:
+            corrected = correct_order_relations(raw)
+            chances = np.diff(corrected, axis=0, prepend=0, append=1)
+            means, variances = _class_moments(data.values, np.array(self._labels), groups)
+            estimate = np.sum(chances * means, axis=0)
+            variance = np.sum(chances * (variances + (means - estimate) ** 2), axis=0)
+        return np.vstack([estimate, variance, largest_correction(raw, corrected), corrected])
 
     @property
     def _labels(self) -> tuple[Any, ...]:
@@ -229,8 +144,9 @@ class IndicatorKriging(Coded):
         return labels
 
     @property
-    def _layers(self) -> Layers:
-        return Layers("probability", "category" if self.categories else "threshold", self._labels)
+    def _layers(self) -> ProbabilityLayers:
+        dimension = "category" if self.categories else "threshold"
+        return ProbabilityLayers("probability", dimension, self._labels)
 
     @property
     def _models(self) -> list[Model]:
@@ -257,50 +173,105 @@ class IndicatorKriging(Coded):
         return shares
 
     def _usable(self, samples: Samples, column: str) -> Samples:
-        return coded_as_numbers(samples, column, self._labels) if self.categories else samples
+        return _categories_to_codes(samples, column, self._labels) if self.categories else samples
 
     def _decoded(self, values: Floats) -> np.ndarray:
-        return decoded(values, self._labels) if self.categories else values
+        return _codes_to_categories(values, self._labels) if self.categories else values
 
-    def _observe(self, samples: Samples, column: str) -> Observations:
-        """The attributes are the indicators. Categories that share a place share it out."""
+    def _observe(self, samples: Samples, column: str) -> KrigingData:
+        """The data, with the indicators as attributes. Coincident categories are averaged."""
         data = super()._observe(samples, column)
         if not self.categories:
-            return as_evidence(data, (data.values[:, None] <= self._labels).astype(float))
+            return replace(data, attributes=(data.values[:, None] <= self._labels).astype(float))
         rows, codes = samples._measured(column)
         indicators = np.eye(len(self._labels))[codes.astype(int)]
-        return as_evidence(data, averaged(data, samples.coords[rows], indicators))
+        return data.with_attributes(samples.coords[rows], indicators)
 
-    def _codings(self, data: Observations) -> list[tuple[Problem, Floats]]:
-        evidence, codings = as_evidence(data), []
-        for k, model in enumerate(self._models):
-            values = evidence.attributes[:, k]
-            mean = self.proportions[k] if self.proportions else float(np.median(values))
-            degree = None if self.proportions else 0
-            codings.append((Problem(model, degree, mean, None, evidence.ndim), values))
-        return codings
 
-    def _predict(self, data: Observations, targets: Floats) -> Results:
-        results = self._distribution(data, self._kriging(data, targets=targets))
-        return results if self.categories else honouring(data, data.find(targets), results)
+def increasing(name: str, given: Any) -> tuple[float, ...]:
+    """Check a list of thresholds or cut-offs."""
+    values = tuple(number(f"Each of {name}", v) for v in (given if is_series(given) else [given]))
+    if len(values) > MAX_LAYERS:
+        raise InputError(f"There may be {MAX_LAYERS} {name}, not {len(values):,}.")
+    if (np.diff(values) <= 0).any():
+        raise InputError(f"{name} must increase.")
+    return values
 
-    def _leave_out(self, data: Observations, groups: Integers) -> Results:
-        return self._distribution(data, self._kriging(data, groups=groups), groups)
 
-    def _distribution(
-        self, data: Observations, krige: Krige, groups: Integers | None = None
-    ) -> Floats:
-        raw = np.array([krige(*coding)[0] for coding in self._codings(data)])
-        if self.categories:
-            corrected = np.maximum(raw, 0).clip(max=1)
-            corrected[:, ~corrected.any(axis=0)] = 1  # none has any chance, so none is favoured
-            corrected /= corrected.sum(axis=0)
-            variance = 1 - np.sum(corrected**2, axis=0)
-            estimate = np.where(np.isnan(variance), np.nan, corrected.argmax(axis=0))
-        else:
-            corrected = in_order(raw)
-            chances = np.diff(corrected, axis=0, prepend=0, append=1)
-            means, variances = class_moments(data.values, np.array(self._labels), groups)
-            estimate = np.sum(chances * means, axis=0)
-            variance = np.sum(chances * (variances + (means - estimate) ** 2), axis=0)
-        return np.vstack([estimate, variance, correction(raw, corrected), corrected])
+def correct_order_relations(cumulative: Floats) -> Floats:
+    """Correct the order relations: clip to 0 to 1, and average an upward and a downward pass."""
+    clipped = np.clip(cumulative, 0, 1)
+    return (np.maximum.accumulate(clipped) + np.minimum.accumulate(clipped[::-1])[::-1]) / 2
+
+
+def largest_correction(raw: Floats, corrected: Floats) -> Floats:
+    """The largest change to any of a target's probabilities."""
+    largest = np.abs(corrected - raw).max(axis=0)
+    return np.where(largest < ROUNDING, 0.0, largest)
+
+
+def _as_categories(given: Any) -> tuple[Any, ...]:
+    if not is_series(given) or not 2 <= len(given) <= MAX_LAYERS:
+        raise InputError(f"categories must be a list of 2 to {MAX_LAYERS}, as ['sand', 'shale'].")
+    labels = tuple(label.item() if isinstance(label, np.generic) else label for label in given)
+    for label in labels:
+        if not (isinstance(label, str) or (isinstance(label, Real) and math.isfinite(label))):
+            raise InputError(f"Each category must be text or a finite number, not {label!r}.")
+    if min(len(set(labels)), len(set(ProbabilityLayers("", "", labels).columns))) < len(labels):
+        raise InputError("categories lists one twice. Remove the repeat.")
+    return labels
+
+
+def _categories_to_codes(samples: Samples, column: str, categories: tuple[Any, ...]) -> Samples:
+    """The samples with each category replaced by its position in the list."""
+    cells = as_samples(samples)._cells(column).astype(object)
+    blank = cells.isna() | cells.isin([np.inf, -np.inf]) | (cells.astype(str).str.strip() == "")
+    codes = np.full(len(cells), np.nan)
+    for code, category in enumerate(categories):
+        codes[~blank & cells.isin([category])] = code
+    if len(unknown := cells[np.isnan(codes) & ~blank].map(repr).unique()):
+        raise refusal(
+            "Column {column!r} has values that are not among the categories: {values}.",
+            "Add them, or empty those cells.",
+            column=column,
+            values=", ".join(unknown[:5]),
+        )
+    coded = with_values(samples, column, codes)
+    gaps = GAPS(column=column, rows=int(blank.sum()))
+    if blank.any() and gaps not in coded.notes:
+        coded.notes.append(gaps)
+    return coded
+
+
+def _codes_to_categories(codes: Floats, categories: tuple[Any, ...]) -> np.ndarray:
+    """The category of each code, with NaN for none, or with None if any category is text."""
+    text = any(isinstance(category, str) for category in categories)
+    labels = np.array([*categories, None], dtype=object if text else float)
+    return labels[np.nan_to_num(codes, nan=-1).astype(int)]
+
+
+def _class_moments(
+    values: Floats, thresholds: Floats, groups: Integers | None
+) -> tuple[Floats, Floats]:
+    """The mean and variance of the values in each interval, as rows.
+
+    With `groups` there is a column for each value, worked out without its group. An empty interval
+    is taken as uniform, and an empty tail as lying on its threshold.
+    """
+    low, high = np.r_[thresholds[0], thresholds], np.r_[thresholds, thresholds[-1]]
+    interval = np.searchsorted(thresholds, values)
+    # Sums are taken about a value of each interval, which keeps them exact.
+    centres = (low + high) / 2
+    centres[interval] = values
+    terms = (values - centres[interval]) ** np.arange(3)[:, None]
+    sums = np.array([np.bincount(interval, term, len(low)) for term in terms])[:, :, None]
+    if groups is not None:
+        own = np.zeros((len(low), groups.max() + 1, 3))
+        np.add.at(own, (interval, groups), terms.T)
+        sums = (sums - own.transpose(2, 0, 1))[:, :, groups]
+    count = sums[0]
+    shift, square = sums[1:] / np.maximum(count, 1)
+    return (
+        np.where(count, centres[:, None] + shift, (low + high)[:, None] / 2),
+        np.where(count, np.maximum(square - shift**2, 0), (high - low)[:, None] ** 2 / 12),
+    )

@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Floats
-from ..notices import InputError, counted
+from ..notices import InputError, counted, refusal
 from ..variogram.model import Model
 
 Z90 = 1.2815515655446004  # the standard normal's 90th percentile
@@ -48,11 +48,16 @@ class Appraisal:
 
 
 class Infill:
-    """A Gaussian field of known `model` and `mean`. A well is the index of one of its `cells`."""
+    """Appraises and plans wells in a Gaussian field of known `model` and `mean`.
+
+    A well is given as the index of one of the `cells`.
+    """
 
     def __init__(self, model: Model, mean: float, cells: Floats) -> None:
         if len(cells) > MAX_CELLS:
-            raise InputError(f"Wells are planned on up to {MAX_CELLS:,} cells. Use larger ones.")
+            raise refusal(
+                "Wells are planned on up to {limit:,} cells.", "Use larger ones.", limit=MAX_CELLS
+            )
         model._require_sill("Planning wells")
         self._mean, self._sill = mean, model.sill
         self._covariance = model._between(cells, cells)
@@ -62,18 +67,19 @@ class Infill:
         self._squares = np.einsum("ij,ij->i", self._covariance, self._covariance)
 
     def appraise(self, wells: Sequence[int], values: Floats) -> Appraisal:
-        whitening, lessons = self._lessons(wells)
-        surprises, spread = whitening @ (values - self._mean), 1 / whitening.diagonal()
-        on_average = lessons.mean(axis=1)
-        variance = self._sill - np.einsum("ij,ij->j", lessons, lessons)
+        """Krige the field and its average from the values in some wells."""
+        l_inverse, updates = self._factorise(wells)
+        innovations, spread = l_inverse @ (values - self._mean), 1 / l_inverse.diagonal()
+        on_average = updates.mean(axis=1)
+        variance = self._sill - np.einsum("ij,ij->j", updates, updates)
         variance[list(wells)] = 0
         left = self._variance_of_average - np.cumsum([0, *on_average**2])
         return Appraisal(
-            estimate=self._mean + surprises @ lessons,
+            estimate=self._mean + innovations @ updates,
             variance=np.maximum(variance, 0),
-            expected=values - spread * surprises,
+            expected=values - spread * innovations,
             expected_sd=spread,
-            average=self._mean + np.cumsum([0, *on_average * surprises]),
+            average=self._mean + np.cumsum([0, *on_average * innovations]),
             average_sd=np.sqrt(np.maximum(left, 0)),
         )
 
@@ -86,12 +92,12 @@ class Infill:
         self._free(wells, count)
         chosen, reach = list(wells), np.zeros((0, len(self._covariance)))
         for _ in range(count):
-            lessons = self._lessons(chosen)[1]
-            reach = np.vstack([reach, lessons[len(reach) :] @ self._covariance])
-            # The columns of K = C - lessons.T @ lessons, squared and summed without forming K.
-            squares = self._squares + (lessons * (lessons @ lessons.T @ lessons - 2 * reach)).sum(0)
+            updates = self._factorise(chosen)[1]
+            reach = np.vstack([reach, updates[len(reach) :] @ self._covariance])
+            # The columns of K = C - updates.T @ updates, squared and summed without forming K.
+            squares = self._squares + (updates * (updates @ updates.T @ updates - 2 * reach)).sum(0)
             free = self._free(chosen, 1)
-            gain = squares[free] / (self._sill - (lessons**2).sum(0))[free]
+            gain = squares[free] / (self._sill - (updates**2).sum(0))[free]
             chosen.append(int(free[gain.argmax()]))
         return chosen[len(wells) :]
 
@@ -107,10 +113,10 @@ class Infill:
             raise InputError(f"There is room for only {counted(len(free), 'more well')}.")
         return free
 
-    def _lessons(self, wells: Sequence[int]) -> tuple[Floats, Floats]:
-        """L⁻¹, and L⁻¹ C[wells]."""
+    def _factorise(self, wells: Sequence[int]) -> tuple[Floats, Floats]:
+        """L⁻¹, and L⁻¹ C[wells], whose row k is how well k updates the estimate in each cell."""
         if len(set(wells)) < len(wells):
             raise InputError("Two wells are in one cell. Leave one out.")
         rows = self._covariance[list(wells)]
-        whitening = np.asarray(np.linalg.inv(np.linalg.cholesky(rows[:, list(wells)])), float)
-        return whitening, whitening @ rows
+        l_inverse = np.asarray(np.linalg.inv(np.linalg.cholesky(rows[:, list(wells)])), float)
+        return l_inverse, l_inverse @ rows

@@ -1,4 +1,14 @@
-"""The compiled kriging system of a moving neighbourhood. `solvers` gives the algebra."""
+"""Compiled kriging with a moving neighbourhood: a small system for each target.
+
+It solves C λ + F μ = c, Fᵀλ = f by the steps that `solvers` derives, and under the same letters:
+
+    _gather, _factorise    C = L Lᵀ
+    _drift_basis           L⁻¹F = Q R, where F starts with the ones of the unbiasedness condition
+    _right_hand_side       c and f
+    _solve                 u = L⁻¹c,  s = R⁻ᵀf − Qᵀu,  w = L⁻¹z
+
+The estimate is then wᵀu + (Qᵀw)ᵀs, and the variance is C₀₀ − |u|² + |s|².
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -12,7 +22,6 @@ from ..arrays import NO_ALLOCATION, Floats, Integers
 from ..spatial.geometry import in_3d
 from ..spatial.polynomial import DEGENERATE, exponents
 from ..variogram import shapes
-from .attributes import Evidence
 from .problem import JITTERS, REDUNDANT, ROUNDING, SMALLEST_PIVOT, Problem
 
 SOLVED, ILL_CONDITIONED, DRIFT_UNFIXED, UNSOLVABLE = range(4)
@@ -20,9 +29,20 @@ OPTIONS: dict[str, Any] = NO_ALLOCATION | {"fastmath": {"reassoc", "contract"}}
 compiled = register_jitable(**OPTIONS)  # called only by the kernel, and cached as a part of it
 _kv = types.ExternalFunction("gw_kv", types.float64(types.float64, types.float64, types.intc))
 
+for curve in shapes.CURVES:
+    compiled(curve)
 
-class Packed(NamedTuple):
-    """In 3D and relative to the first sample.
+# Linking scipy's Bessel function by name, not by address, lets the kernel be cached.
+add_symbol("gw_kv", get_cython_function_address("scipy.special.cython_special", "__pyx_fuse_1kv"))
+
+
+@overload(shapes.bessel_k, strict=False)
+def _bessel_k(order: Any, h: Any) -> Any:
+    return lambda order, h: _kv(order, h, 0)
+
+
+class PackedProblem(NamedTuple):
+    """A `Problem` as the arrays and numbers that numba takes, in 3D and from the first sample.
 
     A pairing is 0 for two primary data, 1 for one of each variable and 2 for two secondary data.
     """
@@ -37,10 +57,10 @@ class Packed(NamedTuple):
     amplitudes: Floats  # a row for each structure and a column for each pairing
     parameters: Floats
     transforms: Floats
-    powers: Integers
+    powers: Integers  # of x, y and z, in each term of the polynomial
     offsets: Floats
     bounded: bool
-    coupled: bool
+    coupled: bool  # whether it is cokriging
     level: float  # the structured sill, or failing that a variance in the model's units
     exponent: int
     nugget: float
@@ -49,17 +69,18 @@ class Packed(NamedTuple):
     slack: float
 
 
-def pack(problem: Problem, data: Evidence) -> Packed:
-    parts, coupled = problem.model._continuous, problem.coupling is not None
+def pack(problem: Problem) -> PackedProblem:
+    data, parts = problem.data, problem.model._continuous
+    coupled = problem.coregionalisation is not None
     external = data.attributes[:, : len(problem.external)]
     if coupled and problem.degree is not None:
         external = np.column_stack([external, data.secondary])
     amplitudes = [[part._amplitude, 0, 0] for part in parts]
     if coupled:
-        amplitudes = [[sills[0, 0], sills[0, 1], sills[1, 1]] for _, sills in problem.shared]
-    return Packed(
+        amplitudes = [[b[0, 0], b[0, 1], b[1, 1]] for _, b in problem.shared_structures]
+    return PackedProblem(
         in_3d(data.coords - data.coords[0]),
-        data.values - problem.mean,
+        data.values - problem.centre,
         data.noise + problem.nugget,
         data.secondary.astype(np.intp),
         np.array(external, dtype=float, order="C"),
@@ -72,25 +93,13 @@ def pack(problem: Problem, data: Evidence) -> Packed:
         in_3d(problem.offsets),
         problem.bounded,
         coupled,
-        problem.level if problem.bounded else problem.magnitude,
+        problem.structured_sill if problem.bounded else problem.magnitude,
         problem.exponent,
         problem.nugget,
         problem.cross_nugget,
         problem.target_excess,
         data.slack,
     )
-
-
-for curve in shapes.CURVES:
-    compiled(curve)
-
-# Linking scipy's Bessel function by name, not by address, lets the kernel be cached.
-add_symbol("gw_kv", get_cython_function_address("scipy.special.cython_special", "__pyx_fuse_1kv"))
-
-
-@overload(shapes.bessel_k, strict=False)
-def _bessel_k(order: Any, h: Any) -> Any:
-    return lambda order, h: _kv(order, h, 0)
 
 
 class Scratch(NamedTuple):
@@ -100,21 +109,21 @@ class Scratch(NamedTuple):
     lags: Floats
     h: Floats
     gamma: Floats
-    lift: Floats
+    lift: Floats  # as in `GlobalSystem`: zero unless the model has no sill
     diagonal: Floats
-    factor: Floats
+    factor: Floats  # L
     q: Floats
     r: Floats
-    values: Floats
-    u: Floats
-    s: Floats
+    values: Floats  # z, then w
+    u: Floats  # c, then u
+    s: Floats  # f, then R⁻ᵀf
     pairing: Integers
 
 
 def krige(
-    packed: Packed, targets: Floats, hits: Integers, neighbours: Integers, outputs: int
+    packed: PackedProblem, targets: Floats, hits: Integers, neighbours: Integers, outputs: int
 ) -> tuple[Floats, Integers]:
-    """The problem's rows of results, less its mean, and each target's status.
+    """The problem's rows of results, less its centre, and each target's status.
 
     A target is x, y, z and its external drift terms. Secondary neighbours follow the primary.
     """
@@ -143,7 +152,7 @@ def krige(
 
 @njit(cache=True, nogil=True, **OPTIONS)
 def _krige(
-    packed: Packed,
+    packed: PackedProblem,
     work: Scratch,
     targets: Floats,
     hits: Integers,
@@ -175,8 +184,8 @@ def _krige(
 
 
 @compiled
-def _gather(packed: Packed, work: Scratch, near: Integers, n: int) -> float:
-    """Copy out the neighbours and find γ between them. Returns what γ is to be taken from."""
+def _gather(packed: PackedProblem, work: Scratch, near: Integers, n: int) -> float:
+    """Copy out the neighbours and find γ between them. Returns the sill, or a stand-in for it."""
     points, lags, pairs = work.points, work.lags, 0
     for i in range(n):
         work.diagonal[i], work.values[i] = packed.diagonal[near[i]], packed.values[near[i]]
@@ -201,8 +210,8 @@ def _gather(packed: Packed, work: Scratch, near: Integers, n: int) -> float:
 
 
 @compiled
-def _drift_basis(packed: Packed, work: Scratch, near: Integers, n: int, terms: int) -> bool:
-    """Q and R of the whitened drift terms. False if a term is a combination of the others.
+def _drift_basis(packed: PackedProblem, work: Scratch, near: Integers, n: int, terms: int) -> bool:
+    """Factorise L⁻¹F = Q R. Returns False if a term is a combination of the others.
 
     Gram-Schmidt judges each term against its own size, so the coordinates need no scaling.
     """
@@ -210,12 +219,12 @@ def _drift_basis(packed: Packed, work: Scratch, near: Integers, n: int, terms: i
     for a in range(terms):
         k = a - len(packed.powers)
         for i in range(n):
-            if k < 0:
+            if k < 0:  # the first monomial is 1, which is the unbiasedness condition Σ λ = 1
                 q[a, i] = _monomial(packed.powers[a], points[0, i], points[1, i], points[2, i])
             else:
                 step = packed.external[near[i], k] - packed.external[near[0], k]
                 q[a, i] = step if abs(step) > packed.external_slack[k] else 0.0
-        _whiten(work.factor, q[a], n)
+        _solve_lower(work.factor, q[a], n)
         before = _dot(q[a], q[a], n)
         for b in range(a):
             r[b, a] = _dot(q[a], q[b], n)
@@ -231,8 +240,10 @@ def _drift_basis(packed: Packed, work: Scratch, near: Integers, n: int, terms: i
 
 
 @compiled
-def _right_hand_side(packed: Packed, work: Scratch, target: Floats, near: Integers, n: int) -> None:
-    """Take the mean γ to the target's points from u, and put their mean drift terms in s."""
+def _right_hand_side(
+    packed: PackedProblem, work: Scratch, target: Floats, near: Integers, n: int
+) -> None:
+    """Leave c in `u`, which comes holding the sill, and f in `s`. A block averages its points."""
     offsets, points, lags, s = packed.offsets, work.points, work.lags, work.s
     origin, share, monomials = packed.points[near[0]], 1 / len(offsets), len(packed.powers)
     for a in range(len(s)):
@@ -260,24 +271,24 @@ def _right_hand_side(packed: Packed, work: Scratch, target: Floats, near: Intege
 
 @compiled
 def _solve(work: Scratch, n: int, terms: int) -> tuple[float, float]:
-    """The estimate less the mean, and by how much the samples lower the variance."""
+    """The estimate less the centre, and |u|² − |s|², by which the samples lower the variance."""
     q, r, u, s, values = work.q, work.r, work.u, work.s, work.values
-    _whiten(work.factor, u, n)
-    _whiten(work.factor, values, n)
-    estimate, gain = _dot(u, values, n), _dot(u, u, n)
-    for a in range(terms):
+    _solve_lower(work.factor, u, n)
+    _solve_lower(work.factor, values, n)
+    estimate, gain = _dot(u, values, n), _dot(u, u, n)  # this much is simple kriging
+    for a in range(terms):  # and this makes it unbiased for each unknown term of the mean
         for b in range(a):
             s[a] -= r[b, a] * s[b]
         s[a] /= r[a, a]
-        excess = s[a] - _dot(q[a], u, n)
-        estimate += excess * _dot(q[a], values, n)
-        gain -= excess * excess
+        shift = s[a] - _dot(q[a], u, n)  # an entry of s = R⁻ᵀf − Qᵀu
+        estimate += shift * _dot(q[a], values, n)
+        gain -= shift * shift
     return estimate, gain
 
 
 @compiled
 def _factorise(work: Scratch, level: float, n: int) -> int:
-    """The Cholesky factor of the covariances, given the lower triangle of γ row by row."""
+    """Factorise C = L Lᵀ and return the status, given the lower triangle of γ row by row."""
     gamma, lift, diagonal, factor = work.gamma, work.lift, work.diagonal, work.factor
     sill = math.inf
     for i in range(n):
@@ -300,7 +311,7 @@ def _factorise(work: Scratch, level: float, n: int) -> int:
 
 
 @compiled
-def _gammas(packed: Packed, work: Scratch, count: int, cross_nugget: float) -> None:
+def _gammas(packed: PackedProblem, work: Scratch, count: int, cross_nugget: float) -> None:
     """Fill `gamma` as `Problem.gamma` does, for the first `count` lags."""
     lags, h, gamma, pairing = work.lags, work.h, work.gamma, work.pairing
     for i in range(count):
@@ -361,7 +372,7 @@ def _monomial(powers: Integers, x: float, y: float, z: float) -> float:
 
 
 @compiled
-def _whiten(factor: Floats, vector: Floats, count: int) -> None:
+def _solve_lower(factor: Floats, vector: Floats, count: int) -> None:
     """Replace the vector by L⁻¹ times it. The factor's diagonal is held as its reciprocal."""
     for i in range(count):
         total = vector[i]

@@ -1,8 +1,7 @@
-"""Simple, ordinary, universal and external-drift kriging, of points or blocks."""
+"""Simple, ordinary, universal and external-drift kriging. They differ only in their mean."""
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, replace
 from typing import TYPE_CHECKING, Any
@@ -12,135 +11,143 @@ import numpy as np
 from ..arguments import number, per_axis, whole
 from ..arrays import Floats, Integers
 from ..immutable import immutable
-from ..notices import InputError, counted, warn
-from ..spatial.faults import barriers
-from ..spatial.observations import Observations
+from ..notices import InputError, note, refusal, warn
+from ..spatial.faults import Faults, as_faults, barriers
 from ..spatial.polynomial import MAX_DEGREE
-from ..spatial.samples import Samples
+from ..spatial.samples import Samples, as_samples
+from ..spatial.sampling import wells_named
 from ..variogram.model import Model, as_model
 from .attributes import (
     Attribute,
     as_attribute,
-    as_evidence,
-    at_targets,
+    attributes_at,
     number_or_attribute,
     observe_with,
-    with_all,
+    with_values,
 )
-from .base import Results, Searching
-from .neighbourhood import Neighbourhoods, Search, neighbours_of
-from .problem import Problem
-from .solvers import honouring, systems
-from .system import KrigingSystem, explained
+from .base import Method, Results
+from .neighbourhood import Search, as_search, neighbours_of
+from .problem import (
+    ExternalDrift,
+    KnownMean,
+    KrigingData,
+    PolynomialDrift,
+    Problem,
+    UnknownConstantMean,
+)
+from .solvers import AnySearch, honour_data, krige, leave_out
+from .system import KrigingSystem, kriging_system
 
 if TYPE_CHECKING:
     import xarray as xr
 
-BLOCK_POINTS = np.array([-0.375, -0.125, 0.125, 0.375])  # along each axis, in block lengths
-
 
 @immutable
-class Kriged(Searching):
-    """A method that solves a kriging system. `OrdinaryKriging` describes the arguments."""
+class Kriging(Method):
+    """The weighted average with the least error variance. A subclass states its `_problem`.
+
+    `OrdinaryKriging` describes the arguments.
+    """
 
     _: KW_ONLY
+    search: Search | None = None
+    faults: Faults = ()
     block: tuple[float, ...] | None = None
     error_variance: float | str = 0.0
 
+    if TYPE_CHECKING:  # it is a subclass's first argument, except in cokriging
+
+        @property
+        def model(self) -> Model: ...
+
     def __post_init__(self) -> None:
-        super().__post_init__()
+        as_model(self.model)
+        self._store(search=as_search(self.search), faults=as_faults(self.faults))
         if self.block is not None:
             sides = per_axis("block", self.block)
             self._store(block=tuple(number("block", side, above=0) for side in sides))
         if not isinstance(self.error_variance, str):
             self._store(error_variance=number("error_variance", self.error_variance, at_least=0))
 
-    def _observe(self, samples: Samples, column: str) -> Observations:
-        return observe_with(self._attributes, samples, column, self.error_variance)
-
-    def _problem(self, data: Observations) -> Problem:
+    def _problem(self, data: KrigingData) -> Problem:
+        """The kriging system that defines the method."""
         raise NotImplementedError
 
-    def _offsets(self, ndim: int) -> Floats | None:
-        if self.block is None:
-            return None
-        if len(self.block) != ndim:
-            raise InputError(f"block needs a size for each of the samples' {ndim} axes.")
-        return np.array(list(itertools.product(BLOCK_POINTS, repeat=ndim))) * self.block
+    def _predict(self, data: KrigingData, targets: Floats) -> Results:
+        hits = self._hits(data, targets)
+        return krige(self._problem(data), targets, hits, self._search(data), self.faults)
 
-    def _search(self, data: Observations) -> Search | Neighbourhoods | None:
+    def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
+        return leave_out(self._problem(data), groups, self._search(data), self.faults)
+
+    def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
+        near = self._neighbours(data, target)
+        return kriging_system(samples, self._problem(near), target, self._hits(near, target[None]))
+
+    def _search(self, data: KrigingData) -> AnySearch:
         return self.search
 
-    def _neighbours(self, data: Observations, target: Floats) -> Observations:
-        place = target[: data.coords.shape[1]]
-        return neighbours_of(place, self.search, data, barriers(self.faults, data))
+    def _neighbours(self, data: KrigingData, target: Floats) -> KrigingData:
+        return neighbours_of(target[: data.ndim], self.search, data, barriers(self.faults, data))
 
-    def _hits(self, data: Observations, targets: Floats) -> Integers:
+    def _hits(self, data: KrigingData, targets: Floats) -> Integers:
         """The observation at each target, or -1. A block is never the same as a sample."""
-        return as_evidence(data).find(targets) if self.block is None else np.full(len(targets), -1)
+        return data.find(targets) if self.block is None else np.full(len(targets), -1)
 
-    def _predict(self, data: Observations, targets: Floats) -> Results:
-        hits = self._hits(data, targets)
-        system = systems(self._problem(data), data, self._search(data), self.faults)
-        return honouring(data, hits, system.predict(targets, hits))
-
-    def _leave_out(self, data: Observations, groups: Integers) -> Results:
-        at_points = replace(self._problem(data), block=None)
-        return systems(at_points, data, self._search(data), self.faults).leave_out(groups)
-
-    def _explain(self, samples: Samples, data: Observations, target: Floats) -> KrigingSystem:
-        data = self._neighbours(data, target)
-        return explained(samples, self._problem(data), data, target, self._hits(data, target[None]))
-
-
-@immutable
-class Kriging(Kriged):
-    """The weighted average with the least error variance under a variogram `model`."""
-
-    model: Model
-
-    def __post_init__(self) -> None:
-        as_model(self.model)
-        super().__post_init__()
-
-    def _drift(self, data: Observations) -> tuple[int | None, float]:
-        """The degree of the drift, and the value to krige departures from."""
-        return 0, float(np.median(data.values))
-
-    def _problem(self, data: Observations) -> Problem:
-        ndim = data.coords.shape[1]
-        problem = Problem(self.model, *self._drift(data), self._offsets(ndim), ndim)
-        problem.require_variance(data.noise)
-        return problem
-
-
-class Guided(Kriging):
-    """Kriging whose mean follows attributes, so that it can do nothing where one is missing."""
+    @property
+    def _mean_attributes(self) -> tuple[Attribute, ...]:
+        """The attributes that the mean follows. A sample or a target needs them all."""
+        return ()
 
     def _usable(self, samples: Samples, column: str) -> Samples:
-        return with_all(self._attributes, samples, column)
+        if not (attributes := self._mean_attributes):
+            return samples
+        values = as_samples(samples)._values(column)
+        wanted = np.isin(np.arange(len(samples)), samples._measured(column)[0])
+        table = np.column_stack([attribute.at_samples(samples, wanted) for attribute in attributes])
+        lacking = wanted & np.isnan(table).any(axis=1)
+        if not lacking.any():
+            return samples
+        names = " and ".join(repr(attribute.name) for attribute in attributes)
+        if (lacking == wanted).all():
+            raise refusal(
+                "No sample has both {column!r} and {names}.",
+                "Check that they overlap.",
+                column=column,
+                names=names,
+            )
+        usable = with_values(samples, column, np.where(lacking, np.nan, values))
+        wells = wells_named(samples, lacking)
+        usable.notes.append(
+            note("Left out for want of {names}: {wells}.", names=names, wells=wells)
+        )
+        return usable
 
-    def _targets(self, samples: Samples, data: Observations, at: Any, points: Floats) -> Floats:
-        if not self._attributes:
+    def _observe(self, samples: Samples, column: str) -> KrigingData:
+        return observe_with(self._mean_attributes, samples, column, self.error_variance)
+
+    def _targets(self, samples: Samples, data: KrigingData, at: Any, points: Floats) -> Floats:
+        if not (attributes := self._mean_attributes):
             return points
-        values, located = at_targets(self._attributes, at, points), np.isfinite(points).all(axis=1)
+        values, located = attributes_at(attributes, at, points), np.isfinite(points).all(axis=1)
         hits = np.full(len(points), -1)
         hits[located] = self._hits(data, points[located])
-        values[hits >= 0] = as_evidence(data).attributes[hits[hits >= 0]]  # to stay exact there
-        if lacking := int((np.isnan(values).any(axis=1) & located).sum()):
-            names = " or ".join(repr(attribute.name) for attribute in self._attributes)
+        values[hits >= 0] = data.attributes[hits[hits >= 0]]  # to stay exact there
+        if missed := int((np.isnan(values).any(axis=1) & located).sum()):
             warn(
-                f"No estimate at {counted(lacking, 'point')} of {len(points):,}: {names} has no "
-                "value there."
+                "No estimate at {missed:# point} of {total:,}: {names} has no value there.",
+                missed=missed,
+                total=len(points),
+                names=" or ".join(repr(attribute.name) for attribute in attributes),
             )
         return np.hstack([points, values])
 
 
 @immutable
-class SimpleKriging(Guided):
+class SimpleKriging(Kriging):
     """Kriging with a known mean, which takes the weight that the samples leave.
 
-    The estimate is m + Σ λᵢ (zᵢ − m), with C λ = c.
+    The estimate is m + Σ λᵢ (zᵢ − m), with C λ = c. Nothing constrains the weights.
 
     Parameters
     ----------
@@ -163,6 +170,7 @@ class SimpleKriging(Guided):
     0      15.0  0.902344
     """
 
+    model: Model
     mean: float | str | xr.DataArray | Attribute
 
     def __post_init__(self) -> None:
@@ -170,27 +178,29 @@ class SimpleKriging(Guided):
         self.model._require_sill("Simple kriging")
         self._store(mean=number_or_attribute("mean", self.mean))
 
+    def _problem(self, data: KrigingData) -> Problem:
+        # A mean that varies is taken out of the data, and leaves residuals whose mean is 0.
+        mean = self.mean if isinstance(self.mean, float) else 0.0
+        return Problem(self.model, KnownMean(mean), data, self.block)
+
     @property
-    def _attributes(self) -> tuple[Attribute, ...]:
+    def _mean_attributes(self) -> tuple[Attribute, ...]:
         return (self.mean,) if isinstance(self.mean, Attribute) else ()
 
-    def _drift(self, data: Observations) -> tuple[int | None, float]:
-        return None, self.mean if isinstance(self.mean, float) else 0.0
-
-    def _predict(self, data: Observations, targets: Floats) -> Results:
-        if not self._attributes:
+    def _predict(self, data: KrigingData, targets: Floats) -> Results:
+        if not self._mean_attributes:
             return super()._predict(data, targets)
         estimate, variance = super()._predict(_residuals(data), targets)
         results = np.array([estimate + targets[:, -1], variance])
-        return honouring(data, self._hits(data, targets), results)
+        return honour_data(data, self._hits(data, targets), results)
 
-    def _leave_out(self, data: Observations, groups: Integers) -> Results:
+    def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
         estimate, variance = super()._leave_out(_residuals(data), groups)
         return estimate + _local_means(data), variance
 
-    def _explain(self, samples: Samples, data: Observations, target: Floats) -> KrigingSystem:
+    def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
         system = super()._explain(samples, _residuals(data), target)
-        if not self._attributes:
+        if not self._mean_attributes:
             return system
         used = np.searchsorted(data.rows, system.rows)
         constant = float(target[-1] - system.weights @ _local_means(data)[used])
@@ -199,20 +209,23 @@ class SimpleKriging(Guided):
         return replace(system, values=values, estimate=estimate, mean=None, constant=constant)
 
 
-def _local_means(data: Observations) -> Floats:
+def _local_means(data: KrigingData) -> Floats:
     """The one attribute of simple kriging, or zeros if its mean does not vary."""
-    return as_evidence(data).attributes.sum(axis=1)
+    return data.attributes.sum(axis=1)
 
 
-def _residuals(data: Observations) -> Observations:
+def _residuals(data: KrigingData) -> KrigingData:
     return replace(data, values=data.values - _local_means(data))
 
 
+@immutable
 class OrdinaryKriging(Kriging):
     """Kriging with an unknown, constant mean.
 
     The estimate is Σ λᵢ zᵢ, with the weights that give the least error variance: C λ + μ = c and
-    Σ λ = 1. C holds the covariances among the samples, and c those with the target.
+    Σ λ = 1. C holds the covariances among the samples, and c those with the target. Σ λ = 1 is the
+    unbiasedness condition: it makes the expected error zero whatever the mean is. The kriging
+    variance is C(0) − Σ λᵢ cᵢ − μ.
 
     Parameters
     ----------
@@ -243,12 +256,18 @@ class OrdinaryKriging(Kriging):
     0       4.0  0.390625
     """
 
+    model: Model
+
+    def _problem(self, data: KrigingData) -> Problem:
+        return Problem(self.model, UnknownConstantMean(), data, self.block)
+
 
 @immutable
 class UniversalKriging(Kriging):
     """Kriging with a mean that is an unknown polynomial of the coordinates.
 
-    The weights must reproduce each term f of the polynomial: Σ λᵢ f(xᵢ) = f(target).
+    The estimate is Σ λᵢ zᵢ, with C λ + F μ = c and Fᵀλ = f. To be unbiased, the weights must
+    reproduce each term of the polynomial: Σ λᵢ = 1, Σ λᵢ xᵢ = x₀, Σ λᵢ yᵢ = y₀ and so on.
 
     Parameters
     ----------
@@ -273,19 +292,23 @@ class UniversalKriging(Kriging):
     7.0
     """
 
+    model: Model
     degree: int = 1
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self._store(degree=whole("degree", self.degree, at_least=0, at_most=MAX_DEGREE))
 
-    def _drift(self, data: Observations) -> tuple[int | None, float]:
-        return self.degree, super()._drift(data)[1]
+    def _problem(self, data: KrigingData) -> Problem:
+        return Problem(self.model, PolynomialDrift(self.degree), data, self.block)
 
 
 @immutable
-class ExternalDriftKriging(Guided):
+class ExternalDriftKriging(Kriging):
     """Kriging with a mean that is an unknown linear function of attributes: a + b · drift.
+
+    The estimate is Σ λᵢ zᵢ, with C λ + F μ = c and Fᵀλ = f. To be unbiased, the weights must sum
+    to 1 and reproduce each drift s at the target: Σ λᵢ sᵢ = s₀.
 
     Parameters
     ----------
@@ -309,19 +332,20 @@ class ExternalDriftKriging(Guided):
     [1400.0]
     """
 
+    model: Model
     drift: str | xr.DataArray | Attribute | Sequence[str | xr.DataArray | Attribute]
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not (attributes := self._attributes):
+        if not (attributes := self._mean_attributes):
             raise InputError("drift needs at least one grid or column.")
         self._store(drift=attributes if len(attributes) > 1 else attributes[0])
 
+    def _problem(self, data: KrigingData) -> Problem:
+        names = tuple(attribute.name for attribute in self._mean_attributes)
+        return Problem(self.model, ExternalDrift(names), data, self.block)
+
     @property
-    def _attributes(self) -> tuple[Attribute, ...]:
+    def _mean_attributes(self) -> tuple[Attribute, ...]:
         given = self.drift if isinstance(self.drift, list | tuple) else [self.drift]
         return tuple(as_attribute("drift", item) for item in given)
-
-    def _problem(self, data: Observations) -> Problem:
-        names = tuple(attribute.name for attribute in self._attributes)
-        return replace(super()._problem(data), external=names)

@@ -1,4 +1,4 @@
-"""Which samples take part in each estimate: the search, and finding what it allows."""
+"""The search neighbourhood: which samples take part in each estimate."""
 
 import math
 from collections.abc import Callable
@@ -10,19 +10,33 @@ import numpy as np
 from ..arguments import instance, number, whole
 from ..arrays import Floats, Integers, chunks
 from ..immutable import Immutable, immutable
-from ..notices import InputError, counted, warn
+from ..notices import InputError, Kind, refusal, warn
 from ..spatial.faults import Barriers
 from ..spatial.geometry import to_unit_sphere
 from ..spatial.observations import Observations
 from ..spatial.samples import Samples
 from ..threads import in_threads
-from .attributes import as_evidence
-from .problem import Report
+from .problem import KrigingData
 
 MAX_NEIGHBOURS = 1000
-
 MAX_GLOBAL_SAMPLES = 10_000
 MAX_GLOBAL_WELLS = 300  # above this, a map from every well could not follow a drag
+
+GIVE_A_SEARCH = "Give the method search=Search(max_points=24)."
+FOUND_TOO_FEW = Kind(
+    "warning",
+    "No estimate at {missed:# point} of {total:,}: the search found {lacking} there.",
+    "Widen it to fill them.",
+)
+FOUND_TOO_FEW_IN_SIGHT = Kind(
+    "warning",
+    "No estimate at {missed:# point} of {total:,}: the search found {lacking} there that the "
+    "faults leave in sight.",
+)
+ALL_HIDDEN = Kind(
+    "warning",
+    "No estimate at {missed:# point} of {total:,}: the faults hide every sample from there.",
+)
 
 
 @immutable
@@ -97,33 +111,36 @@ class Search(Immutable):
         return min(self._sectors * self._per_sector, self.max_points or MAX_NEIGHBOURS + 1)
 
 
+NEAREST = Search(max_points=24)
+
+
+def search_for(samples: Samples) -> Search | None:
+    """The search that a widget starts with: none, unless there are many samples."""
+    return NEAREST if len(samples) > MAX_GLOBAL_WELLS else None
+
+
 def as_search(value: Any) -> Search | None:
     return None if value is None else instance("search", value, Search, "Search(max_points=24)")
 
 
 def require_global(data: Observations) -> None:
+    """Refuse more samples than can be used without a search."""
     if len(data) > MAX_GLOBAL_SAMPLES:
-        raise InputError(
-            f"{len(data):,} samples are too many to use all at once; the limit is "
-            f"{MAX_GLOBAL_SAMPLES:,}. Give the method search=Search(max_points=24)."
-        )
-
-
-def warn_hidden(count: int, total: int, report: Report = warn) -> None:
-    if count:
-        report(
-            f"No estimate at {counted(count, 'point')} of {total:,}: the faults hide every sample "
-            "from there."
+        raise refusal(
+            "{count:,} samples are too many to use all at once; the limit is {limit:,}.",
+            GIVE_A_SEARCH,
+            count=len(data),
+            limit=MAX_GLOBAL_SAMPLES,
         )
 
 
 class Neighbourhoods:
-    """A Search made ready for some observations."""
+    """Finds the neighbours of any target among some observations, by the rules of a `Search`."""
 
     def __init__(
         self, search: Search, data: Observations, barriers: Barriers | None = None
     ) -> None:
-        from .kdtree import build, build_sight
+        from .kdtree import build_fault_tree, build_tree
 
         self._search, self._origin = search, data.coords[0]
         ndim = len(self._origin)
@@ -131,8 +148,8 @@ class Neighbourhoods:
         radii = (major, search.minor_radius or major, search.vertical_radius or major)
         self._transform = major * to_unit_sphere(radii, search.azimuth, search.dip, ndim)
         self._slack = data.slack * major / min(radii)
-        self._sight = build_sight(barriers.segments, barriers.slack) if barriers else None
-        self._tree = build(self._reduced(data.coords))
+        self._faults = build_fault_tree(barriers.segments, barriers.slack) if barriers else None
+        self._tree = build_tree(self._reduced(data.coords))
         self._width = min(search._capacity, len(data))
 
     @property
@@ -147,10 +164,10 @@ class Neighbourhoods:
 
         A target does not see the observations whose entry in `groups` is its own in `hidden`.
         """
-        from .kdtree import Rules, query
+        from .kdtree import SearchLimits, query
 
         search, count = self._search, len(self._tree.order)
-        rules = Rules(
+        limits = SearchLimits(
             search._sectors,
             min(search._per_sector, count),
             search.radius or math.inf,
@@ -160,13 +177,14 @@ class Neighbourhoods:
         if groups is None or hidden is None:
             groups, hidden = np.zeros(0, np.intp), np.zeros(0, np.intp)
         table = query(
-            self._tree, self._reduced(targets), rules, self._width, groups, hidden, self._sight
+            self._tree, self._reduced(targets), limits, self._width, groups, hidden, self._faults
         )
         found = (table >= 0).sum(axis=1)
         if found.max() > MAX_NEIGHBOURS:
-            raise InputError(
-                f"The search radius takes in more than {MAX_NEIGHBOURS:,} samples. Shorten it, or "
-                "give the Search max_points."
+            raise refusal(
+                "The search radius takes in more than {limit:,} samples.",
+                "Shorten it, or give the Search max_points.",
+                limit=MAX_NEIGHBOURS,
             )
         table[found < search.min_points] = -1
         return np.ascontiguousarray(table[:, : max(found.max(), 1)])
@@ -179,11 +197,7 @@ class Neighbourhoods:
         return np.sort(row[row >= 0])
 
     def apply(
-        self,
-        work: Callable[[slice, Integers], None],
-        targets: Floats,
-        groups: Integers | None,
-        report: Report = warn,
+        self, work: Callable[[slice, Integers], None], targets: Floats, groups: Integers | None
     ) -> None:
         """Call `work(rows, neighbours)` on runs of targets, in threads.
 
@@ -195,36 +209,25 @@ class Neighbourhoods:
             work(rows, table)
             return int((table[:, 0] < 0).sum())
 
-        if empty := sum(in_threads(run, chunks(len(targets), 4 * self._longest))):
+        if missed := sum(in_threads(run, chunks(len(targets), 4 * self._longest))):
             lacking = "no sample" if self._search.min_points == 1 else "too few samples"
-            advice = "there. Widen it to fill them"
-            if self._sight is not None:
-                advice = "there that the faults leave in sight"
-            report(
-                f"No estimate at {counted(empty, 'point')} of {len(targets):,}: the search found "
-                f"{lacking} {advice}."
-            )
+            kind = FOUND_TOO_FEW if self._faults is None else FOUND_TOO_FEW_IN_SIGHT
+            warn(kind(missed=missed, total=len(targets), lacking=lacking))
 
     def _reduced(self, points: Floats) -> Floats:
+        """Coordinates in which the ellipsoid is a sphere. Faults need the map's x and y too."""
         reduced = (points - self._origin) @ self._transform
-        return reduced if self._sight is None else np.hstack([reduced, points[:, :2]])
+        return reduced if self._faults is None else np.hstack([reduced, points[:, :2]])
 
 
 def neighbours_of(
-    target: Floats, search: Search | None, data: Observations, barriers: Barriers | None = None
-) -> Observations:
+    target: Floats, search: Search | None, data: KrigingData, barriers: Barriers | None = None
+) -> KrigingData:
     """The observations that one estimate uses, in their own order."""
     seen = barriers.visible(target[None], data.coords)[0] if barriers else np.ones(len(data), bool)
-    if not seen[: len(as_evidence(data).primary)].any():
+    if not seen[: len(data.primary)].any():
         raise InputError("The faults hide every sample from this point. Choose another.")
     if search is None:
         require_global(data)
         return data.take(seen)
     return data.take(Neighbourhoods(search, data, barriers).of(target))
-
-
-NEAREST = Search(max_points=24)
-
-
-def search_for(samples: Samples) -> Search | None:
-    return NEAREST if len(samples) > MAX_GLOBAL_WELLS else None

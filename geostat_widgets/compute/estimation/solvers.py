@@ -1,90 +1,174 @@
-"""Solving kriging systems: one for all targets, one for each view among faults, or one for each."""
+"""Solving a kriging `Problem` quickly for many targets. `textbook` solves it plainly for one.
+
+The system is
+
+    C λ + F μ = c,    Fᵀλ = f.
+
+Factorise C = L Lᵀ (Cholesky) and L⁻¹F = Q R, and let u = L⁻¹c and s = −R μ. Then:
+
+1. The first equation, multiplied by L⁻¹, is Lᵀλ = u + Q s.
+2. The second is the unbiasedness condition, Σ λ = 1, and its like for any further drift terms. As
+   Fᵀ = Rᵀ Qᵀ Lᵀ, it reads Rᵀ(Qᵀu + s) = f, and so s = R⁻ᵀf − Qᵀu.
+3. With w = L⁻¹z, the estimate λᵀz is wᵀu + (Qᵀw)ᵀs.
+4. The variance C₀₀ − λᵀc − μᵀf is C₀₀ − |u|² + |s|².
+
+So u alone is simple kriging, and s is the correction for a mean that is not known. L, Q, R and w do
+not depend on the target, so one factorisation serves all the targets that use the same samples.
+With a search each target has samples of its own, and `kernels` takes the same steps for each.
+"""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from ..arrays import Flags, Floats, Integers, chunks
-from ..notices import InputError, counted, warn
+from ..notices import InputError, keeping_doubts, refusal, warn
 from ..spatial.faults import Barriers, Faults, barriers
 from ..spatial.geometry import in_3d
-from ..spatial.observations import Observations
 from ..threads import in_threads, one_blas_thread
-from .attributes import Evidence, as_evidence
-from .neighbourhood import Neighbourhoods, Search, require_global, warn_hidden
-from .problem import ILL_CONDITIONING, JITTERS, REDUNDANT, SMALLEST_PIVOT, Drift, Problem, Report
+from .neighbourhood import ALL_HIDDEN, GIVE_A_SEARCH, Neighbourhoods, Search, require_global
+from .problem import (
+    ILL_CONDITIONING,
+    JITTERS,
+    REDUNDANT,
+    SMALLEST_PIVOT,
+    DriftTerms,
+    KrigingData,
+    Problem,
+)
 
 BAND = 96  # rows of a triangular matrix
 FEWEST_PATCHES = 8  # that repay sorting the targets
 NARROWEST = 64  # samples: with fewer, long patches would only cost page faults
 SMALL = 1500  # samples: BLAS's threads would spin for longer afterwards than they had worked
-
 MAX_COVARIANCES = 1_000_000_000  # in all the systems of one map: about a minute's work
 
+AnySearch = Search | Neighbourhoods | None
+Solver = Callable[[Problem], Floats]
 
-# The kriging system of a fixed set of samples, factorised once for any number of targets.
-#
-# With C = L Lᵀ the covariances between the samples and L⁻¹F = Q R their drift terms, a target
-# with covariances c and drift terms f has
-#
-#     u = L⁻¹c,   s = R⁻ᵀf − Qᵀu,   weights = L⁻ᵀ(u + Q s),   variance = C₀₀ − |u|² + |s|².
-#
-# `local_kernel` does the same for a moving neighbourhood.
+
+def krige(
+    problem: Problem, targets: Floats, hits: Integers, search: AnySearch, faults: Faults
+) -> Floats:
+    """Solve the problem at the targets. `hits` is the observation at each target, or -1."""
+    if search is None and not faults:
+        results = GlobalSystem(problem).predict(targets, hits)
+    else:
+        results = _krige_separately(problem, targets, hits, search, faults)
+    return honour_data(problem.data, hits, results)
+
+
+def leave_out(problem: Problem, groups: Integers, search: AnySearch, faults: Faults) -> Floats:
+    """Estimate each primary observation without its group. The variance includes its own error."""
+    problem, data = problem.at_points(), problem.data
+    if search is None and not faults:
+        return GlobalSystem(problem).leave_out(groups)
+    no_hits = np.full(len(groups), -1)
+    results = _krige_separately(problem, data.as_targets, no_hits, search, faults, groups)
+    results[1] += data.primary.noise
+    return results
+
+
+def shared_solver(
+    data: KrigingData,
+    search: Search | None,
+    faults: Faults,
+    *,
+    targets: Floats | None = None,
+    groups: Integers | None = None,
+) -> Solver:
+    """A solver for several problems whose data lie at the same places, such as indicators.
+
+    It kriges at the `targets`, or else leaves out the `groups`. The problems share one search, and
+    a warning that several of them raise is given once.
+    """
+    neighbourhoods = search and Neighbourhoods(search, data, barriers(faults, data))
+    solve: Callable[..., Floats]
+    if targets is None:
+        solve = partial(leave_out, groups=groups)
+    else:
+        solve = partial(krige, targets=targets, hits=data.find(targets))
+    warn_once = cache(warn)
+
+    def solver(problem: Problem) -> Floats:
+        with keeping_doubts() as doubts:
+            results = solve(problem, search=neighbourhoods, faults=faults)
+        for doubt in doubts:
+            warn_once(doubt)
+        return results
+
+    return solver
+
+
+def honour_data(data: KrigingData, hits: Integers, results: Floats) -> Floats:
+    """Remove rounding error: make the results exact at exact data, and no variance negative."""
+    estimate, variance = results[:2]
+    exact = (hits >= 0) & (data.noise[hits] == 0) & ~np.isnan(estimate)
+    estimate[exact], variance[exact] = data.values[hits[exact]], 0.0
+    np.maximum(variance, 0.0, out=variance)
+    return results
 
 
 class GlobalSystem:
-    def __init__(self, problem: Problem, data: Observations, report: Report = warn) -> None:
-        self.problem, self.data = problem, as_evidence(data)
-        self._drift = Drift(problem, self.data)
+    """The kriging system of all a problem's data, factorised once for any number of targets."""
+
+    def __init__(self, problem: Problem) -> None:
+        data = problem.data
+        require_global(data)
+        self.problem, self.data, self._drift = problem, data, DriftTerms(problem)
+        # Cᵢⱼ = level + liftᵢ + liftⱼ − γᵢⱼ. For a model with a sill that is just sill − γᵢⱼ.
         if problem.bounded:
-            self._level, self._lift = problem.level, np.zeros(len(data))
+            self._level, self._lift = problem.structured_sill, np.zeros(len(data))
         else:
             # Differences from the first sample have the covariance γᵢ₀ + γⱼ₀ − γᵢⱼ, and what is
             # added to −γ cancels once the weights sum to 1.
-            self._lift = problem.gamma(data.coords[:1], self.data)[0]
+            self._lift = problem.gamma(data.coords[:1], data)[0]
             self._level = float(self._lift.max()) or problem.magnitude
         with one_blas_thread() if len(data) < SMALL else nullcontext():
-            self._whiten, ill_conditioned = self._inverse_factor()
-            self._q, r = np.linalg.qr(self._whiten @ self._drift.at_samples)
-            self._whitened_values = self._whiten @ (data.values - problem.mean)
+            self._l_inverse, ill_conditioned = self._inverse_factor()
+            # The unbiasedness condition enters here, as the column of ones in F.
+            self._q, r = np.linalg.qr(self._l_inverse @ self._drift.at_samples)
+            self._w = self._l_inverse @ (data.values - problem.centre)
         self._r_inverse = np.linalg.inv(r)
         if ill_conditioned:
-            report(ILL_CONDITIONING)
+            warn(ILL_CONDITIONING())
 
     def predict(self, targets: Floats, hits: Integers) -> Floats:
         """Estimates and variances. `hits` is the observation at each target, or -1."""
         problem, results = self.problem, np.empty((self.problem.outputs, len(targets)))
         estimate, variance = results[:2]
-        drift_values = self._q.T @ self._whitened_values
+        q_w = self._q.T @ self._w
 
         def solve(rows: slice | Integers) -> None:
             u, s = self._solve(targets[rows], hits[rows])
-            estimate[rows] = self._whitened_values @ u + drift_values @ s
+            estimate[rows] = self._w @ u + q_w @ s
             variance[rows] = np.einsum("ij,ij->j", s, s) - np.einsum("ij,ij->j", u, u)
-            if problem.with_mean:
+            if problem.estimate_mean:
                 results[4, rows] = self._r_inverse[0] @ s
 
         with one_blas_thread():  # ours share the covariances too, which take as long as the algebra
             in_threads(solve, self._patches(targets))
-        estimate += problem.mean
-        variance += self._level
+        estimate += problem.centre
+        variance += self._level  # with the next line, C₀₀
         variance += problem.target_excess
-        if problem.with_mean:
+        if problem.estimate_mean:
             results[2], results[3] = self._mean()
         return results
 
     def weights(self, target: Floats, hit: int) -> Floats:
+        """λ for one target."""
         u, s = self._solve(target[None], np.array([hit]))
-        return (self._whiten.T @ (u + self._q @ s))[:, 0]
+        return (self._l_inverse.T @ (u + self._q @ s))[:, 0]
 
     def weights_of_mean(self) -> Floats:
-        return self._whiten.T @ (self._q @ self._r_inverse[0])
+        """λ for the estimate of a constant mean, whose c, and so u, is zero."""
+        return self._l_inverse.T @ (self._q @ self._r_inverse[0])
 
     def leave_out(self, groups: Integers) -> Floats:
         """Each primary observation estimated without its group, in closed form (Dubrule, 1983).
@@ -92,15 +176,15 @@ class GlobalSystem:
         With P the samples' block of the inverse kriging matrix, a group's errors have the
         covariance (P_gg)⁻¹ and equal −(P_gg)⁻¹ (P z)_g.
         """
-        count, with_mean = len(groups), self.problem.with_mean
+        count, estimate_mean = len(groups), self.problem.estimate_mean
         sizes = np.bincount(groups)
         alone = sizes[groups] == 1
         self._require_drift_without(groups, alone)
-        pull = self.weights_of_mean()[:count] if with_mean else np.zeros(count)
+        pull = self.weights_of_mean()[:count] if estimate_mean else np.zeros(count)
         scores, variance = np.column_stack([np.empty(count), pull]), np.empty(count)
         for columns in chunks(count, len(self.data)):
             root = self._root(columns)
-            scores[columns, 0] = self._whitened_values @ root
+            scores[columns, 0] = self._w @ root
             variance[columns] = 1 / np.einsum("ij,ij->j", root, root)
         solved = scores * variance[:, None]
         for group in np.flatnonzero(sizes > 1):
@@ -111,21 +195,21 @@ class GlobalSystem:
             variance[members] = covariance.diagonal()
         residual, shared = solved.T
         results = [self.data.values[:count] - residual, variance]
-        if with_mean:  # the mean loses the pull of the group's residuals
-            mean, doubt = self._mean()
+        if estimate_mean:  # the mean loses the pull of the group's residuals
+            mean, mean_variance = self._mean()
             shift, growth = (np.bincount(groups, pull * part)[groups] for part in solved.T)
-            results += [mean - shift, doubt + growth, shared]
+            results += [mean - shift, mean_variance + growth, shared]
         return np.array(results)
 
     def _root(self, columns: slice | Integers) -> Floats:
         """Some columns of the matrix whose product with its own transpose is P."""
-        whiten = self._whiten[:, columns]
-        return whiten - self._q @ (self._q.T @ whiten)
+        some = self._l_inverse[:, columns]
+        return some - self._q @ (self._q.T @ some)
 
     def _mean(self) -> tuple[float, float]:
         """The estimate of a constant mean, and its error variance."""
         s = self._r_inverse[0]
-        return self.problem.mean + s @ (self._q.T @ self._whitened_values), s @ s
+        return self.problem.centre + s @ (self._q.T @ self._w), s @ s
 
     def _require_drift_without(self, groups: Integers, alone: np.ndarray) -> None:
         """A group with leverage 1 is all that fixes some term of the drift."""
@@ -135,13 +219,16 @@ class GlobalSystem:
         basis = np.linalg.qr(self._drift.at_samples)[0]
         leverages = [np.linalg.norm(basis[groups == g], 2) for g in np.unique(groups[~alone])]
         if max([*leverages, *np.linalg.norm(basis[alone], axis=1)]) > 1 - 1e-10:
-            raise InputError(
-                f"With some samples left out, the rest cannot fix {problem.trend}. "
-                f"{problem.remedy.capitalize()} or add samples."
+            raise refusal(
+                "With some samples left out, the rest cannot fix {drift}.",
+                "Change the drift or add samples."
+                if problem.external
+                else "Lower the degree or add samples.",
+                drift=problem.drift_name,
             )
 
     def _solve(self, targets: Floats, hits: Integers) -> tuple[Floats, Floats]:
-        """u and s, with a column for each target."""
+        """u = L⁻¹c and s = R⁻ᵀf − Qᵀu, with a column for each target."""
         problem, count = self.problem, len(self.problem.offsets)
         supports = targets[:, : problem.ndim] + problem.offsets[:, None]
         near = self._in_reach(supports.reshape(-1, problem.ndim))
@@ -152,8 +239,9 @@ class GlobalSystem:
         covariances *= -1 / count
         covariances += self._level + self._lift[near]
         covariances[hits >= 0, np.searchsorted(near, hits[hits >= 0])] += problem.nugget
-        u = _lower_product(self._whiten, near, covariances.T)
-        return u, self._r_inverse.T @ self._drift(targets, problem.offsets).T - self._q.T @ u
+        u = _lower_product(self._l_inverse, near, covariances.T)
+        f = self._drift(targets, problem.offsets).T  # its first row is the 1 of Σ λ = 1
+        return u, self._r_inverse.T @ f - self._q.T @ u
 
     def _in_reach(self, points: Floats) -> Integers:
         """The samples that may be correlated with any of some points."""
@@ -162,7 +250,7 @@ class GlobalSystem:
         return np.flatnonzero(gaps <= self.problem.reach + 2 * self.data.slack)
 
     def _patches(self, targets: Floats) -> Iterable[slice | Integers]:
-        """The targets, a few at a time. Those that lie together have few samples in reach."""
+        """Split the targets into compact patches, so that each has few samples in reach."""
         runs = list(chunks(len(targets), max(len(self.data), NARROWEST), at_least=512))
         if len(runs) < FEWEST_PATCHES or math.isinf(self.problem.reach):
             return runs
@@ -172,7 +260,7 @@ class GlobalSystem:
         return (order[run] for run in runs)
 
     def _inverse_factor(self) -> tuple[Floats, bool]:
-        """L⁻¹, which turns two triangular solves into one product, and whether to doubt it."""
+        """L⁻¹, which turns two triangular solves into one product, and if C is ill-conditioned."""
         from scipy.linalg import lapack
 
         problem, data, count = self.problem, self.data, len(self.data)
@@ -207,150 +295,132 @@ def _lower_product(lower: Floats, columns: Integers, matrix: Floats) -> Floats:
     return product
 
 
-class ManySystems:
-    """Answers the same questions as GlobalSystem, but with no one system for all the targets."""
-
-    def __init__(self, problem: Problem, data: Observations, report: Report) -> None:
-        self.problem, self.data, self._report = problem, as_evidence(data), report
-        Drift(problem, self.data)  # if all the samples cannot fix it, no few can
-
-    def predict(self, targets: Floats, hits: Integers, groups: Integers | None = None) -> Floats:
-        raise NotImplementedError
-
-    def leave_out(self, groups: Integers) -> Floats:
-        results = self.predict(self.data.as_targets, np.full(len(groups), -1), groups)
-        results[1] += self.data.primary.noise
-        return results
-
-
-class LocalSystems(ManySystems):
-    """A system for each target."""
-
-    def __init__(
-        self,
-        problem: Problem,
-        data: Observations,
-        neighbourhoods: Neighbourhoods,
-        report: Report = warn,
-    ) -> None:
-        super().__init__(problem, data, report)
-        self._neighbourhoods = neighbourhoods
-
-    def predict(self, targets: Floats, hits: Integers, groups: Integers | None = None) -> Floats:
-        from . import kernels as kernel
-
-        problem, report, ndim = self.problem, self._report, self.problem.ndim
-        packed, count = kernel.pack(problem, self.data), len(problem.external)
-        results, status = np.empty((problem.outputs, len(targets))), np.empty(len(targets), np.int8)
-
-        def solve(rows: slice, neighbours: Integers) -> None:
-            points = np.zeros((len(neighbours), 3 + packed.external.shape[1]))
-            points[:, :3] = in_3d(targets[rows, :ndim] - self.data.coords[0])
-            points[:, 3 : 3 + count] = targets[rows, ndim : ndim + count]
-            results[:, rows], status[rows] = kernel.krige(
-                packed, points, hits[rows], neighbours, problem.outputs
-            )
-
-        self._neighbourhoods.apply(solve, targets[:, :ndim], groups, report)
-        tally = np.bincount(status, minlength=kernel.UNSOLVABLE + 1)
-        if tally[kernel.ILL_CONDITIONED]:
-            report(ILL_CONDITIONING)
-        if unfixed := tally[kernel.DRIFT_UNFIXED]:
-            report(
-                f"No estimate at {counted(unfixed, 'point')}: the neighbours there are too few, or "
-                f"too nearly {'alike' if count else 'in line'}, to fix the trend. Widen the search "
-                f"or {problem.remedy}."
-            )
-        if unsolved := tally[kernel.UNSOLVABLE]:
-            report(f"No estimate at {counted(unsolved, 'point')}: the system needs a nugget there.")
-        results[:3:2] += problem.mean  # the estimate and, if there is one, that of the mean
-        return results
-
-
-class FaultedSystems(ManySystems):
-    """A system for each set of samples seen."""
-
-    def __init__(
-        self, problem: Problem, data: Observations, barriers: Barriers, report: Report = warn
-    ) -> None:
-        super().__init__(problem, data, report)
-        self._barriers = barriers
-
-    def predict(self, targets: Floats, hits: Integers, groups: Integers | None = None) -> Floats:
-        problem, hidden, unfixed = self.problem, 0, 0
-        results, once = np.full((problem.outputs, len(targets)), np.nan), cache(self._report)
-        for seen, rows in self._views(targets[:, : problem.ndim], groups):
-            data = self.data.take(seen)
-            if data.secondary.all():
-                hidden += len(rows)
-            elif not self._fixes_drift(data):
-                unfixed += len(rows)
-            else:
-                renumbered = np.append(np.where(seen, seen.cumsum() - 1, -1), -1)
-                system = GlobalSystem(problem, data, once)
-                results[:, rows] = system.predict(targets[rows], renumbered[hits[rows]])
-        warn_hidden(hidden, len(targets), once)
-        if unfixed:
-            once(
-                f"No estimate at {counted(unfixed, 'point')}: the samples that the faults leave in "
-                f"sight are too few, or too nearly {'alike' if problem.external else 'in line'}, "
-                f"to fix the trend. {problem.remedy.capitalize()}."
-            )
-        return results
-
-    def _fixes_drift(self, data: Evidence) -> bool:
-        problem = self.problem
-        try:
-            return not (problem.degree or problem.external) or bool(Drift(problem, data))
-        except InputError:
-            return False
-
-    def _views(self, targets: Floats, groups: Integers | None) -> Iterator[tuple[Flags, Integers]]:
-        """Each set of samples that is seen from somewhere, and the targets that see it."""
-        count, covariances = len(self.data), 0
-        viewers: dict[bytes, list[Integers]] = defaultdict(list)
-        for rows in chunks(len(targets), count // 16):
-            seen = self._barriers.visible(targets[rows], self.data.coords)
-            if groups is not None:
-                seen[:, : len(groups)] &= groups[rows, None] != groups
-            packed = np.ascontiguousarray(np.packbits(seen, axis=1))
-            keys, view = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], return_inverse=True)
-            members = np.split(np.argsort(view, kind="stable"), np.bincount(view).cumsum()[:-1])
-            for key, some in zip(map(bytes, keys), members, strict=True):
-                covariances += 0 if key in viewers else int(seen[some[0]].sum()) ** 2
-                viewers[key].append(rows.start + some)
-            if covariances > MAX_COVARIANCES:
-                raise InputError(
-                    f"The faults divide {count:,} samples into too many different kriging systems. "
-                    "Give the method search=Search(max_points=24)."
-                )
-        for key, parts in viewers.items():
-            flags = np.unpackbits(np.frombuffer(key, np.uint8), count=count).astype(bool)
-            yield flags, np.concatenate(parts)
-
-
-def systems(
+def _krige_separately(
     problem: Problem,
-    data: Observations,
-    search: Search | Neighbourhoods | None,
+    targets: Floats,
+    hits: Integers,
+    search: AnySearch,
     faults: Faults,
-    report: Report = warn,
-) -> GlobalSystem | LocalSystems | FaultedSystems:
+    groups: Integers | None = None,
+) -> Floats:
+    """Krige targets that do not all use the same samples.
 
+    With `groups`, the targets are the primary observations, and none uses its own group.
+    """
+    data = problem.data
     if isinstance(search, Search):
         search = Neighbourhoods(search, data, barriers(faults, data))
     if search is not None:
-        return LocalSystems(problem, data, search, report)
+        return _krige_locally(problem, targets, hits, search, groups)
     require_global(data)
-    if walls := barriers(faults, data):
-        return FaultedSystems(problem, data, walls, report)
-    return GlobalSystem(problem, data, report)
+    walls = barriers(faults, data)
+    assert walls is not None
+    return _krige_among_faults(problem, targets, hits, walls, groups)
 
 
-def honouring(data: Observations, hits: Integers, results: Floats) -> Floats:
-    """The results without rounding error at the exact data, and with no negative variance."""
-    estimate, variance = results[:2]
-    exact = (hits >= 0) & (data.noise[hits] == 0) & ~np.isnan(estimate)
-    estimate[exact], variance[exact] = data.values[hits[exact]], 0.0
-    np.maximum(variance, 0.0, out=variance)
+def _krige_locally(
+    problem: Problem,
+    targets: Floats,
+    hits: Integers,
+    neighbourhoods: Neighbourhoods,
+    groups: Integers | None,
+) -> Floats:
+    """Solve a system for each target, from the neighbours that the search finds."""
+    from . import kernels
+
+    DriftTerms(problem)  # refuses a drift that all the samples cannot fix, for then no few can
+    packed, ndim, count = kernels.pack(problem), problem.ndim, len(problem.external)
+    results, status = np.empty((problem.outputs, len(targets))), np.empty(len(targets), np.int8)
+
+    def solve(rows: slice, neighbours: Integers) -> None:
+        points = np.zeros((len(neighbours), 3 + packed.external.shape[1]))
+        points[:, :3] = in_3d(targets[rows, :ndim] - problem.data.coords[0])
+        points[:, 3 : 3 + count] = targets[rows, ndim : ndim + count]
+        results[:, rows], status[rows] = kernels.krige(
+            packed, points, hits[rows], neighbours, problem.outputs
+        )
+
+    neighbourhoods.apply(solve, targets[:, :ndim], groups)
+    tally = np.bincount(status, minlength=kernels.UNSOLVABLE + 1).tolist()
+    if tally[kernels.ILL_CONDITIONED]:
+        warn(ILL_CONDITIONING())
+    if unfixed := tally[kernels.DRIFT_UNFIXED]:
+        warn(
+            "No estimate at {missed:# point}: the neighbours there are too few, or too nearly "
+            "{layout}, to fix the trend.",
+            "Widen the search or change the drift."
+            if problem.external
+            else "Widen the search or lower the degree.",
+            missed=unfixed,
+            layout="alike" if problem.external else "in line",
+        )
+    if unsolved := tally[kernels.UNSOLVABLE]:
+        warn("No estimate at {missed:# point}: the system needs a nugget there.", missed=unsolved)
+    results[:3:2] += problem.centre  # the estimate and, if there is one, that of the mean
     return results
+
+
+def _krige_among_faults(
+    problem: Problem, targets: Floats, hits: Integers, walls: Barriers, groups: Integers | None
+) -> Floats:
+    """Solve a system for each set of samples that the faults leave in sight of some targets."""
+    DriftTerms(problem)  # as above
+    data, hidden, unfixed = problem.data, 0, 0
+    results = np.full((problem.outputs, len(targets)), np.nan)
+    with keeping_doubts() as doubts:
+        for seen, rows in _visible_sets(walls, data.coords, targets[:, : problem.ndim], groups):
+            part = problem.among(data.take(seen))
+            if part.data.secondary.all():
+                hidden += len(rows)
+            elif not _fixes_drift(part):
+                unfixed += len(rows)
+            else:
+                renumbered = np.append(np.where(seen, seen.cumsum() - 1, -1), -1)
+                results[:, rows] = GlobalSystem(part).predict(targets[rows], renumbered[hits[rows]])
+    for doubt in dict.fromkeys(doubts):
+        warn(doubt)
+    if hidden:
+        warn(ALL_HIDDEN(missed=hidden, total=len(targets)))
+    if unfixed:
+        warn(
+            "No estimate at {missed:# point}: the samples that the faults leave in sight are too "
+            "few, or too nearly {layout}, to fix the trend.",
+            "Change the drift." if problem.external else "Lower the degree.",
+            missed=unfixed,
+            layout="alike" if problem.external else "in line",
+        )
+    return results
+
+
+def _fixes_drift(problem: Problem) -> bool:
+    try:
+        return not (problem.degree or problem.external) or bool(DriftTerms(problem))
+    except InputError:
+        return False
+
+
+def _visible_sets(
+    walls: Barriers, coords: Floats, targets: Floats, groups: Integers | None
+) -> Iterator[tuple[Flags, Integers]]:
+    """Each set of samples that is seen from somewhere, and the targets that see it."""
+    count, covariances = len(coords), 0
+    viewers: dict[bytes, list[Integers]] = defaultdict(list)
+    for rows in chunks(len(targets), count // 16):
+        seen = walls.visible(targets[rows], coords)
+        if groups is not None:
+            seen[:, : len(groups)] &= groups[rows, None] != groups
+        packed = np.ascontiguousarray(np.packbits(seen, axis=1))
+        keys, view = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], return_inverse=True)
+        members = np.split(np.argsort(view, kind="stable"), np.bincount(view).cumsum()[:-1])
+        for key, some in zip(map(bytes, keys), members, strict=True):
+            covariances += 0 if key in viewers else int(seen[some[0]].sum()) ** 2
+            viewers[key].append(rows.start + some)
+        if covariances > MAX_COVARIANCES:
+            raise refusal(
+                "The faults divide {count:,} samples into too many different kriging systems.",
+                GIVE_A_SEARCH,
+                count=count,
+            )
+    for key, parts in viewers.items():
+        flags = np.unpackbits(np.frombuffer(key, np.uint8), count=count).astype(bool)
+        yield flags, np.concatenate(parts)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,13 +11,12 @@ import pandas as pd
 from .. import display
 from ..arguments import one_of
 from ..arrays import Flags, Floats, Integers
-from ..notices import InputError
-from ..spatial.observations import Observations
+from ..notices import InputError, refusal
 from ..spatial.polynomial import exponents, monomials, term_names
 from ..spatial.samples import Samples
-from .attributes import Evidence, as_evidence
-from .problem import Problem
-from .solvers import honouring
+from .neighbourhood import GIVE_A_SEARCH
+from .problem import KrigingData, Problem
+from .solvers import GlobalSystem, honour_data
 
 MAX_EXPLAINED = 2000
 
@@ -95,17 +95,55 @@ class KrigingSystem:
         return replace(self, matrix=matrix, rhs=rhs, multipliers=-self.multipliers, form=form)
 
 
-def require_explainable(data: Observations) -> None:
-    if len(data) > MAX_EXPLAINED:
-        raise InputError(
-            f"A system of {len(data):,} samples is too large to write out; the limit is "
-            f"{MAX_EXPLAINED:,}. Give the method search=Search(max_points=24)."
-        )
+def kriging_system(
+    samples: Samples, problem: Problem, target: Floats, hits: Integers
+) -> KrigingSystem:
+    """Solve a problem at one target from all its data, and write out the equations.
+
+    The weights are the solver's own. The multipliers are then those that satisfy the equations.
+    """
+    data, hit = problem.data, int(hits[0])
+    require_explainable(data)
+    solver = GlobalSystem(problem)
+    estimate, variance = honour_data(data, hits, solver.predict(target[None], hits))[:2, 0]
+    weights = solver.weights(target, hit)
+    if hit >= 0 and not data.noise[hit]:
+        weights = np.eye(len(data))[hit]
+
+    # C and c, which for a model without a sill stay in variogram form.
+    among = problem.gamma(data.coords, data, data.secondary) + problem.nugget
+    np.fill_diagonal(among, 0.0 - data.noise)
+    to_target = problem.gamma(target[: data.ndim] + problem.offsets, data).mean(axis=0)
+    to_target += problem.nugget * (np.arange(len(data)) != hit)
+    sill = problem.model.sill**problem.exponent
+    if problem.bounded:
+        among, to_target = sill - among, sill - to_target
+
+    terms, drift, wanted = _drift_terms(problem, target)
+    # An external drift is shown as it is, but is solved for from its value at the target.
+    shift = wanted * [k >= len(terms) - len(problem.external) for k in range(len(terms))]
+    norms = np.linalg.norm(drift - shift, axis=0)
+    multipliers = np.linalg.lstsq((drift - shift) / norms, to_target - among @ weights)[0] / norms
+    multipliers[:1] -= multipliers @ shift
+    known = problem.degree is None
+    return KrigingSystem(
+        matrix=np.block([[among, drift], [drift.T, np.zeros((len(terms),) * 2)]]),
+        rhs=np.r_[to_target, wanted],
+        weights=weights,
+        multipliers=multipliers,
+        estimate=float(estimate),
+        variance=float(variance),
+        form="covariance" if problem.bounded else "variogram",
+        terms=terms,
+        mean=problem.centre if known else None,
+        constant=problem.centre * float(1 - weights.sum()) if known else 0.0,
+        _sill=sill,
+        **sample_fields(samples, data, target),
+    )
 
 
-def about(samples: Samples, data: Observations, target: Floats) -> dict:
-    """The fields of a KrigingSystem that say which samples it uses, and for where."""
-    data = as_evidence(data)
+def sample_fields(samples: Samples, data: KrigingData, target: Floats) -> dict[str, Any]:
+    """The fields of a `KrigingSystem` that say which samples it uses, and for which target."""
     return {
         "names": list(samples._names()[data.rows]),
         "rows": data.rows,
@@ -116,42 +154,19 @@ def about(samples: Samples, data: Observations, target: Floats) -> dict:
     }
 
 
-def written_out(
-    problem: Problem, data: Evidence, target: Floats, hit: int, weights: Floats
-) -> dict:
-    """The fields of a KrigingSystem that state the equations which these weights solve."""
-    count, place = len(data), target[: data.ndim]
-    gamma = problem.gamma(data.coords, data, data.secondary) + problem.nugget
-    np.fill_diagonal(gamma, 0.0 - data.noise)
-    to_target = problem.gamma(place + problem.offsets, data).mean(axis=0)
-    to_target += problem.nugget * (np.arange(count) != hit)
-    sill = problem.model.sill**problem.exponent
-    if problem.bounded:
-        gamma, to_target = sill - gamma, sill - to_target
-    terms, drift, wanted = _drift_terms(problem, data, target)
-    # An external drift is shown as it is, but is solved for from its value at the target.
-    shift = wanted * [k >= len(terms) - len(problem.external) for k in range(len(terms))]
-    norms = np.linalg.norm(drift - shift, axis=0)
-    multipliers = np.linalg.lstsq((drift - shift) / norms, to_target - gamma @ weights)[0] / norms
-    multipliers[:1] -= multipliers @ shift
-    known = problem.degree is None
-    return {
-        "matrix": np.block([[gamma, drift], [drift.T, np.zeros((len(terms),) * 2)]]),
-        "rhs": np.r_[to_target, wanted],
-        "weights": weights,
-        "multipliers": multipliers,
-        "form": "covariance" if problem.bounded else "variogram",
-        "terms": terms,
-        "mean": problem.mean if known else None,
-        "constant": problem.mean * float(1 - weights.sum()) if known else 0.0,
-        "_sill": sill,
-    }
+def require_explainable(data: KrigingData) -> None:
+    if len(data) > MAX_EXPLAINED:
+        raise refusal(
+            "A system of {count:,} samples is too large to write out; the limit is {limit:,}.",
+            GIVE_A_SEARCH,
+            count=len(data),
+            limit=MAX_EXPLAINED,
+        )
 
 
-def _drift_terms(
-    problem: Problem, data: Evidence, target: Floats
-) -> tuple[list[str], Floats, Floats]:
-    """Their names, and their values at the data and at the target."""
+def _drift_terms(problem: Problem, target: Floats) -> tuple[list[str], Floats, Floats]:
+    """The names of the drift terms, then F and f, in coordinates measured from the target."""
+    data = problem.data
     if problem.degree is not None and data.secondary.any():
         return ["1", "secondary"], np.eye(2)[data.secondary.astype(int)], np.eye(2)[0]
     powers, count = exponents(problem.ndim, problem.degree), len(problem.external)
@@ -160,24 +175,4 @@ def _drift_terms(
         [*term_names(powers), *problem.external],
         np.hstack([monomials(data.coords - place, powers), data.attributes[:, :count]]),
         np.r_[monomials(problem.offsets, powers).mean(axis=0), external],
-    )
-
-
-def explained(
-    samples: Samples, problem: Problem, data: Observations, target: Floats, hits: Integers
-) -> KrigingSystem:
-    """The system of these data, all of them, for one target."""
-    from .solvers import GlobalSystem
-
-    require_explainable(data)
-    system, hit = GlobalSystem(problem, data), int(hits[0])
-    estimate, variance = honouring(data, hits, system.predict(target[None], hits))[:2, 0]
-    weights = system.weights(target, hit)
-    if hit >= 0 and not data.noise[hit]:
-        weights = np.eye(len(data))[hit]
-    return KrigingSystem(
-        estimate=float(estimate),
-        variance=float(variance),
-        **written_out(problem, system.data, target, hit, weights),
-        **about(samples, data, target),
     )

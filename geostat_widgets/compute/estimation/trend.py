@@ -9,13 +9,14 @@ import pandas as pd
 from ..arguments import whole
 from ..arrays import Floats, Integers, chunks
 from ..immutable import immutable
-from ..notices import InputError
-from ..spatial.observations import Observations, measurements
+from ..notices import refusal
+from ..spatial.observations import measurements
 from ..spatial.polynomial import MAX_DEGREE, Polynomial, term_names
 from ..spatial.samples import Samples
 from ..variogram.model import Nugget
 from .base import Method
 from .kriging import UniversalKriging
+from .problem import KrigingData
 from .system import KrigingSystem
 
 
@@ -65,7 +66,7 @@ class TrendSurface(Method):
     def fit(self, samples: Samples, column: str) -> Trend:
         """The surface's equation and residuals."""
         data = self._observe(samples, column)
-        fit = _Regression(data, self.degree)
+        fit = _TrendFit(data, self.degree)
         spread = np.sum((data.values - data.values.mean()) ** 2)
         return Trend(
             pd.Series(fit.raw_coefficients(), term_names(fit.terms.powers), name="coefficient"),
@@ -73,11 +74,11 @@ class TrendSurface(Method):
             float(1 - fit.residuals @ fit.residuals / spread) if spread else math.nan,
         )
 
-    def _observe(self, samples: Samples, column: str) -> Observations:
-        return measurements(samples, column)
+    def _observe(self, samples: Samples, column: str) -> KrigingData:
+        return KrigingData.of(measurements(samples, column))  # coincident samples each count
 
-    def _predict(self, data: Observations, targets: Floats) -> tuple[Floats, Floats]:
-        fit = _Regression(data, self.degree)
+    def _predict(self, data: KrigingData, targets: Floats) -> tuple[Floats, Floats]:
+        fit = _TrendFit(data, self.degree)
         estimate, variance = np.empty((2, len(targets)))
         for rows in chunks(len(targets), len(fit.coefficients)):
             terms = fit.terms(targets[rows])
@@ -85,34 +86,37 @@ class TrendSurface(Method):
             variance[rows] = fit.variance * (1 + np.sum((terms @ fit.r_inverse) ** 2, axis=1))
         return estimate, variance
 
-    def _leave_out(self, data: Observations, groups: Integers) -> tuple[Floats, Floats]:
+    def _leave_out(self, data: KrigingData, groups: Integers) -> tuple[Floats, Floats]:
         if groups.max() + 1 < len(data):
             estimate, variance = np.empty((2, len(data)))
             for group in range(groups.max() + 1):
                 out = groups == group
                 estimate[out], variance[out] = self._predict(data.take(~out), data.coords[out])
             return estimate, variance
-        fit = _Regression(data, self.degree)
+        fit = _TrendFit(data, self.degree)
         remainder = 1 - np.sum((fit.terms.at_samples @ fit.r_inverse) ** 2, axis=1)
         if remainder.min() < 1e-10:
-            raise InputError(
-                f"With a sample left out, the rest cannot fix a trend of degree {self.degree}. "
-                "Lower the degree or add samples."
+            raise refusal(
+                "With a sample left out, the rest cannot fix a trend of degree {degree}.",
+                "Lower the degree or add samples.",
+                degree=self.degree,
             )
         squares = np.maximum(fit.residuals @ fit.residuals - fit.residuals**2 / remainder, 0)
         variance = squares / remainder / (fit.freedom - 1 or math.nan)
         return data.values - fit.residuals / remainder, variance
 
-    def _explain(self, samples: Samples, data: Observations, target: Floats) -> KrigingSystem:
+    def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
         """Least squares is universal kriging of data that are all trend and measurement error."""
-        noise = _Regression(data, self.degree).variance
+        noise = _TrendFit(data, self.degree).variance
         noisy = replace(data, noise=np.full(len(data), noise if noise > 0 else 1.0))
         system = UniversalKriging(Nugget(0), self.degree)._explain(samples, noisy, target)
         return replace(system, variance=float(self._predict(data, target[None])[1][0]))
 
 
-class _Regression:
-    def __init__(self, data: Observations, degree: int) -> None:
+class _TrendFit:
+    """The least-squares fit of a polynomial to the data, less their median."""
+
+    def __init__(self, data: KrigingData, degree: int) -> None:
         self.terms = Polynomial(data.coords, degree)
         self.centre = np.median(data.values)
         self.coefficients = self.terms.fit(data.values - self.centre)

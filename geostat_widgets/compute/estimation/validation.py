@@ -8,10 +8,9 @@ import pandas as pd
 from .. import display
 from ..arguments import instance, is_among, whole
 from ..arrays import Floats, Integers
-from ..notices import InputError
+from ..notices import InputError, refusal
 from ..spatial.observations import Observations, measurements
 from ..spatial.samples import Samples
-from .attributes import as_evidence, places
 from .base import Method
 
 
@@ -134,8 +133,8 @@ def cross_validate(
     """
     instance("method", method, Method, "a method such as OrdinaryKriging(model)")
     given, samples = samples, method._usable(samples, column)
-    evidence = method._observe(samples, column)
-    data = as_evidence(evidence).primary
+    all_data = method._observe(samples, column)
+    data = all_data.primary
     groups = groups_by(given, data, by)
     count = int(groups.max()) + 1
     if count < 2:
@@ -145,11 +144,11 @@ def cross_validate(
         groups = random.permutation(count)[groups] % whole(
             "folds", folds, at_least=2, at_most=count
         )
-    results = np.asarray(method._leave_out(evidence, groups))
+    results = np.asarray(method._leave_out(all_data, groups))
 
     each = measurements(samples, column, getattr(method, "error_variance", 0.0))
     rows, observed, layers = each.rows, each.values, method._layers
-    place = places(data, each.coords)
+    place = data.places(each.coords)
     estimate, variance, *others = results[:, place]
     # A repeat is compared on its own, so it has its own measurement error, not the average's.
     error, variance = estimate - observed, variance + (each.noise - data.noise[place])
@@ -172,16 +171,18 @@ def cross_validate(
 
 
 def _distance(probabilities: Floats, codes: Floats) -> Floats:
+    """How far the estimated probabilities lie from the true categories' indicators."""
     indicators = np.arange(len(probabilities))[:, None] == codes
     return np.linalg.norm(probabilities - indicators, axis=0)
 
 
 def groups_by(samples: Samples, data: Observations, by: str | None) -> Integers:
+    """Number the group that each observation is left out with. Without `by`, each is alone."""
     if by is None:
         return np.arange(len(data))
     by_well = is_among(by, ["well"])
     if by_well and samples.well is not None:
         return pd.factorize(samples._names()[data.rows])[0]
     if by_well and by not in samples.frame:
-        raise InputError("by='well' needs well names: give Samples its well= column.")
+        raise refusal("by='well' needs well names: give Samples its well= column.")
     return pd.factorize(samples._cells(by).iloc[data.rows], use_na_sentinel=False)[0]

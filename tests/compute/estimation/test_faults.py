@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import geostat_widgets as gw
-from geostat_widgets.compute.estimation import solvers as faulted
+from geostat_widgets.compute.estimation import solvers
 from tests.compute.helpers import NAMES, lattice, points, samples_at, scattered, subset
 
 MODEL = gw.Nugget(0.1) + gw.Spherical(1, 70)
@@ -176,7 +176,7 @@ def test_the_compiled_search_and_the_sweep_agree_on_many_points():
 
 
 def test_too_many_systems_are_refused(monkeypatch):
-    monkeypatch.setattr(faulted, "MAX_COVARIANCES", 1000)
+    monkeypatch.setattr(solvers, "MAX_COVARIANCES", 1000)
     with pytest.raises(gw.InputError, match="Search"):
         gw.cross_validate(gw.OrdinaryKriging(MODEL, faults=WALL), scattered(), "v")
 

@@ -1,3 +1,5 @@
+import itertools
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -5,17 +7,39 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
 import geostat_widgets as gw
+from geostat_widgets.compute.estimation import textbook
 from tests.compute.helpers import (
     STRUCTURES,
     everything,
+    lattice,
     points,
     samples_at,
     scattered,
     subset,
-    textbook_kriging,
 )
 
 MODEL = gw.Nugget(0.1) + gw.Spherical(1, 60)
+
+
+def polynomial(method, origin):
+    """The drift terms after the constant, in coordinates that keep the matrix well scaled."""
+    powers = itertools.product(range(4), repeat=len(origin))
+    wanted = [p for p in powers if 0 < sum(p) <= getattr(method, "degree", 0)]
+    return [lambda at, p=p: (((at - origin) / 100) ** p).prod(axis=1) for p in wanted]
+
+
+def textbook_kriging(method, samples, target, **options):
+    """The estimate and variance that the plain solver gives with the method's arguments."""
+    noise = method.error_variance
+    options = {
+        "mean": getattr(method, "mean", None),
+        "drift": polynomial(method, target),
+        "error_variance": samples.frame[noise].to_numpy() if isinstance(noise, str) else noise,
+    } | options
+    if method.block:
+        target = target + ((lattice(*[4] * len(target)) + 0.5) / 4 - 0.5) * method.block
+    values = samples.frame["v"].to_numpy()
+    return textbook.krige(method.model, samples.coords, values, target, **options)[:2]
 
 
 def kinds(model, **options):
@@ -48,6 +72,51 @@ def test_a_local_estimate_is_the_global_one_from_its_neighbours(model):
     for target, row in zip(at, got.to_numpy(), strict=True):
         near = subset(samples, np.linalg.norm(samples.coords - target, axis=1) <= 45)
         assert_allclose(row, textbook_kriging(gw.UniversalKriging(model), near, target), rtol=1e-7)
+
+
+def wave(at):
+    return np.sin(at[:, 0] / 30) + at[:, -1] / 50
+
+
+def with_wave(samples):
+    return samples_at(samples.coords, samples.frame["v"].to_numpy(), wave=wave(samples.coords))
+
+
+def methods_and_options(model, nearest):
+    """Each kind of kriging, and what the plain solver needs to be told besides."""
+    search = nearest and gw.Search(nearest)
+    yield gw.OrdinaryKriging(model, search=search), {}
+    yield gw.UniversalKriging(model, search=search), {}
+    yield gw.ExternalDriftKriging(model, "wave", search=search), {"drift": [wave]}
+    if np.isfinite(model.sill):
+        yield gw.SimpleKriging(model, 9.5, search=search), {}
+
+
+@pytest.mark.parametrize("model", STRUCTURES, ids=repr)
+@pytest.mark.parametrize("ndim", [2, 3])
+@pytest.mark.parametrize("nearest", [None, 12], ids=["global", "searched"])
+class TestEveryKindOfMeanAgainstTheTextbook:
+    def test_estimates(self, model, ndim, nearest):
+        samples = with_wave(scattered(ndim=ndim))
+        at = with_wave(samples_at(np.r_[points(4, ndim), samples.coords[:1]], np.zeros(5)))
+        for method, options in methods_and_options(model, nearest):
+            expected = [
+                textbook_kriging(method, samples, target, nearest=nearest, **options)
+                for target in at.coords
+            ]
+            got = method.estimate(samples, "v", at=at)
+            assert_allclose(got, expected, rtol=1e-8, atol=1e-9, err_msg=repr(method))
+
+    def test_leaving_one_out(self, model, ndim, nearest):
+        samples = with_wave(scattered(ndim=ndim))
+        rests = {k: subset(samples, np.arange(30) != k) for k in (0, 11, 29)}
+        for method, options in methods_and_options(model, nearest):
+            expected = [
+                textbook_kriging(method, rest, samples.coords[k], nearest=nearest, **options)
+                for k, rest in rests.items()
+            ]
+            got = gw.cross_validate(method, samples, "v").table[["estimate", "variance"]]
+            assert_allclose(got.iloc[list(rests)], expected, rtol=1e-8, err_msg=repr(method))
 
 
 @pytest.mark.parametrize("search", [None, gw.Search(15)])

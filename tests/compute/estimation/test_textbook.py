@@ -1,8 +1,13 @@
-"""Tables 6.1 to 6.5 of Malvić (2008): ordinary kriging at the origin from four wells."""
+"""Published and closed-form answers, for the methods and for the plain solver.
 
+The tables are 6.1 to 6.5 of Malvić (2008): ordinary kriging at the origin from four wells.
+"""
+
+import numpy as np
 import pytest
 
 import geostat_widgets as gw
+from geostat_widgets.compute.estimation.textbook import krige
 from tests.compute.helpers import samples_at
 
 CROSS = [(-50, 0), (0, 50), (0, -50), (50, 0)]
@@ -61,3 +66,32 @@ def test_table_6_5():
     got = system(SCREENED)
     expected = [0.278, 0.135, 0.629, -0.042, 0.244]
     assert [*got.weights, got.variance] == pytest.approx(expected, abs=0.003)
+
+
+def test_the_plain_solver_gives_tables_6_1_to_6_3():
+    def solved(model):
+        return krige(model, np.array(CROSS, float), np.arange(4.0), np.zeros(2))
+
+    got = solved(gw.Spherical(1, 200))
+    assert [*got.weights, *got.multipliers, got.variance] == printed([0.25] * 4 + [0.0588, 0.3084])
+    assert solved(gw.Nugget(0.25) + gw.Spherical(0.75, 200)).variance == printed(0.5438)
+    got = solved(gw.Spherical(1, 200, minor_range=200 / 1.5, azimuth=90))
+    assert [*got.weights, got.variance] == printed([0.3721, 0.1279, 0.1279, 0.3721, 0.3606])
+
+
+def test_the_plain_solver_weighs_a_lone_well_by_its_correlation():
+    got = krige(gw.Spherical(1, 200), np.zeros((1, 2)), np.array([26.0]), [100, 0], mean=10)
+    assert [*got.weights, got.estimate, got.variance] == pytest.approx([5 / 16, 15, 231 / 256])
+
+
+def test_the_plain_solver_gives_the_brownian_bridge():
+    """With γ = h on a line, only the two wells beside the target count: σ² = 2ab / (a + b)."""
+    line, values = np.array([[-7.0], [0], [10], [25]]), np.array([9.0, 2, 7, 1])
+    got = krige(gw.Linear(1), line, values, [4])
+    assert [*got.weights, got.estimate, got.variance] == pytest.approx([0, 0.6, 0.4, 0, 4, 4.8])
+
+
+def test_the_plain_solver_with_a_drift_and_a_pure_nugget_is_least_squares():
+    line, values = np.array([[-1.0], [0], [1]]), np.array([1.0, 5, 3])
+    got = krige(gw.Nugget(1), line, values, [2], drift=[lambda at: at[:, 0]])
+    assert got[:2] == pytest.approx((3 + 1 * 2, 1 + 1 / 3 + 2**2 / 2))
