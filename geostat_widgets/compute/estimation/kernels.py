@@ -129,23 +129,23 @@ def krige(
     """
     n, terms = neighbours.shape[1], len(packed.powers) + packed.external.shape[1]
     pairs = n * (n + 1) // 2
-    sizes = [
-        (3, n),
-        (3, pairs),
-        pairs,
-        pairs,
-        n,
-        n,
-        (n, n),
-        (terms, n),
-        (terms, terms),
-        n,
-        n,
-        terms,
-    ]
     results = np.full((outputs, len(targets)), np.nan)
     status, counts = np.full(len(targets), SOLVED), (neighbours >= 0).sum(axis=1)
-    work = Scratch._make([*map(np.zeros, sizes), np.zeros(pairs, np.intp)])
+    work = Scratch(
+        points=np.zeros((3, n)),
+        lags=np.zeros((3, pairs)),
+        h=np.zeros(pairs),
+        gamma=np.zeros(pairs),
+        lift=np.zeros(n),
+        diagonal=np.zeros(n),
+        factor=np.zeros((n, n)),
+        q=np.zeros((terms, n)),
+        r=np.zeros((terms, terms)),
+        values=np.zeros(n),
+        u=np.zeros(n),
+        s=np.zeros(terms),
+        pairing=np.zeros(pairs, np.intp),
+    )
     _krige(packed, work, targets, hits, neighbours, counts, results, status)
     return results, status
 

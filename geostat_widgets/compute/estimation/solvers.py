@@ -23,7 +23,7 @@ import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -89,16 +89,13 @@ def shared_solver(
     a warning that several of them raise is given once.
     """
     neighbourhoods = search and Neighbourhoods(search, data, barriers(faults, data))
-    solve: Callable[..., Floats]
-    if targets is None:
-        solve = partial(leave_out, groups=groups)
-    else:
-        solve = partial(krige, targets=targets, hits=data.find(targets))
+    where = (groups,) if targets is None else (targets, data.find(targets))
+    solve: Callable[..., Floats] = leave_out if targets is None else krige
     warn_once = cache(warn)
 
     def solver(problem: Problem) -> Floats:
         with keeping_doubts() as doubts:
-            results = solve(problem, search=neighbourhoods, faults=faults)
+            results = solve(problem, *where, neighbourhoods, faults)
         for doubt in doubts:
             warn_once(doubt)
         return results
@@ -313,9 +310,7 @@ def _krige_separately(
     if search is not None:
         return _krige_locally(problem, targets, hits, search, groups)
     require_global(data)
-    walls = barriers(faults, data)
-    assert walls is not None
-    return _krige_among_faults(problem, targets, hits, walls, groups)
+    return _krige_among_faults(problem, targets, hits, Barriers(faults, data), groups)
 
 
 def _krige_locally(
@@ -364,7 +359,7 @@ def _krige_among_faults(
     problem: Problem, targets: Floats, hits: Integers, walls: Barriers, groups: Integers | None
 ) -> Floats:
     """Solve a system for each set of samples that the faults leave in sight of some targets."""
-    DriftTerms(problem)  # as above
+    DriftTerms(problem)  # refuses a drift that all the samples cannot fix
     data, hidden, unfixed = problem.data, 0, 0
     results = np.full((problem.outputs, len(targets)), np.nan)
     with keeping_doubts() as doubts:

@@ -325,11 +325,8 @@ class FreeParameters:
             limits = self._limits if math.isinf(around) else (around - 5, around + 5)
             shapes.append(ShapeParameter(i, names, start, *limits))
         if "azimuth" in apart:
-            shapes.append(
-                ShapeParameter(
-                    i, ("azimuth",), math.radians(part.azimuth % _turn(part)), -7.0, 13.0
-                )
-            )
+            start = math.radians(part.azimuth % _turn(part))
+            shapes.append(ShapeParameter(i, ("azimuth",), start, -7.0, 13.0))
         if isinstance(part, Power) and free("exponent"):
             shapes.append(ShapeParameter(i, ("exponent",), part.exponent, 0.05, 1.99))
         return shapes
