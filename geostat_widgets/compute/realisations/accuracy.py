@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -18,25 +18,21 @@ from ..estimation.base import Method
 from ..estimation.kriging import OrdinaryKriging, SimpleKriging
 from ..estimation.neighbourhood import Search
 from ..estimation.validation import cross_validate, groups_by
-from ..notices import InputError, counted, warn
-from ..simulation.domain import empty
-from ..simulation.gaussian import GaussianSimulator, in_scores
-from ..spatial.grid import Grid
+from ..notices import InputError, counted, refusal, warn
+from ..simulation.gaussian import GaussianSimulator, fit_transform
+from ..simulation.transform import SecondaryTerm, centred_secondary
 from ..spatial.observations import observe
 from ..spatial.samples import Samples, as_samples
 from ..spatial.sampling import sample_grid
 from ..statistics.columns import labels_of
 from ..statistics.declustering import decluster
-from ..statistics.normal_scores import NormalScores
 from ..threads import one_blas_thread
 from ..variogram.model import Structure
 
 INTERVALS = np.arange(101) / 100
-
 MAX_FOLDS = 500
 MAX_GLOBAL = 2000  # samples; more are kriged from their neighbours
 NEIGHBOURS = 64
-FARTHEST_SCORE = 40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -114,9 +110,9 @@ def check_accuracy(
         table = cross_validate(method, samples, column, **options).table
         table["from"] = table["to"] = ndtr(-table["standardised_error"])
     else:
-        raise InputError(
-            "An accuracy plot needs a Gaussian simulator, or kriging with a variance. For "
-            "categories, use cross_validate with IndicatorKriging."
+        raise refusal(
+            "An accuracy plot needs a Gaussian simulator, or kriging with a variance.",
+            "For categories, use cross_validate with IndicatorKriging.",
         )
     judged = table.dropna(subset=["from", "to"])
     if judged.empty:
@@ -124,14 +120,14 @@ def check_accuracy(
             "No sample got a variance. Use kriging or a simulator, and a wider search."
         )
     if lost := len(table) - len(judged):
-        warn(f"Left out of the accuracy plot: {counted(lost, 'sample')} with no variance.")
+        warn("Left out of the accuracy plot: {count:# sample} with no variance.", count=lost)
     start, end = judged["from"].to_numpy(), judged["to"].to_numpy()
-    curve = _band(len(judged) if by is None else _groups(samples, by, judged))
+    curve = _band(len(judged) if by is None else _count_groups(samples, by, judged))
     curve.insert(0, "inside", [_inside(start, end, p) for p in INTERVALS])
     return Accuracy(curve, judged[["well", "observed"]].assign(probability=(start + end) / 2))
 
 
-def _groups(samples: Samples, by: str, judged: pd.DataFrame) -> int:
+def _count_groups(samples: Samples, by: str, judged: pd.DataFrame) -> int:
     return (
         judged["well"].nunique() if by == "well" else labels_of(samples, by).nunique(dropna=False)
     )
@@ -146,18 +142,12 @@ def _inside(start: Floats, end: Floats, probability: float) -> float:
 
 
 def _band(count: int) -> pd.DataFrame:
-    """The samples of one well are alike, so each well counts as one trial."""
+    """The band for so many trials. The samples of a well are alike, so a well is one trial."""
     from scipy.special import bdtr
 
     chances = bdtr(np.arange(count)[:, None], count, INTERVALS)
     ends = {"low": (chances < 0.05).mean(axis=0), "high": (chances < 0.95).mean(axis=0)}
     return pd.DataFrame(ends, pd.Index(INTERVALS, name="probability"))
-
-
-# Where each sample falls in the distribution that a Gaussian simulator gives without it.
-#
-# Realisations at a point are the back-transform of a Gaussian whose mean and variance are kriging's,
-# so none has to be made.
 
 
 def blind_probabilities(
@@ -168,10 +158,13 @@ def blind_probabilities(
     folds: int | None,
     seed: int,
 ) -> pd.DataFrame:
-    """The probability of a lower value runs ``from`` one number ``to`` another, at a tie."""
+    """Where each sample falls in the distribution that a Gaussian simulator gives without it.
+
+    At a tie, the probability of a lower value runs ``from`` one number ``to`` another.
+    """
     data = observe(samples, column)
-    groups = _dealt(groups_by(samples, data, by), folds, seed)
-    blind = _Blind(method, samples, column, data.rows, data.values)
+    groups = _folds(groups_by(samples, data, by), folds, seed)
+    blind = BlindPrediction(method, samples, column, data.rows, data.values)
     ends = np.empty((2, len(data)))
     with one_blas_thread():  # on many small systems, threads only wait for each other
         for fold in np.unique(groups):
@@ -188,18 +181,26 @@ def samples_at(samples: Samples, rows: Integers, values: np.ndarray) -> Samples:
     return part
 
 
-def _dealt(groups: Integers, folds: int | None, seed: int) -> Integers:
+def _folds(groups: Integers, folds: int | None, seed: int) -> Integers:
     if (count := int(groups.max()) + 1) < 3:
         raise InputError("An accuracy plot needs three or more samples or wells to leave out.")
     if folds is None and count <= MAX_FOLDS:
         return groups
     if folds is None:
-        raise InputError(f"{count:,} samples are too many to leave out one by one. Give folds=20.")
+        raise refusal(
+            "{count:,} samples are too many to leave out one by one.", "Give folds=20.", count=count
+        )
     order = np.random.default_rng(whole("seed", seed, at_least=0)).permutation(count)
     return order[groups] % whole("folds", folds, at_least=2, at_most=min(count, MAX_FOLDS))
 
 
-class _Blind:
+class BlindPrediction:
+    """What a Gaussian simulator predicts at some samples from the others.
+
+    Its realisations at a point are the back-transform of a Gaussian variable with kriging's mean
+    and variance, so none has to be drawn.
+    """
+
     def __init__(
         self,
         method: GaussianSimulator,
@@ -211,8 +212,9 @@ class _Blind:
         self.method, self.samples, self.rows, self.values = method, samples, rows, values
         weighed = method.decluster and (method.normal_scores or method.mean is None)
         self.cell = decluster(samples, column).size if weighed else None
-        self.trend = None if method.mean is None else self._read(method.mean)
-        self.explained, self.rest = self._secondary()
+        # The transform's places are the samples, followed by the cells of any trend.
+        self.trend = None if method.mean is None else np.concatenate(self._read(method.mean))
+        self.secondary = None if method.secondary is None else self._secondary(method.secondary)
         search = None
         if len(rows) > MAX_GLOBAL:
             shape = next(iter(method.model._continuous), None)
@@ -224,20 +226,23 @@ class _Blind:
         )
 
     def probabilities(self, out: Flags) -> Floats:
+        """Two rows: the least and greatest probability of a lower value, at the samples `out`."""
         from scipy.special import ndtr
 
         method, values = self.method, self.values
         weights = None
         if self.cell:
             weights = decluster(self._part(~out, values), "value", size=self.cell).weights
-        transform = None
-        if method.normal_scores:
-            transform = NormalScores(values[~out], weights, limits=method.limits)
-        mean, spread = self._marginal(transform, np.average(values[~out], weights=weights))
-        scores = np.tile(values, (2, 1))
-        if transform:
-            scores[:, ~out], scores[:, out] = transform.scores, _scores_of(values[out], transform)
-        residuals = ((scores - mean) / spread - self.explained) / self.rest
+        transform = replace(fit_transform(method, values[~out], weights), secondary=self.secondary)
+        if self.trend is not None:
+            cells = np.arange(len(self.trend)) >= len(values)
+            transform, doubts = transform.with_trend(self.trend, cells)
+            for doubt in doubts:
+                warn(doubt)
+        scores = np.empty((2, len(values)))
+        scores[:, ~out] = transform.scores(values[~out])
+        scores[:, out] = transform.score_bounds(values[out])
+        residuals = transform.residuals(scores, slice(len(values)))
         usable = ~out & np.isfinite(residuals[0])
         if not usable.any():
             return np.full((2, out.sum()), np.nan)
@@ -250,58 +255,25 @@ class _Blind:
     def _part(self, kept: Flags, values: Floats) -> Samples:
         return samples_at(self.samples, self.rows[kept], values[kept])
 
-    def _marginal(self, transform: NormalScores | None, average: float) -> tuple[Floats, float]:
-        """The Gaussian variable's mean at each sample, and its spread."""
-        if transform is None:
-            mean = np.array(average) if self.trend is None else self.trend[0]
-            return mean, math.sqrt(self.method.model.sill)
-        if self.trend is None:
-            return np.zeros(()), 1.0
-        trend, count = np.concatenate(self.trend), len(self.values)
-        line = empty(Grid((0,), (1,), (len(trend),)), np.arange(len(trend)) >= count)
-        with line.warning():
-            means, spread = in_scores(trend, transform, line)
-        return means[:count], spread
-
-    def _secondary(self) -> tuple[Floats, Floats]:
-        """ρ Y and √(1 − ρ²) at each sample."""
-        if self.method.secondary is None:
-            return np.zeros(()), np.ones(())
-        (here, cells), rho = (
-            self._read(self.method.secondary),
-            self._read(self.method.correlation)[0],
-        )
-        if not np.ptp(cells):
-            raise InputError("The secondary is the same everywhere, so it tells nothing.")
-        if self.method.normal_scores:
-            transform = NormalScores(cells)
-            here, cells = transform.transform(here.clip(cells.min(), cells.max())), transform.scores
-        blank = np.isnan(here + rho)
+    def _secondary(self, given: object) -> SecondaryTerm:
+        (here, cells), rho = self._read(given), self._read(self.method.correlation)[0]
+        centred, deviation = centred_secondary(here, cells, self.method.normal_scores)
+        blank = np.isnan(centred + rho)
         rho = np.where(blank, 0, rho)
-        return np.where(blank, 0, rho * (here - cells.mean()) / cells.std()), np.sqrt(1 - rho**2)
+        return SecondaryTerm(np.where(blank, 0, rho * centred / deviation), np.sqrt(1 - rho**2))
 
     def _read(self, given: object) -> tuple[Floats, Floats]:
         """A number or a grid: at the samples, and in the cells that have a value."""
         if not isinstance(given, FrozenGrid):
             return np.full(len(self.rows), given, float), np.full(1, given, float)
         cells = given.array.to_numpy().astype(float)
-        return sample_grid(given.array, self.samples).to_numpy()[self.rows], cells[
-            np.isfinite(cells)
-        ]
+        at_samples = sample_grid(given.array, self.samples).to_numpy()[self.rows]
+        return at_samples, cells[np.isfinite(cells)]
 
 
 def _search(shape: Structure) -> Search:
-    """Nearness as the structure sees it, with no limit that matters."""
+    """A search with the structure's anisotropy, and so wide that only its count limits it."""
     longest = max(size for size in shape._ranges if math.isfinite(size))
     major, minor, vertical = (1e6 * min(size, 100 * longest) for size in shape._ranges)
     sizes = {"radius": major, "minor_radius": minor, "vertical_radius": vertical}
     return Search(NEIGHBOURS).replace(**sizes, azimuth=shape.azimuth, dip=shape.dip)
-
-
-def _scores_of(values: Floats, transform: NormalScores) -> Floats:
-    """The least and greatest scores that transform back to each value, by bisection."""
-    scores, step = np.zeros((2, len(values))), FARTHEST_SCORE
-    while (step := step / 2) > 1e-9:
-        back = transform.back(scores)
-        scores += np.where([back[0] < values, back[1] <= values], step, -step)
-    return scores

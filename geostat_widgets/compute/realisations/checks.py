@@ -12,9 +12,10 @@ import pandas as pd
 from ..arguments import is_series, number, one_of, whole
 from ..arrays import Floats, Integers
 from ..estimation.attributes import FrozenGrid
-from ..notices import InputError, warn
+from ..notices import InputError, refusal, warn
 from ..simulation.base import Simulator
 from ..simulation.categories import labelled
+from ..simulation.transform import GaussianTransform
 from ..spatial.geometry import principal_axes
 from ..spatial.grid import Grid
 from ..spatial.samples import Samples, as_samples
@@ -36,9 +37,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 PROBABILITIES = (np.arange(100) + 0.5) / 100
-
 HERMITE_TERMS = 200
-
 LEVELLED = 0.95  # of the model's rise
 BEYOND = 1.5  # times the distance at which it has levelled off
 
@@ -82,13 +81,13 @@ def check_histogram(
         labels, rows, positions = labelled(samples, column, names.tolist())
         which = positions.astype(np.intp)
         commonest = which == np.bincount(which).argmax()  # a mean of codes would mean nothing
-        data = np.bincount(which, _weights(samples, rows, commonest, weights), len(labels))
-        data = data / data.sum()
+        totals = np.bincount(which, _weights(samples, rows, commonest, weights), len(labels))
+        data = totals / totals.sum()
         each = np.array([[np.mean(values == code) for code in names.index] for values in filled])
         pooled, axis, marks = each.mean(axis=0), "category", names.to_numpy()
         misfit = np.abs(pooled - data).max()
     else:
-        data = _transform(samples, column, weights).back(ndtri(PROBABILITIES))
+        data = _fitted(samples, column, weights).back(ndtri(PROBABILITIES))
         each = np.array([_quantiles(values) for values in filled])
         pooled, axis, marks = _quantiles(each.ravel()), "probability", PROBABILITIES
         if not np.ptp(data):
@@ -141,9 +140,11 @@ def check_variogram(
     stack, count = Stack("The array", fields), whole("n_lags", n_lags, at_most=200)
     if stack.grid is None:
         raise InputError("A variogram needs realisations on a grid, with x and any y and z.")
-    target = _target(fields, method, samples, column, weights, category)
-    units = directions(target.model, stack.grid, azimuths)
-    steps = np.array([lag_steps(target.model, stack.grid, unit, count) for unit in units.values()])
+    variable = _modelled_variable(fields, method, samples, column, weights, category)
+    units = _directions(variable.model, stack.grid, azimuths)
+    steps = np.array(
+        [_lag_steps(variable.model, stack.grid, unit, count) for unit in units.values()]
+    )
     steps = steps[:, steps.any(axis=(0, 2))]
     if not steps.size:
         raise InputError("The grid has too few cells for a variogram. Simulate on a larger one.")
@@ -151,11 +152,11 @@ def check_variogram(
     dims = ("direction", "lag")
     result = xr.Dataset(
         {
-            "model": (dims, gamma := target.scale * target.model.gamma(lags)),
-            "expected": (dims, target.expected(gamma)),
+            "model": (dims, gamma := variable.scale * variable.model.gamma(lags)),
+            "expected": (dims, variable.expected(gamma)),
             "realisations": (
                 (REALISATION, *dims),
-                [semivariance(target.variable(values), steps) for values in stack],
+                [_semivariance(variable.of(values), steps) for values in stack],
             ),
         },
         {
@@ -163,7 +164,7 @@ def check_variogram(
             "direction": list(units),
             "distance": (dims, np.linalg.norm(lags, axis=2)),
         },
-        {"long_name": target.title},
+        {"long_name": variable.title},
     )
     result["mean"] = result["realisations"].mean(REALISATION, skipna=False)
     gaps = abs(result["mean"] - result["expected"])
@@ -172,31 +173,10 @@ def check_variogram(
     return result
 
 
-def _target(
-    fields: xr.DataArray, method: Any, samples: Any, column: Any, weights: Any, category: Any
-) -> Target:
-    if not isinstance(method, Simulator | Model):
-        raise InputError(f"method must be a simulator or a model, not {type(method).__name__}.")
-    if category is not None or hasattr(method, "proportions"):
-        return indicator_target(fields, method, category)
-    if fields.dtype.kind not in "biuf":
-        raise InputError("These realisations hold text. Name the category to check.")
-    if not getattr(method, "normal_scores", False) or (samples is None and fields.name is None):
-        return plain_target(method)  # unconditional realisations have no name and no transform
-    if samples is None:
-        raise InputError(
-            "These realisations were made in normal scores. Give their samples and column too."
-        )
-    if weights is None and not getattr(method, "decluster", True):
-        weights = np.ones(len(as_samples(samples)))
-    return score_target(
-        method, _transform(samples, column, weights, getattr(method, "limits", None))
-    )
-
-
-def _transform(samples: Samples, column: str, weights: Any, limits: Any = None) -> NormalScores:
+def _fitted(samples: Samples, column: str, weights: Any, limits: Any = None) -> GaussianTransform:
     rows, values = as_samples(samples)._measured(column)
-    return NormalScores(values, _weights(samples, rows, values, weights), limits=limits)
+    weights = _weights(samples, rows, values, weights)
+    return GaussianTransform(NormalScores(values, weights, limits=limits))
 
 
 def _weights(samples: Samples, rows: Integers, values: np.ndarray, given: Any) -> Floats:
@@ -217,19 +197,44 @@ def _quantiles(values: np.ndarray) -> Floats:
     return np.interp(PROBABILITIES * len(values) - 0.5, np.arange(len(values)), ordered)
 
 
-class Target(NamedTuple):
+class ModelledVariable(NamedTuple):
+    """What the model is a variogram of: the values, their normal scores or an indicator."""
+
     title: str
     model: Model
     scale: float  # of the model's sill
-    variable: Callable[[np.ndarray], Floats]  # from a realisation
+    of: Callable[[np.ndarray], Floats]  # from the values of a realisation
     expected: Callable[[Floats], Floats] = np.copy  # from the scaled model's semivariance
 
 
-def plain_target(method: Any) -> Target:
-    return Target("Semivariance", _model(method), 1.0, lambda values: values.astype(float))
+def _modelled_variable(
+    fields: xr.DataArray, method: Any, samples: Any, column: Any, weights: Any, category: Any
+) -> ModelledVariable:
+    if not isinstance(method, Simulator | Model):
+        raise InputError(f"method must be a simulator or a model, not {type(method).__name__}.")
+    if category is not None or hasattr(method, "proportions"):
+        return _as_indicator(fields, method, category)
+    if fields.dtype.kind not in "biuf":
+        raise refusal("These realisations hold text.", "Name the category to check.")
+    if not getattr(method, "normal_scores", False) or (samples is None and fields.name is None):
+        return _as_values(method)  # unconditional realisations have no name and no transform
+    if samples is None:
+        raise refusal(
+            "These realisations were made in normal scores.", "Give their samples and column too."
+        )
+    if weights is None and not getattr(method, "decluster", True):
+        weights = np.ones(len(as_samples(samples)))
+    limits = getattr(method, "limits", None)
+    return _as_scores(method, _fitted(samples, column, weights, limits))
 
 
-def indicator_target(fields: xr.DataArray, method: Any, category: Any) -> Target:
+def _as_values(method: Any) -> ModelledVariable:
+    return ModelledVariable(
+        "Semivariance", _model(method), 1.0, lambda values: values.astype(float)
+    )
+
+
+def _as_indicator(fields: xr.DataArray, method: Any, category: Any) -> ModelledVariable:
     names = categories("The array", fields)
     code = names.index[names.tolist().index(one_of("category", category, names.tolist()))]
     model = _model(method, category)
@@ -240,19 +245,18 @@ def indicator_target(fields: xr.DataArray, method: Any, category: Any) -> Target
 
     share = np.mean([np.nanmean(indicator(each)) for each in one_by_one(fields)])
     title = f"Semivariance of the indicator of {category}"
-    return Target(title, model, float(share * (1 - share) / model.sill), indicator)
+    return ModelledVariable(title, model, float(share * (1 - share) / model.sill), indicator)
 
 
-def score_target(method: Any, transform: NormalScores) -> Target:
-    model = _model(method)
-
-    def scores(values: np.ndarray) -> Floats:
-        return transform.transform(np.clip(values, *transform._limits))
+def _as_scores(method: Any, transform: GaussianTransform) -> ModelledVariable:
+    model, scores = _model(method), transform.scores
 
     def expected(gamma: Floats) -> Floats:
         return _semivariance_of(lambda normal: scores(transform.back(normal)), 1 - gamma)
 
-    return Target("Semivariance of the normal scores", model, 1 / model.sill, scores, expected)
+    return ModelledVariable(
+        "Semivariance of the normal scores", model, 1 / model.sill, scores, expected
+    )
 
 
 def _model(method: Any, category: Any = None) -> Model:
@@ -268,7 +272,7 @@ def _model(method: Any, category: Any = None) -> Model:
 
 
 def _semivariance_of(function: Callable[[Floats], Floats], correlation: Floats) -> Floats:
-    """Of a function of a standard Gaussian field: its variance less Σ aₖ² ρᵏ (Mehler)."""
+    """The semivariance of a function of a Gaussian field: its variance less Σ aₖ² ρᵏ (Mehler)."""
     normal = np.linspace(-8, 8, 8001)
     chances = np.exp(-(normal**2) / 2) / np.exp(-(normal**2) / 2).sum()
     values = function(normal)
@@ -281,8 +285,8 @@ def _semivariance_of(function: Callable[[Floats], Floats], correlation: Floats) 
     return gamma
 
 
-def directions(model: Model, grid: Grid, azimuths: Any) -> dict[str, Floats]:
-    """Unit vectors by name."""
+def _directions(model: Model, grid: Grid, azimuths: Any) -> dict[str, Floats]:
+    """The unit vector of each direction, by its name."""
     if grid.ndim == 1:
         return {"x": np.ones(1)}
     if azimuths is None:
@@ -295,7 +299,7 @@ def directions(model: Model, grid: Grid, azimuths: Any) -> dict[str, Floats]:
     return units | ({"vertical": np.eye(3)[2]} if grid.ndim == 3 else {})
 
 
-def lag_steps(model: Model, grid: Grid, unit: Floats, count: int) -> Integers:
+def _lag_steps(model: Model, grid: Grid, unit: Floats, count: int) -> Integers:
     """Lags in cells, to past the range or half way across. Rows of zeros make up the count."""
     stride = unit / grid.spacing
     stride /= np.abs(stride).max()
@@ -311,8 +315,8 @@ def lag_steps(model: Model, grid: Grid, unit: Floats, count: int) -> Integers:
     return chosen
 
 
-def semivariance(values: Floats, steps: Integers) -> Floats:
-    """For each step, in x, y, z order along the last axis. NaN where there is no pair."""
+def _semivariance(values: Floats, steps: Integers) -> Floats:
+    """The semivariance at each lag in cells, as (x, y, z). NaN where there is no pair."""
     gamma, gapped = np.full(steps.shape[:-1], np.nan), not np.isfinite(values).all()
     if gapped:
         values = np.where(np.isfinite(values), values, np.nan)

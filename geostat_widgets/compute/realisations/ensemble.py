@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import Floats
-from ..notices import InputError, warn
-from ..simulation.domain import Box, require_memory
+from ..notices import InputError, note, refusal, warn
+from ..simulation.domain import ExtendedGrid, require_memory
 from ..spatial import stack
 from ..spatial.grid import AXES, is_gridded, unpack
 from ..spatial.stack import (
@@ -41,23 +41,31 @@ class Ensemble:
     def __init__(self, given: Any, categorical: bool | None = None) -> None:
         given = as_realisations(given)
         if not {"x", "y"} <= set(given.dims) <= {REALISATION, *AXES}:
-            raise InputError(
+            raise refusal(
                 "The realisations need the dimensions x and y, and may have z, but these have "
-                f"{given.dims[1:]}. Rename or select them."
+                "{dims}.",
+                "Rename or select them.",
+                dims=str(given.dims[1:]),
             )
         if not (given.chunks or "preferred_chunks" in given.encoding):
             remedy = "Select fewer realisations, or put them in a store."
-            require_memory(8 * given.size, f"{given.size:,} values", remedy)
+            require_memory(8 * given.size, note("{count:,} values", count=given.size), remedy)
         self.bare = bare = [axis for axis in AXES if axis in set(given.dims) - set(given.coords)]
         if bare:
-            warn(f"There are no coordinates along {' or '.join(bare)}, so cells are counted.")
+            warn(
+                "There are no coordinates along {axes}, so cells are counted.",
+                axes=" or ".join(bare),
+            )
             given = given.assign_coords({axis: np.arange(given.sizes[axis]) for axis in bare})
         grid = Stack("The array", given).grid
         assert grid is not None
         self.grid, self.labels = grid, given[REALISATION].to_numpy()
         axes = AXES[: grid.ndim]
         if thin := [axis for axis in axes if given.sizes[axis] == 1]:
-            warn(f"There is one cell along {' and '.join(thin)}, so its size is taken as 1.")
+            warn(
+                "There is one cell along {axes}, so its size is taken as 1.",
+                axes=" and ".join(thin),
+            )
         fields = given.transpose(REALISATION, *axes[::-1])
         if fields.size <= stack.BLOCK_VALUES:
             fields = fields.compute()
@@ -111,7 +119,7 @@ class Ensemble:
         return self._each(self._sums) / self._filled
 
     def shares(self, position: int) -> Floats:
-        """Of one category, among the cells that have any."""
+        """One category's share of each realisation, among the cells that have any."""
         return self._each([np.count_nonzero(row == position) for row in self._rows]) / self._filled
 
     def histogram(self, edges: Floats, k: int | None = None) -> Floats:
@@ -139,12 +147,15 @@ class Ensemble:
             estimate = estimate.copy(data=found)
         own, its = (np.r_[g.origin, g.spacing] for g in (self.grid, unpack(estimate)[0]))
         if (np.abs(own - its) > 1e-3 * np.tile(self.grid.spacing, 2)).any():
-            warn(f"{name} is on another grid. Each cell shows its nearest value.")
-        box = Box(self.grid, (0,) * self.grid.ndim, self.grid.counts)
-        values = box.sample(estimate.astype(float), name, "nearest")
+            warn("{name} is on another grid. Each cell shows its nearest value.", name=name)
+        values = ExtendedGrid.without_margin(self.grid).sample(
+            estimate.astype(float), name, "nearest"
+        )
         values = np.where(self._ever_filled, values, np.nan)
         if np.isnan(values).all():
-            raise InputError(f"{name} has no value in any simulated cell. Check that they overlap.")
+            raise refusal(
+                "{name} has no value in any simulated cell.", "Check that they overlap.", name=name
+            )
         return like.copy(data=values.reshape(like.shape))
 
     @property
@@ -171,7 +182,7 @@ class Ensemble:
 
 
 def _has_codes(fields: xr.DataArray) -> bool:
-    """Blanks turn whole numbers into floats, so the values decide and not their type."""
+    """Whether they are categories. Blanks make whole numbers floats, so the type cannot say."""
     if categories_by_code(fields):
         return True
     found: set[float] = set()
@@ -183,7 +194,10 @@ def _has_codes(fields: xr.DataArray) -> bool:
         if len(found) > MAX_CODES:
             return False
     if fields.dtype.kind == "f" and len(found) > 1:
-        warn(f"The values are {len(found)} whole numbers, so they are taken as categories.")
+        warn(
+            "The values are {count} whole numbers, so they are taken as categories.",
+            count=len(found),
+        )
     return fields.dtype.kind != "f" or len(found) > 1
 
 

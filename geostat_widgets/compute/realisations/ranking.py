@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from .. import display
 from ..arguments import is_series, number, one_of
-from ..notices import InputError, counted, warn
+from ..notices import InputError, counted, refusal, warn
 from ..spatial.grid import is_gridded
 from ..spatial.stack import REALISATION, as_realisations
 from ..statistics.columns import as_numbers
@@ -22,7 +22,6 @@ if TYPE_CHECKING:
     import xarray as xr
 
 CONVENTIONS = ("statistical", "reserves")
-
 PERCENTILES = (10, 50, 90)
 
 
@@ -40,7 +39,7 @@ def percentile_label(percentile: float, convention: str = "statistical") -> str:
 
 
 def as_percentiles(given: Any) -> list[float]:
-    """One or several, each once."""
+    """One percentile or several, checked and without repeats."""
     listed = given if is_series(given) else [given]
     if len(listed) > 101:
         raise InputError(f"Ask for at most 101 percentiles, not {len(listed):,}.")
@@ -128,9 +127,8 @@ def rank_realisations(
     if not (known := np.isfinite(series)).any():
         raise InputError("No realisation has a value to be ranked by. Check the inputs for blanks.")
     if not known.all():
-        warn(
-            f"Left out of the ranking: {counted(int((~known).sum()), 'realisation')} with no value."
-        )
+        blank = int((~known).sum())
+        warn("Left out of the ranking: {count:# realisation} with no value.", count=blank)
     table = series[known].sort_values(kind="stable").rename_axis(REALISATION).to_frame("value")
     table["rank"] = np.arange(1, len(table) + 1)
     below = 100 * table["rank"] / (len(table) + 1)
@@ -140,13 +138,16 @@ def rank_realisations(
 
 def _one_each(values: Any) -> tuple[pd.Series, str]:
     if hasattr(values, "data_vars"):
-        raise InputError(f"Choose one of {list(values)} to rank by, as in result['pore'].")
+        raise refusal(
+            "Choose one of {names} to rank by, as in result['pore'].", names=str(list(values))
+        )
     labels, attrs = None, getattr(values, "attrs", {})
     if is_gridded(values):
         if others := as_realisations(values).dims[1:]:
-            raise InputError(
-                f"Ranking needs one number for each realisation. Use .sel, .mean or "
-                f".sum({others}, keep_attrs=True) first."
+            raise refusal(
+                "Ranking needs one number for each realisation.",
+                "Use .sel, .mean or .sum({dims}, keep_attrs=True) first.",
+                dims=str(others),
             )
         labels = values[REALISATION].to_numpy()
     elif isinstance(values, pd.Series):

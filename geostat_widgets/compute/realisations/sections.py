@@ -10,7 +10,7 @@ import numpy as np
 
 from ..arguments import number
 from ..arrays import Floats, Integers
-from ..notices import InputError, warn
+from ..notices import InputError, refusal, warn
 from ..spatial.grid import MAX_CELLS
 from ..spatial.outlines import Gridded, as_lines, span_in_words
 from ..spatial.sampling import EDGE, padded_axis
@@ -58,9 +58,10 @@ def section(
     if not isinstance(array, xr.DataArray | xr.Dataset):
         raise InputError(f"section takes a DataArray or a Dataset, not {type(array).__name__}.")
     if not all(name in array.dims and name in array.coords and array.sizes[name] for name in "xy"):
-        raise InputError(
-            "A section needs the dimensions x and y with coordinates, but this grid has "
-            f"{dict(array.sizes)}. Rename them or assign coordinates."
+        raise refusal(
+            "A section needs the dimensions x and y with coordinates, but this grid has {sizes}.",
+            "Rename them or assign coordinates.",
+            sizes=str(dict(array.sizes)),
         )
     axes = [padded_axis(array[name]) for name in "xy"]
     if step is None:
@@ -71,8 +72,9 @@ def section(
     inside = (np.abs(index - last / 2) <= last / 2 + 0.5 + EDGE).all(axis=0)
     if not inside.any():
         warn(
-            f"The line misses the grid. It spans {span_in_words(*points.T)}, and the grid "
-            f"{span_in_words(array['x'].values, array['y'].values)}."
+            "The line misses the grid. It spans {line}, and the grid {grid}.",
+            line=span_in_words(*points.T),
+            grid=span_in_words(array["x"].values, array["y"].values),
         )
     rising = np.array([[np.sign(positions[-1] - positions[0])] for _, positions in axes])
     index = np.clip(index, 0, last)
@@ -82,7 +84,9 @@ def section(
         if not {"x", "y"} <= set(part.dims):
             return part
         if (size := part.size // math.prod(last[:, 0] + 1) * len(distance)) > MAX_CELLS:
-            raise InputError(f"The section would have {size:,} values. Give a longer step.")
+            raise refusal(
+                "The section would have {size:,} values.", "Give a longer step.", size=int(size)
+            )
         if is_categorical(require_finished(part), categorical):
             found = _cells(part, own)
         else:
@@ -104,15 +108,16 @@ def section(
 def _along(line: Any, step: float) -> tuple[Floats, Floats]:
     """Distances from the start, and the points there."""
     if len(lines := as_lines("line", line)) != 1:
-        raise InputError(f"A section follows one line, not {len(lines)}. Choose one.")
+        raise refusal("A section follows one line, not {count}.", "Choose one.", count=len(lines))
     lengths = np.hypot(*np.diff(lines[0], axis=0).T)
     vertices, lengths = lines[0][np.r_[True, lengths > 0]], lengths[lengths > 0]
     if not len(lengths):
         raise InputError("The line has no length. Move one of its ends.")
     if lengths.sum() > step * (MAX_POINTS - len(lengths)):
-        raise InputError(
-            f"The section would have over {MAX_POINTS:,} points. Give a longer step, and check "
-            "that the line is in the grid's coordinate system."
+        raise refusal(
+            "The section would have over {limit:,} points.",
+            "Give a longer step, and check that the line is in the grid's coordinate system.",
+            limit=MAX_POINTS,
         )
     counts = np.maximum(np.ceil(lengths / step - EDGE), 1)
     marks = np.r_[0, counts.cumsum()]

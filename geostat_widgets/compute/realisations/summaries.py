@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..arguments import is_series, number, one_of, whole
 from ..arrays import Floats
-from ..notices import InputError, counted, warn
+from ..notices import InputError, refusal, warn
 from ..spatial.stack import as_realisations, categories, categories_by_code, is_categorical, slabs
 from .ranking import CONVENTIONS, as_percentiles, percent_below, percentile_label
 
@@ -62,25 +62,25 @@ def summarise_realisations(
     one_of("convention", convention, CONVENTIONS)
     if is_categorical(fields, categorical):
         if above is not None or between is not None:
-            raise InputError(
-                "Categories have no order. If these are amounts, give categorical=False."
+            raise refusal(
+                "Categories have no order.", "If these are amounts, give categorical=False."
             )
         return _of_categories(fields)
     events = _events(above, between)
     shares = {f"P{p:g}": percent_below(p, convention) / 100 for p in wanted}
 
     def summarise(values: Floats) -> Summaries:
-        found = dict(zip(("mean", "std"), moments(values), strict=True))
-        found |= dict(zip(shares, quantiles(values, list(shares.values())), strict=True))
+        found = dict(zip(("mean", "std"), _moments(values), strict=True))
+        found |= dict(zip(shares, _quantiles(values, list(shares.values())), strict=True))
         for name, (_, low, high) in events.items():
             inside = ((values > low) & (values < high)).mean(axis=0)
             found[name] = np.where(np.isnan(found["mean"]), np.nan, inside)
         return found
 
-    result = by_cell(fields, summarise)
+    result = _by_cell(fields, summarise)
     labels = {f"P{p:g}": percentile_label(p, convention) for p in wanted}
-    entitle(result, {"mean": "Mean (E-type)", "std": "Standard deviation"} | labels, fields)
-    entitle(result, {name: f"Probability {event[0]}" for name, event in events.items()})
+    _entitle(result, {"mean": "Mean (E-type)", "std": "Standard deviation"} | labels, fields)
+    _entitle(result, {name: f"Probability {event[0]}" for name, event in events.items()})
     return result
 
 
@@ -109,13 +109,13 @@ def _of_categories(fields: xr.DataArray) -> xr.Dataset:
         shares = np.where(counts.sum(axis=0) == len(values), counts / len(values), np.nan)
         return {"probability": shares, "entropy": entr(shares).sum(axis=0) / np.log(2)}
 
-    result = by_cell(fields, summarise, category=names.to_numpy())
+    result = _by_cell(fields, summarise, category=names.to_numpy())
     known = result["entropy"].notnull()
     likeliest = known.copy(data=codes[result["probability"].to_numpy().argmax(axis=0)])
     likeliest = likeliest if known.all() else likeliest.where(known)
     result["likeliest"] = likeliest.assign_attrs(categories=names.tolist(), codes=codes.tolist())
     titles = {"probability": "Probability", "likeliest": "Likeliest category", "entropy": "Entropy"}
-    entitle(result, titles)
+    _entitle(result, titles)
     result["entropy"].attrs["units"] = "bits"
     return result
 
@@ -161,23 +161,25 @@ def confidence_surfaces(
     if (count := len(fields)) < 2:
         raise InputError("An interval needs two or more realisations. Simulate more.")
     if fields.dtype.kind not in "iuf" or categories_by_code(fields):
-        raise InputError("Categories have no interval. Use summarise_realisations.")
+        raise refusal("Categories have no interval.", "Use summarise_realisations.")
     if not of_mean and (count + 1) * (1 - level) < 2 - 1e-9:
         warn(
-            f"The least and greatest of {count} realisations hold only "
-            f"{100 * (count - 1) / (count + 1):.3g} % of outcomes. Simulate more."
+            "The least and greatest of {count} realisations hold only {percent:.3g} % of outcomes.",
+            "Simulate more.",
+            count=count,
+            percent=100 * (count - 1) / (count + 1),
         )
 
     def summarise(values: Floats) -> Summaries:
-        mean, std = moments(values)
+        mean, std = _moments(values)
         if of_mean:
             reach = stdtrit(count - 1, (1 + level) / 2) * std / np.sqrt(count)
             low, high = mean - reach, mean + reach
         else:
-            low, high = quantiles(values, [(1 - level) / 2, (1 + level) / 2])
+            low, high = _quantiles(values, [(1 - level) / 2, (1 + level) / 2])
         return {"low": low, "mean": mean, "high": high, "width": high - low}
 
-    result = by_cell(fields, summarise)
+    result = _by_cell(fields, summarise)
     width = result["width"]
     edges = _class_edges(classes, float(np.fmax.reduce(width.to_numpy(), None, initial=0)))
     codes = np.where(width.isnull(), np.nan, np.searchsorted(edges[1:-1], width))
@@ -186,9 +188,9 @@ def confidence_surfaces(
     result["width_class"] = width.dims, codes, attrs
     interval = f"the {100 * level:g} % interval of the {of}"
     titles = {"low": "Lower end", "high": "Upper end", "width": "Width"}
-    entitle(result, {k: f"{v} of {interval}" for k, v in titles.items()}, fields)
-    entitle(result, {"mean": "Mean (E-type)"}, fields)
-    entitle(result, {"width_class": f"Width class of {interval}"})
+    _entitle(result, {k: f"{v} of {interval}" for k, v in titles.items()}, fields)
+    _entitle(result, {"mean": "Mean (E-type)"}, fields)
+    _entitle(result, {"width_class": f"Width class of {interval}"})
     return result
 
 
@@ -201,7 +203,7 @@ def _class_edges(classes: Any, widest: float) -> list[float]:
     return [0.0, *inner, max([widest, *inner])]
 
 
-def by_cell(fields: xr.DataArray, summarise: Callable[..., Summaries], **added: Any) -> xr.Dataset:
+def _by_cell(fields: xr.DataArray, summarise: Callable[..., Summaries], **added: Any) -> xr.Dataset:
     """`summarise` takes the realisations of some cells. It may add one dimension, at the front."""
     import xarray as xr
 
@@ -217,28 +219,29 @@ def by_cell(fields: xr.DataArray, summarise: Callable[..., Summaries], **added: 
             maps[name][(..., *place)] = part
     if patchy:
         warn(
-            f"Left blank: {counted(patchy, 'cell')} with a value in only some of the realisations."
+            "Left blank: {cells:# cell} with a value in only some of the realisations.",
+            cells=patchy,
         )
     coords = {name: c for name, c in fields.coords.items() if set(c.dims) <= set(dims)}
     variables = {k: (dims if v.shape == shape else (*added, *dims), v) for k, v in maps.items()}
     return xr.Dataset(variables, coords | added)
 
 
-def moments(values: Floats) -> tuple[Floats, Floats]:
-    """Exact at a well, where all the values are equal."""
+def _moments(values: Floats) -> tuple[Floats, Floats]:
+    """The mean and the standard deviation. They are exact at a well, where all are equal."""
     steps = np.subtract(values, values[0], dtype=float)
     std = steps.std(axis=0, ddof=1) if len(values) > 1 else np.full(values.shape[1:], np.nan)
     return values[0] + steps.mean(axis=0), std
 
 
-def quantiles(values: Floats, shares: list[float]) -> Floats:
+def _quantiles(values: Floats, shares: list[float]) -> Floats:
     """Rank k of n stands at k / (n + 1), so that an interval holds its share of new outcomes."""
     if not shares:
         return values[:0]
     return np.quantile(np.sort(values, axis=0).astype(float), shares, axis=0, method="weibull")
 
 
-def entitle(result: xr.Dataset, titles: dict[str, str], like: xr.DataArray | None = None) -> None:
+def _entitle(result: xr.Dataset, titles: dict[str, str], like: xr.DataArray | None = None) -> None:
     unit = {"units": like.attrs["units"]} if like is not None and "units" in like.attrs else {}
     for name, title in titles.items():
         result[name].attrs.update(long_name=title, **unit)

@@ -1,14 +1,17 @@
-"""What every simulator offers: `simulate` and `unconditional`, here, on workers or into a store."""
+"""What every simulator offers: `simulate` and `unconditional`.
+
+Both check their arguments and make a `Request`. From that the method sets up a `Sampler`, once,
+which then draws any realisation by its number.
+"""
 
 from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable, Sequence
-from contextlib import closing
+from collections.abc import Callable
 from dataclasses import KW_ONLY
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,23 +19,20 @@ from ..arguments import whole
 from ..arrays import Floats, Integers
 from ..executors import AnyExecutor, Workers
 from ..immutable import Immutable, immutable
-from ..job import Inline, Job, Progress
-from ..notices import InputError, keeping_doubts, warn
+from ..job import Job, Progress
+from ..notices import InputError, keeping_doubts, note, warn
 from ..spatial.grid import Grid
 from ..spatial.samples import Samples, as_samples
 from ..statistics.columns import weights_of
 from ..statistics.declustering import decluster
 from ..variogram.model import Model
-from .domain import as_grid, empty, placed, require_memory
-from .request import MAX_REALISATIONS, Realise, Request
-from .store import Store, StorePath, Writer, fingerprint, located
+from .batches import BatchCollector, BatchSampler
+from .domain import as_grid, domain_with_data, domain_without_data, require_memory
+from .request import MAX_REALISATIONS, Request, Sampler
+from .store import Store, StorePath, fingerprint, located
 
 if TYPE_CHECKING:
     import xarray as xr
-
-TASK_VALUES = 2**19  # enough that a task's overheads do not count, and few enough to lose
-SET_UP = -1  # in place of a realisation's number
-Begin = Callable[[Job], tuple[Request, Realise]]  # all of a simulation's set-up
 
 
 @immutable
@@ -87,8 +87,8 @@ class Simulator(Immutable):
         xarray.DataArray
             With dimensions (realisation, [z], y, x). ``attrs["notes"]`` holds the warnings.
         """
-        order = Order(self, as_samples(samples), column, grid, n, seed, start, mask, weights)
-        return order.fulfil(executor, store, progress, cancel)
+        data = as_samples(samples), column, weights
+        return self._simulate(*data, grid, n, seed, start, mask, executor, store, progress, cancel)
 
     def unconditional(
         self,
@@ -104,33 +104,89 @@ class Simulator(Immutable):
         cancel: threading.Event | None = None,
     ) -> xr.DataArray:
         """Realisations of the model alone. The arguments are those of `simulate`."""
-        order = Order(self, None, None, grid, n, seed, start, mask, None)
-        return order.fulfil(executor, store, progress, cancel)
+        data = None, None, None
+        return self._simulate(*data, grid, n, seed, start, mask, executor, store, progress, cancel)
+
+    def _sampler(self, request: Request) -> Sampler:
+        """The method itself. It does here whatever all the realisations share."""
+        raise NotImplementedError
+
+    @property
+    def _models(self) -> list[Model]:
+        raise NotImplementedError
+
+    def _require_room(self, cells: int, ndim: int) -> None:
+        """Refuse a grid for which the method's working arrays would be too large."""
+        raise NotImplementedError
+
+    def _simulate(
+        self,
+        samples: Samples | None,
+        column: str | None,
+        weights: Any,
+        grid: Any,
+        n: int,
+        seed: int,
+        start: int,
+        mask: Any,
+        executor: AnyExecutor,
+        store: StorePath | None,
+        progress: Progress,
+        cancel: threading.Event | None,
+    ) -> xr.DataArray:
+        grid, n = as_grid(grid), whole("n", n, at_most=MAX_REALISATIONS)
+        start = whole("start", start, at_least=0, at_most=1e15)
+        workers = None if executor is None else Workers(executor)
+        place = None if store is None else located(store)
+        if place is None:
+            cells = math.prod(grid.counts)
+            require_memory(
+                8 * n * cells,
+                note("{n:,} × {cells:,} simulated values", n=n, cells=cells),
+                "Use larger cells, give store=, or make a few at a time with n= and start=.",
+            )
+        numbers = range(start, start + n)
+        request_for = partial(self._request, samples, column, weights, grid, mask, seed, numbers)
+        with Job(n, progress, cancel) as job:
+            if not (workers or place):
+                request = request_for(job)
+                fields = request.collect(self._sampler(request))
+            else:
+                with keeping_doubts():  # they come up again where the realisations are drawn
+                    request = request_for(job)
+                target = None
+                if place:
+                    target = Store(place, request, fingerprint(self, request, weights is not None))
+                set_up = partial(BatchSampler, request_for, self._sampler)
+                fields = BatchCollector(request, target).collect(set_up, workers)
+            job.tell(1.0)
+        return fields
 
     def _request(
         self,
         samples: Samples | None,
         column: Any,
+        weights: Any,
         grid: Grid,
+        mask: Any,
         seed: int,
         numbers: range,
         job: Job,
-        mask: Any = None,
-        weights: Any = None,
     ) -> Request:
         seed = whole("seed", seed, at_least=0)
         self._require_room(math.prod(grid.counts), grid.ndim)
         if samples is None:
-            return Request(empty(grid, mask), seed, numbers, job)
+            return Request(domain_without_data(grid, mask, on_doubt=warn), seed, numbers, job)
         rows, values = self._measured(samples, column)
-        setting = placed(grid, mask, samples, rows, self._models)
-        self._require_room(setting.box.size, grid.ndim)
+        domain = domain_with_data(grid, mask, samples, rows, self._models, on_doubt=warn)
+        self._require_room(domain.extended.size, grid.ndim)
         weigh = self._weigher(samples, column, rows, weights, job)
-        return Request(setting, seed, numbers, job, column, values, weigh)
+        return Request(domain, seed, numbers, job, column, values, weigh)
 
     def _weigher(
         self, samples: Samples, column: str, rows: Integers, given: Any, job: Job
     ) -> Callable[[], Floats]:
+        """The weights of the rows, put off until they are needed, as declustering takes time."""
         if given is None and self.decluster:
             return lambda: job.run(lambda: self._declustered(samples, column)[rows])
         needed = np.isin(np.arange(len(samples)), rows)
@@ -151,159 +207,3 @@ class Simulator(Immutable):
 
     def _arguments(self) -> dict[str, Any]:
         return dict(sorted(super()._arguments().items(), key=lambda item: item[0] == "decluster"))
-
-    @property
-    def _models(self) -> list[Model]:
-        raise NotImplementedError
-
-    def _require_room(self, cells: int, ndim: int) -> None:
-        raise NotImplementedError
-
-    def _prepare(self, request: Request) -> Realise:
-        raise NotImplementedError
-
-
-class Order:
-    """Without samples, it is for unconditional realisations."""
-
-    def __init__(
-        self,
-        method: Simulator,
-        samples: Samples | None,
-        column: str | None,
-        grid: Any,
-        n: int,
-        seed: int,
-        start: int,
-        mask: Any,
-        weights: Any,
-    ) -> None:
-        self.method, self.samples, self.column, self.grid = method, samples, column, as_grid(grid)
-        n = whole("n", n, at_most=MAX_REALISATIONS)
-        start = whole("start", start, at_least=0, at_most=1e15)
-        self.numbers, self.seed = range(start, start + n), seed
-        self.mask, self.weights = mask, weights
-
-    def fulfil(
-        self,
-        executor: AnyExecutor,
-        store: StorePath | None,
-        progress: Progress,
-        cancel: threading.Event | None,
-    ) -> xr.DataArray:
-        workers = None if executor is None else Workers(executor)
-        place = None if store is None else located(store)
-        n, cells = len(self.numbers), math.prod(self.grid.counts)
-        if place is None:
-            require_memory(
-                8 * n * cells,
-                f"{n:,} × {cells:,} simulated values",
-                "Use larger cells, give store=, or make a few at a time with n= and start=.",
-            )
-        with Job(n, progress, cancel) as job:
-            if workers or place:
-                fields = self._delivery(job, place).run(self._begin, workers)
-            else:
-                request, realise = self._begin(job)
-                fields = request.collect(realise)
-            job.tell(1.0)
-        return fields
-
-    def _delivery(self, job: Job, place: str | None) -> Delivery:
-        with keeping_doubts():  # they are raised again where the realisations are made
-            request = self._request(job)
-        if place is None:
-            return Delivery(request, None)
-        inputs = fingerprint(self.method, request, weighted=self.weights is not None)
-        return Delivery(request, Store(place, request, inputs))
-
-    def _request(self, job: Job) -> Request:
-        where = self.samples, self.column, self.grid
-        return self.method._request(*where, self.seed, self.numbers, job, self.mask, self.weights)
-
-    def _begin(self, job: Job) -> tuple[Request, Realise]:
-        request = self._request(job)
-        with request.setting.warning():
-            return request, self.method._prepare(request)
-
-
-class Batch(NamedTuple):
-    numbers: Sequence[int]
-    values: Floats | None  # unless they are in the store
-    attrs: dict[str, Any]
-    doubts: list[tuple[str, int]]  # each with the realisation that raised it
-
-
-class Maker:
-    """Makes any realisations of one call, wherever it is set up."""
-
-    def __init__(self, begin: Begin, writer: Writer | None, job: Job | None = None) -> None:
-        with keeping_doubts() as self._doubts:
-            self._request, self._realise = begin(job or Inline())
-        self._writer = writer
-
-    def __call__(self, numbers: Sequence[int]) -> Batch:
-        request = self._request
-        doubts: list[tuple[str, int]] = [(text, SET_UP) for text in self._doubts]
-        values = np.empty((1 if self._writer else len(numbers), *request.shape))
-        for row, k in enumerate(numbers):
-            field = values[0 if self._writer else row]
-            doubts += [(text, k) for text in request.fill(field, self._realise, k)]
-            if self._writer:
-                self._writer.write(k, field)
-        return Batch(numbers, None if self._writer else values, request.described(), doubts)
-
-
-class Delivery:
-    """Takes in batches in any order, and gives what one process would have given."""
-
-    def __init__(self, request: Request, store: Store | None) -> None:
-        self._request, self._store, self._lock = request, store, threading.Lock()
-        self._values = np.empty((0 if store else len(request.numbers), *request.shape))
-        self._attrs: dict[str, Any] = {}
-        self._doubts = store.doubts if store else {}  # the first realisation to raise each
-        self._told: set[str] = set()
-
-    def run(self, begin: Begin, workers: Workers | None) -> xr.DataArray:
-        request, store, job = self._request, self._store, self._request.job
-        numbers: Sequence[int] = store.unfinished() if store else request.numbers
-        writer = store.writer if store else None
-        job.count(len(request.numbers) - len(numbers))
-        if numbers and workers:
-            size = workers.share(len(numbers), TASK_VALUES // math.prod(request.shape))
-            tasks = (numbers[first : first + size] for first in range(0, len(numbers), size))
-            with closing(workers.map(partial(Maker, begin, writer), tasks, job.watch)) as batches:
-                for _, batch, _ in batches:
-                    self._take(batch)
-                    self._tell()
-                    job.count(len(batch.numbers))
-        elif numbers:
-            make = Maker(begin, writer, job)
-            try:
-                job.map(lambda k: self._take(make([k])), numbers)
-            finally:
-                job.finish()  # so that nothing writes to the store once the call is over
-        self._tell()
-        return store.fields() if store else request.labelled(self._values, self._attrs)
-
-    def _take(self, batch: Batch) -> None:
-        with self._lock:
-            doubts = dict(self._doubts)
-            for text, k in batch.doubts:
-                doubts[text] = min(k, doubts.get(text, k))
-            if doubts != self._doubts or not self._attrs:
-                self._doubts = dict(sorted(doubts.items(), key=lambda item: item[1]))
-                notes = list(dict.fromkeys([*batch.attrs["notes"], *self._doubts]))
-                self._attrs = batch.attrs | {"notes": notes}
-                if self._store:
-                    self._store.describe(self._attrs, self._doubts)
-            if self._store:
-                self._store.mark(batch.numbers)
-            else:
-                self._values[np.subtract(batch.numbers, self._request.numbers.start)] = batch.values
-
-    def _tell(self) -> None:
-        for text in self._doubts:
-            if text not in self._told:
-                self._told.add(text)
-                warn(text)

@@ -10,10 +10,9 @@ import pandas as pd
 
 from ..arrays import Floats, Integers
 from ..immutable import Immutable, source
-from ..notices import InputError, counted
+from ..notices import InputError, refusal
 from ..spatial.grid import is_gridded
 from ..spatial.samples import Samples
-from .request import Request
 
 MAX_CATEGORIES = 50
 
@@ -54,6 +53,7 @@ class ByCategory(Immutable, Mapping[Any, Any]):
 
 
 def as_label(value: Any) -> str | float:
+    """A category as plain text or a plain number, so that 1, 1.0 and True are the same."""
     if isinstance(value, str):
         return str(value)
     if not isinstance(value, Real | np.bool_) or not math.isfinite(number := float(value)):
@@ -63,14 +63,17 @@ def as_label(value: Any) -> str | float:
 
 def sorted_labels(labels: list[Any]) -> list[Any]:
     if len(labels) > MAX_CATEGORIES:
-        raise InputError(
-            f"There are {len(labels):,} categories, and the limit is {MAX_CATEGORIES}. For a "
-            "continuous variable, use SequentialGaussian."
+        raise refusal(
+            "There are {count:,} categories, and the limit is {limit}.",
+            "For a continuous variable, use SequentialGaussian.",
+            count=len(labels),
+            limit=MAX_CATEGORIES,
         )
     return sorted(labels, key=lambda label: (isinstance(label, str), label))
 
 
 def codes_of(labels: list[Any]) -> list[Any]:
+    """Numbers are their own codes. If any category is text, all are numbered from 0."""
     return list(range(len(labels)) if any(isinstance(k, str) for k in labels) else labels)
 
 
@@ -82,25 +85,16 @@ def labelled(
     unwritten = cells.astype(str).str.strip() == ""
     rows = np.flatnonzero(~(cells.isna() | cells.isin([math.inf, -math.inf]) | unwritten))
     if not len(rows):
-        raise InputError(f"Column {column!r} has no values. Choose another column.")
+        raise refusal("Column {column!r} has no values.", "Choose another column.", column=column)
     which, distinct = pd.factorize(cells.iloc[rows])
     found = [as_label(value) for value in distinct]
     labels = labels or sorted_labels(found)
     if (stray := next((label for label in found if label not in labels), None)) is not None:
-        raise InputError(
-            f"Column {column!r} holds {stray!r}, which is not among the categories {labels}. Add "
-            "it to the model and the proportions, or correct the data."
+        raise refusal(
+            "Column {column!r} holds {stray!r}, which is not among the categories {labels}.",
+            "Add it to the model and the proportions, or correct the data.",
+            column=column,
+            stray=stray,
+            labels=str(labels),
         )
     return labels, rows, np.array([labels.index(label) for label in found], float)[which]
-
-
-def most_frequent(request: Request, shares: Floats) -> Integers:
-    """Each well's category. Of equally frequent ones, that with the larger share overall."""
-    setting = request.setting
-    setting.warn_shared("Samples that share a cell gave it their most frequent category")
-    if setting.samples is not None and (gaps := len(setting.samples) - len(setting.rows)):
-        note = f"Left out of work on {request.column!r}: {counted(gaps, 'row')} without it."
-        setting.notes += [note] * (note not in setting.notes)
-    votes = np.zeros((len(setting.places), len(shares)))
-    np.add.at(votes, (setting.well_of, request.values.astype(np.intp)), 1)
-    return np.argmax(votes + shares / 2, axis=1)

@@ -16,6 +16,7 @@ DISTANCES = np.geomspace(1e-2, 1e3, 501)  # in the units of a structure's curve,
 
 
 def as_bounded(value: Any) -> Model:
+    """A model that can be simulated: one with a finite sill above 0."""
     if np.isinf((model := as_model(value)).sill):
         raise InputError(
             "Simulation draws from a distribution whose variance is the model's sill, but linear, "
@@ -32,7 +33,7 @@ def shares(model: Model) -> list[tuple[float, Structure]]:
     return [(part.sill * scale, part) for part in model._continuous if part.sill > 0]
 
 
-def stretch(part: Structure, grid: Grid) -> Floats:
+def cell_steps(part: Structure, grid: Grid) -> Floats:
     """Rows for x, y and z: a step of one cell, in the units of the structure's curve."""
     return part._transform(grid.ndim) * np.array(grid.spacing)[:, None]
 
@@ -45,7 +46,7 @@ def reach(part: Structure, grid: Grid, tolerance: float) -> Floats:
     """The cells along x, y and z past which the correlation is negligible. It may be infinite."""
     felt = np.flatnonzero(np.abs(1 - rise(part, DISTANCES)) > tolerance)
     radius = DISTANCES[min(felt.max(initial=0) + 1, len(DISTANCES) - 1)]
-    steps = stretch(part, grid)
+    steps = cell_steps(part, grid)
     squares, axes = np.linalg.eigh(steps @ steps.T)
     level = squares <= 1e-14 * squares.max()  # directions of infinite range
     extent = radius * np.sqrt((axes[:, ~level] ** 2 / squares[~level]).sum(axis=1))
@@ -53,7 +54,7 @@ def reach(part: Structure, grid: Grid, tolerance: float) -> Floats:
 
 
 def squared_lengths(metric: Floats, lags: Sequence[np.ndarray]) -> Floats:
-    """Of every combination of lags along x, y and z, with dimensions (z, y, x)."""
+    """The squared length of every combination of lags along x, y and z, as (z, y, x)."""
     x, *others = np.ix_(*lags[::-1])[::-1]
     across = sum(2 * metric[0, i] * a for i, a in enumerate(others, 1))
     rest = sum(
@@ -64,7 +65,7 @@ def squared_lengths(metric: Floats, lags: Sequence[np.ndarray]) -> Floats:
 
 def tabulated(part: Structure, grid: Grid, half: Integers) -> Floats:
     """The structure's correlation from `half` cells one way to as many the other, as (z, y, x)."""
-    steps, lags = stretch(part, grid), [np.arange(-n, n + 1.0) for n in half]
+    steps, lags = cell_steps(part, grid), [np.arange(-n, n + 1.0) for n in half]
     table, middle = np.empty([len(lag) for lag in lags[::-1]]), half[-1]
     for rows in chunks(middle + 1, 8 * table[0].size):
         squares = squared_lengths(steps @ steps.T, [*lags[:-1], lags[-1][rows]])
@@ -74,7 +75,7 @@ def tabulated(part: Structure, grid: Grid, half: Integers) -> Floats:
 
 
 def every_lag(model: Model, grid: Grid, counts: Sequence[int]) -> Floats:
-    """The model's correlation at every lag within a box, with lag 0 in the middle."""
+    """The model's correlation at every lag within a grid, with lag 0 in the middle."""
     last = np.subtract(counts, 1)
     table = np.zeros(2 * last[::-1] + 1)
     for share, part in shares(model):

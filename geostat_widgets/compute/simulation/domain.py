@@ -3,10 +3,9 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 import pandas as pd
@@ -14,7 +13,7 @@ import pandas as pd
 from ..arguments import instance
 from ..arrays import Flags, Floats, Integers
 from ..estimation.attributes import FrozenGrid
-from ..notices import InputError, Notice, as_notice, counted, warn
+from ..notices import InputError, Kind, Notice, doubt, note, refusal
 from ..spatial.grid import AXES, Grid, is_gridded, unpack
 from ..spatial.samples import Samples
 from ..spatial.sampling import EDGE, values_at, wells_named
@@ -25,17 +24,21 @@ if TYPE_CHECKING:
     import xarray as xr
 
 MAX_BYTES = 4_000_000_000  # for the result, and again for a method's working arrays
-
 NEGLIGIBLE = 0.01  # a sample less correlated than this with every cell has no say
-ROOMY_BOX = 1_000_000  # the margin may take the box to this many cells, or to twice the grid
+ROOMY_EXTENSION = 1_000_000  # a grid may be extended to this many cells, or to twice its own
+TOO_FAR = Kind(
+    "warning",
+    "No conditioning by {samples} too far outside the grid, though their values count in the "
+    "distribution.",
+)
+
+OnDoubt = Callable[[Notice], object] | None
 
 
-def require_memory(size: float, what: str, remedy: str) -> None:
+def require_memory(size: float, what: Notice, remedy: str) -> None:
     if size > MAX_BYTES:
-        raise InputError(
-            f"{what} would take {size / 1e9:,.1f} GB, and the limit is {MAX_BYTES / 1e9:g} GB. "
-            f"{remedy}"
-        )
+        finding = "{what} would take {gigabytes:,.1f} GB, and the limit is {limit:g} GB."
+        raise refusal(finding, remedy, what=what, gigabytes=size / 1e9, limit=MAX_BYTES / 1e9)
 
 
 def as_grid(value: Any) -> Grid:
@@ -45,12 +48,20 @@ def as_grid(value: Any) -> Grid:
 
 
 @dataclass(frozen=True)
-class Box:
-    """Its cells are numbered with x varying fastest."""
+class ExtendedGrid:
+    """A grid with the margin that it needs to take in the wells just outside it.
+
+    The whole of it is simulated, and the grid is cut out at the end. Its cells are numbered with x
+    varying fastest.
+    """
 
     grid: Grid
-    first: tuple[int, ...]  # the grid's index of the box's first cell, in x, y, z order
+    first: tuple[int, ...]  # the first cell's index in the grid, in x, y, z order
     counts: tuple[int, ...]
+
+    @classmethod
+    def without_margin(cls, grid: Grid) -> Self:
+        return cls(grid, (0,) * grid.ndim, grid.counts)
 
     @property
     def size(self) -> int:
@@ -65,7 +76,7 @@ class Box:
         return np.asarray(np.ravel_multi_index(tuple((index - self.first).T[::-1]), self.shape))
 
     def inner(self, values: np.ndarray) -> np.ndarray:
-        """A view of the grid's part of a value for each cell."""
+        """Given a value for each cell, a view of those within the grid itself."""
         spans = zip(self.first, self.grid.counts, strict=True)
         window = [slice(-first, count - first) for first, count in spans]
         return values.reshape(self.shape)[tuple(window[::-1])]
@@ -77,9 +88,12 @@ class Box:
         centres = [x + step * np.arange(first, first + n) for x, step, first, n in placed]
         own = [name for name in names if name in array.dims]
         if len(own) < array.ndim and set(array.dims) <= {*AXES, "realisation"}:
-            raise InputError(
-                f"{role} has the dimensions {array.dims}, but the grid has only {names[::-1]}. "
-                "Select one slice of it."
+            raise refusal(
+                "{role} has the dimensions {dims}, but the grid has only {axes}.",
+                "Select one slice of it.",
+                role=role,
+                dims=str(array.dims),
+                axes=str(names[::-1]),
             )
         if len(own) == array.ndim:
             array = array.transpose(*own[::-1])
@@ -104,7 +118,7 @@ class Box:
             return wanted
         shape = self.grid.counts[::-1]
         if np.asarray(mask, None if hasattr(mask, "dtype") else object).dtype != bool:
-            raise InputError("mask must be a grid of True and False, such as top.notnull().")
+            raise refusal("mask must be a grid of True and False, such as top.notnull().")
         if is_gridded(mask):
             mask = self.inner(self.sample(mask, "mask", "nearest") == 1)
         elif mask.shape not in (shape, shape[-2:]):
@@ -117,19 +131,24 @@ class Box:
 
 @dataclass
 class Domain:
-    """Where a run takes place. A well is a cell that has samples, in the box or beyond it."""
+    """The cells to simulate, the wells that condition them, and the notes made on the way.
 
-    box: Box
-    wanted: Flags  # for each cell of the box
+    A well here is a cell that has samples, in the extended grid or beyond it. A domain raises no
+    warning itself: whoever wants to hear of each new doubt at once gives `on_doubt`.
+    """
+
+    extended: ExtendedGrid
+    wanted: Flags  # for each cell of the extended grid
     samples: Samples | None = None
     rows: Integers = field(default_factory=lambda: np.zeros(0, np.intp))  # those with a value
     well_of: Integers = field(default_factory=lambda: np.zeros(0, np.intp))  # for each such row
     places: Integers = field(default_factory=lambda: np.zeros(0, np.intp))  # each well's cell or -1
     notes: list[str] = field(default_factory=list)
-    doubts: list[Notice] = field(default_factory=list)  # those of the notes that are warnings
+    on_doubt: OnDoubt = None
 
     @property
     def used(self) -> Flags:
+        """Whether each well conditions the run."""
         return self.places >= 0
 
     @property
@@ -139,29 +158,26 @@ class Domain:
 
     @property
     def free(self) -> Flags:
+        """Whether each cell has to be drawn."""
         free = self.wanted.copy()
         free[self.known] = False
         return free
 
-    def doubt(self, message: str) -> None:
-        if message not in self.notes:
-            self.notes.append(message)
-            self.doubts.append(as_notice(message, "warning"))
+    def add(self, *notices: Notice) -> None:
+        """Put each among the notes, once."""
+        for notice in notices:
+            if notice not in self.notes:
+                self.notes.append(notice)
+                if self.on_doubt and notice.severity == "warning":
+                    self.on_doubt(notice)
 
-    @contextmanager
-    def warning(self) -> Iterator[None]:
-        """Raise the doubts so far as warnings after this block, even if it ends in an error."""
-        try:
-            yield
-        finally:
-            while self.doubts:
-                warn(self.doubts.pop(0))
-
-    def named(self, wells: Flags) -> str:
+    def named(self, wells: Flags) -> Notice:
+        """The samples of some wells, as a figure for a notice."""
         assert self.samples is not None
         rows = np.zeros(len(self.samples), bool)
         rows[self.rows[wells[self.well_of]]] = True
-        return f"{counted(int(rows.sum()), 'sample')} ({wells_named(self.samples, rows)})"
+        names = wells_named(self.samples, rows)
+        return note("{count:# sample} ({names})", count=int(rows.sum()), names=names)
 
     def wells_among(self, cells: Flags) -> Flags:
         return self.used & cells[self.places]
@@ -169,50 +185,61 @@ class Domain:
     def everywhere(self, given: float | FrozenGrid) -> Floats:
         """A number or a grid in each cell. Cells and wells where it has no value are left out."""
         if not isinstance(given, FrozenGrid):
-            return np.broadcast_to(given, self.box.size)
-        values = self.box.sample(given.array, given.role)
+            return np.broadcast_to(given, self.extended.size)
+        role, values = given.role, self.extended.sample(given.array, given.role)
         blank = np.isnan(values)
         if blank[self.wanted].all():
-            raise InputError(f"The {given.role} has no value in any cell. Check that it overlaps.")
+            raise refusal(
+                "The {role} has no value in any cell.", "Check that it overlaps.", role=role
+            )
         if lost := int(blank[self.wanted].sum()):
-            self.doubt(f"No realisation in {counted(lost, 'cell')} without the {given.role}.")
+            finding = "No realisation in {cells:# cell} without the {role}."
+            self.add(doubt(finding, cells=lost, role=role))
         if (wells := self.wells_among(blank)).any():
-            self.doubt(f"No conditioning by {self.named(wells)} without the {given.role}.")
+            finding = "No conditioning by {samples} without the {role}."
+            self.add(doubt(finding, samples=self.named(wells), role=role))
         self.wanted, self.places = self.wanted & ~blank, np.where(wells, -1, self.places)
         return np.where(blank, np.nanmean(values), values)
 
-    def warn_shared(self, rule: str) -> None:
+    def report_shared_cells(self, kind: Kind) -> None:
+        """`kind` says what became of the samples that share a cell."""
         if (shared := (np.bincount(self.well_of) > 1) & self.used).any():
-            self.doubt(f"{rule} in {counted(int(shared.sum()), 'cell')}: {self.named(shared)}.")
+            self.add(kind(cells=int(shared.sum()), samples=self.named(shared)))
 
 
-def empty(grid: Grid, mask: object) -> Domain:
-    box = Box(grid, (0,) * grid.ndim, grid.counts)
-    return Domain(box, box.wanted(mask))
+def domain_without_data(grid: Grid, mask: object, on_doubt: OnDoubt = None) -> Domain:
+    extended = ExtendedGrid.without_margin(grid)
+    return Domain(extended, extended.wanted(mask), on_doubt=on_doubt)
 
 
-def placed(
-    grid: Grid, mask: object, samples: Samples, rows: Integers, models: Sequence[Model]
+def domain_with_data(
+    grid: Grid,
+    mask: object,
+    samples: Samples,
+    rows: Integers,
+    models: Sequence[Model],
+    on_doubt: OnDoubt = None,
 ) -> Domain:
+    """Move some rows of the samples to their cells. The models say how far off one still counts."""
     if samples.ndim != grid.ndim:
-        raise InputError(
-            f"The samples have {samples.ndim} coordinates but the grid has {grid.ndim}. Give both "
-            "the same axes."
+        raise refusal(
+            "The samples have {given} coordinates but the grid has {needed}.",
+            "Give both the same axes.",
+            given=samples.ndim,
+            needed=grid.ndim,
         )
     index = cell_indices(grid, samples.coords[rows])
     well_of = np.array(pd.DataFrame(index).groupby(list(range(grid.ndim))).ngroup(), np.intp)
     index = index[np.unique(well_of, return_index=True)[1]]
-    box, inside = _enclosing(grid, index, models)
+    extended, inside = _enclosing(grid, index, models)
     places: Integers = np.full(len(index), -1)
-    places[inside] = box.cells(index[inside])
-    setting = Domain(box, box.wanted(mask), samples, rows, well_of, places, list(samples.notes))
+    places[inside] = extended.cells(index[inside])
+    wanted, notes = extended.wanted(mask), list(samples.notes)
+    domain = Domain(extended, wanted, samples, rows, well_of, places, notes, on_doubt)
     if not inside.all():
-        setting.doubt(
-            f"No conditioning by {setting.named(~inside)} too far outside the grid, though their "
-            "values count in the distribution. "
-            + ("Extend the grid to use them." if inside.any() else "Check the coordinate systems.")
-        )
-    return setting
+        remedy = "Extend the grid to use them." if inside.any() else "Check the coordinate systems."
+        domain.add(TOO_FAR.advising(remedy)(samples=domain.named(~inside)))
+    return domain
 
 
 def cell_indices(grid: Grid, coords: Floats) -> Integers:
@@ -222,17 +249,17 @@ def cell_indices(grid: Grid, coords: Floats) -> Integers:
     return index - (np.abs(position - grid.counts) <= EDGE) * (index == grid.counts)
 
 
-def _enclosing(grid: Grid, index: Integers, models: Sequence[Model]) -> tuple[Box, Flags]:
-    """The box that takes in the wells within reach, nearest first, while it has room."""
+def _enclosing(grid: Grid, index: Integers, models: Sequence[Model]) -> tuple[ExtendedGrid, Flags]:
+    """Extend the grid to the wells within reach, nearest first, and say which it takes in."""
     last = np.subtract(grid.counts, 1)
     reaches = [reach(part, grid, NEGLIGIBLE) for model in models for part in model._continuous]
-    limit = np.minimum(np.max([last * 0, *reaches], axis=0), ROOMY_BOX) + 0.5
+    limit = np.minimum(np.max([last * 0, *reaches], axis=0), ROOMY_EXTENSION) + 0.5
     distance = (np.maximum(-index, index - last) / limit).max(axis=1)
     order = np.argsort(distance, kind="stable")[: np.count_nonzero(distance < 1)]
     lows = np.minimum.accumulate(np.vstack([last * 0, index[order]]))
     highs = np.maximum.accumulate(np.vstack([last, index[order]]))
     sizes = np.prod(highs - lows + 1.0, axis=1)
-    end = np.count_nonzero(sizes <= max(ROOMY_BOX, 2 * math.prod(grid.counts))) - 1
+    end = np.count_nonzero(sizes <= max(ROOMY_EXTENSION, 2 * math.prod(grid.counts))) - 1
     low, high = lows[end], highs[end]
-    box = Box(grid, tuple(low.tolist()), tuple((high - low + 1).tolist()))
-    return box, ((low <= index) & (index <= high)).all(axis=1)
+    extended = ExtendedGrid(grid, tuple(low.tolist()), tuple((high - low + 1).tolist()))
+    return extended, ((low <= index) & (index <= high)).all(axis=1)

@@ -16,8 +16,8 @@ from ..job import Inline, Job
 from ..notices import InputError, Notice
 from ..spatial.grid import Grid
 from ..variogram.model import Model
-from .domain import Domain, empty
-from .gaussian import OVERSHOOT, SAFE_NUGGET, Draw, swings_wildly
+from .domain import Domain, ExtendedGrid
+from .gaussian import OVERSHOOT, DrawField, may_swing, swings_wildly
 from .indicator import SequentialIndicator
 from .request import Request
 from .sequential import SequentialGaussian
@@ -32,7 +32,7 @@ class GaussianField:
     """
 
     def __init__(self, model: Model, grid: Grid, cells: Integers, seed: int, job: Job) -> None:
-        self._may_swing = len(cells) > 1 and model.nugget < SAFE_NUGGET * model.sill
+        self._may_swing = may_swing(model, len(cells))
         self._draw = _by_fft_or_in_sequence(model, _request(grid, cells, seed, job))
 
     def kriged(self, data: Floats) -> tuple[Floats, list[Notice]]:
@@ -72,9 +72,9 @@ class CategoricalField:
         }
         method = SequentialIndicator(models, shares, hold_proportions=hold_proportions)
         request = _request(grid, cells, seed, job)
-        method._require_room(request.setting.box.size, grid.ndim)
+        method._require_room(request.domain.extended.size, grid.ndim)
         request.values = np.searchsorted(list(models), data).astype(float)
-        self._draw = method._prepare(request)
+        self._draw = method._sampler(request)
 
     def simulated(self, k: int) -> tuple[Integers, list[Notice]]:
         """The category of every cell in realisation k, and any doubts about it."""
@@ -82,19 +82,19 @@ class CategoricalField:
         return codes.astype(np.intp), doubts
 
 
-def _by_fft_or_in_sequence(model: Model, request: Request) -> Draw:
+def _by_fft_or_in_sequence(model: Model, request: Request) -> DrawField:
     try:
-        draw = SpectralGaussian(model)._drawer(request, ordinary=False)
-        if not request.setting.notes:
+        draw = SpectralGaussian(model)._standard_field(request, ordinary=False)
+        if not request.domain.notes:
             return draw
     except InputError:
         pass
-    method, box = SequentialGaussian(model), request.setting.box
-    method._require_room(box.size, box.grid.ndim)
-    return method._drawer(request, ordinary=False)
+    method, extended = SequentialGaussian(model), request.domain.extended
+    method._require_room(extended.size, extended.grid.ndim)
+    return method._standard_field(request, ordinary=False)
 
 
 def _request(grid: Grid, cells: Integers, seed: int, job: Job) -> Request:
-    plain, each = empty(grid, None), np.arange(len(cells))
-    domain = Domain(plain.box, plain.wanted, None, each, each, cells)
+    extended, each = ExtendedGrid.without_margin(grid), np.arange(len(cells))
+    domain = Domain(extended, extended.wanted(None), rows=each, well_of=each, places=cells)
     return Request(domain, seed, range(0), Inline(job))

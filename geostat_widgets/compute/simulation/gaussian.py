@@ -1,8 +1,7 @@
-"""What the Gaussian simulators share: the way from data to a standard field, and back.
+"""What the Gaussian simulators share.
 
-    value = back-transform(mean + spread · (ρ Y + √(1 − ρ²) R))
-
-Y is the standardised secondary, if there is one. A subclass simulates R, of variance 1.
+They turn the data into R, a Gaussian variable of mean 0 and variance 1, simulate R, and turn it
+back, as `GaussianTransform` sets out. They differ only in how they simulate R.
 """
 
 from __future__ import annotations
@@ -10,8 +9,8 @@ from __future__ import annotations
 import math
 import zlib
 from collections.abc import Callable
-from dataclasses import KW_ONLY
-from typing import TYPE_CHECKING
+from dataclasses import KW_ONLY, replace
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -19,40 +18,55 @@ from ..arguments import is_series, number, one_of
 from ..arrays import Floats
 from ..estimation.attributes import FrozenGrid, frozen_grid, number_or_grid
 from ..immutable import immutable
-from ..notices import InputError, counted, doubt
+from ..notices import InputError, Kind, Notice, doubt, refusal
+from ..spatial.stack import REALISATION
 from ..statistics.normal_scores import NormalScores
 from ..variogram.model import Model
 from .base import Simulator
 from .covariance import as_bounded
 from .domain import Domain
 from .request import VALUES, Request
+from .transform import GaussianTransform, SecondaryTerm, centred_secondary
 
 if TYPE_CHECKING:
     import xarray as xr
 
-# From a realisation's number, its random numbers and R at the wells, to R in each cell of the box.
-# Without random numbers, it gives the mean of R.
-Draw = Callable[[int, np.random.Generator | None, Floats], Floats]
+# From a realisation's number, its random numbers and R at the wells, to R in each cell of the
+# extended grid. Without random numbers, it gives the kriged mean of R.
+DrawField = Callable[[int, np.random.Generator | None, Floats], Floats]
+
 SILL_TOLERANCE = 0.005
 SAFE_NUGGET = 0.05  # of the sill: with this much, kriging does not swing
+MAX_CORRELATION = 0.99
+MISFIT = 4.0  # times the variance that the correlation leaves at the wells
+
+AVERAGED = Kind("warning", "Samples that share a cell were averaged in {cells:# cell}: {samples}.")
+RESCALED = Kind(
+    "warning",
+    "Normal scores have a variance of 1, so the model's sill of {sill:.4g} was rescaled to 1.",
+    "Fit the model to the normal scores, or give normal_scores=False.",
+)
+CONSTANT_DATA = Kind(
+    "warning",
+    "Every cell with data holds {value:g}, so every realisation does too.",
+    "Give limits, or normal_scores=False.",
+)
 OVERSHOOT = doubt(
     "The data are rougher than this smooth or zonal model allows, so the realisations swing far "
     "past them, or jump at the wells.",
     "Add a small nugget.",
 )
-
-LEAST_SPREAD = 0.3
-MEANS = np.linspace(-4, 4, 161)
-DEVIATES = np.linspace(-5, 5, 401)
-CHANCES = np.exp(-(DEVIATES**2) / 2) / np.exp(-(DEVIATES**2) / 2).sum()
-SAMPLED_CELLS = 20_000
-
-MAX_CORRELATION = 0.99
-MISFIT = 4.0  # times the variance that the correlation leaves at the wells
+POOR_SECONDARY = doubt(
+    "The wells follow the secondary far less closely than the correlation says, so the "
+    "realisations are distorted near them.",
+    "Check its sign, or weaken it.",
+)
 
 
 @immutable
 class GaussianSimulator(Simulator):
+    """A simulator of a continuous variable. `SequentialGaussian` describes the arguments."""
+
     model: Model
     _: KW_ONLY
     normal_scores: bool = True
@@ -88,155 +102,78 @@ class GaussianSimulator(Simulator):
     def _models(self) -> list[Model]:
         return [self.model]
 
-    def _drawer(self, request: Request, ordinary: bool) -> Draw:
+    def _sampler(self, request: Request) -> GaussianSampler:
+        return GaussianSampler(self, request)
+
+    def _standard_field(self, request: Request, ordinary: bool) -> DrawField:
+        """Set up the simulation of R, with simple or with ordinary kriging."""
         raise NotImplementedError
 
-    def _prepare(self, request: Request) -> GaussianRun:
-        return GaussianRun(self, request)
 
-    def _marginal(
-        self, request: Request, values: Floats
-    ) -> tuple[NormalScores | None, Floats, float]:
-        """The transform, if any, and the Gaussian variable's mean in each cell and spread."""
-        setting, sill = request.setting, self.model.sill
-        given = self.mean if isinstance(self.mean, float | FrozenGrid) else None
-        if setting.samples and (unit := setting.samples.units.get(str(request.column))):
-            request.attrs["units"] = unit
-        if not (len(values) and self.normal_scores):
-            if given is None and len(values):
-                given = float(np.average(request.values, weights=request.weights()))
-            return None, setting.everywhere(given or 0.0), math.sqrt(sill)
-        if abs(sill - 1) > SILL_TOLERANCE:
-            setting.doubt(
-                f"Normal scores have a variance of 1, so the model's sill of {sill:.4g} was "
-                "rescaled to 1. Fit the model to the normal scores, or give normal_scores=False."
-            )
-        if values.min() == values.max() and self.limits is None:
-            setting.doubt(
-                f"Every cell with data holds {values[0]:g}, so every realisation does too. Give "
-                "limits, or normal_scores=False."
-            )
-        weights = np.bincount(setting.well_of, request.weights())
-        transform = NormalScores(values, weights, limits=self.limits)
-        if given is None:
-            return transform, setting.everywhere(0.0), 1.0
-        return transform, *in_scores(setting.everywhere(given), transform, setting)
+def fit_transform(method: GaussianSimulator, values: Floats, weights: Any) -> GaussianTransform:
+    """A method's transform of some data, before any mean or secondary that it was given."""
+    if method.normal_scores:
+        return GaussianTransform(NormalScores(values, weights, limits=method.limits))
+    mean = float(np.average(values, weights=weights))
+    return GaussianTransform(mean=mean, spread=math.sqrt(method.model.sill))
 
 
-class GaussianRun:
-    """Makes any realisation of one request."""
+class GaussianSampler:
+    """Draws any realisation of one request: R through the wells, and from that the values."""
 
     def __init__(self, method: GaussianSimulator, request: Request) -> None:
-        self.request, setting, values = request, request.setting, _cell_means(request)
-        self.transform, self.mean, self.spread = method._marginal(request, values)
-        self.known, self.kept = setting.known, values[setting.used]
-        scores = self.transform.scores[setting.used] if self.transform else self.kept
-        self.data = (scores - self.mean[self.known]) / self.spread
+        self.request, domain, values = request, request.domain, _cell_means(request)
+        if domain.samples and (unit := domain.samples.units.get(str(request.column))):
+            request.attrs["units"] = unit
+        self.transform = _transform_of(method, request, values)
+        self.known, self.kept = domain.known, values[domain.used]
+        self.scores = self.transform.scores(self.kept)
+        self.residuals = self.transform.residuals(self.scores, self.known)
         self.secondary = None
         given, correlation = method.secondary, method.correlation
         if isinstance(given, FrozenGrid) and isinstance(correlation, float | FrozenGrid):
-            self.secondary = Secondary(given, correlation, request, self.transform is not None)
-        may_swing = len(self.known) > 1 and method.model.nugget < SAFE_NUGGET * method.model.sill
-        request.job.total += may_swing
-        self.draw = method._drawer(request, method.kriging == "ordinary" and len(self.known) > 0)
-        if may_swing:
-            kriged = request.job.run(lambda: self.draw(0, None, self.data))
-            if swings_wildly(kriged[setting.wanted], self.data) or _jumps(
-                kriged, method.model, setting
-            ):
-                setting.doubt(OVERSHOOT)
+            as_scores = self.transform.normal_scores is not None
+            self.secondary = SecondaryGrids(given, correlation, request, as_scores)
+        risky = may_swing(method.model, len(self.known))
+        request.job.total += risky
+        ordinary = method.kriging == "ordinary" and len(self.known) > 0
+        self.draw = method._standard_field(request, ordinary)
+        if risky:
+            kriged = request.job.run(lambda: self.draw(0, None, self.residuals))
+            wild = swings_wildly(kriged[domain.wanted], self.residuals)
+            if wild or _jumps(kriged, method.model, domain):
+                domain.add(OVERSHOOT)
 
-    def __call__(self, k: int) -> tuple[Floats, list[str]]:
-        centre, scale, field, doubts = self.parts(k)
-        field *= scale
-        field += centre
-        field = self.back(field)
-        field[self.known] = self.kept
+    def __call__(self, k: int) -> tuple[Floats, list[Notice]]:
+        transform, residuals = self.transform, self.residuals
+        purpose: tuple[int, ...] = ()
+        doubts: list[Notice] = []
+        if self.secondary:
+            term, doubts = self.secondary.term(k)
+            transform, purpose = replace(transform, secondary=term), self.secondary.purpose
+            residuals = transform.residuals(self.scores, self.known)
+            if _follow_poorly(residuals, self.residuals):
+                doubts = [*doubts, POOR_SECONDARY]
+        field = transform.values(self.draw(k, self.request.random(VALUES, k, *purpose), residuals))
+        field[self.known] = self.kept  # exactly, whatever the rounding on the way there and back
         return field, doubts
 
-    def parts(self, k: int) -> tuple[Floats, Floats, Floats, list[str]]:
-        """The scores as centre + scale · R, and any doubts."""
-        if not self.secondary:
-            field = self.draw(k, self.request.random(VALUES, k), self.data)
-            return self.mean, np.broadcast_to(self.spread, field.shape), field, []
-        explained, rest, doubts = self.secondary.split(k, self.data)
-        data = (self.data - explained[self.known]) / rest[self.known]
-        field = self.draw(k, self.request.random(VALUES, k, *self.secondary.purpose), data)
-        return self.mean + self.spread * explained, self.spread * rest, field, doubts
 
-    def back(self, scores: Floats) -> Floats:
-        return self.transform.back(scores) if self.transform else scores
+class SecondaryGrids:
+    """The secondary of a co-simulation: one grid for all the realisations, or one for each.
 
-
-def swings_wildly(kriged: Floats, data: Floats) -> bool:
-    """Whether the mean field is wilder than both the data and a standard normal variable."""
-    peaks = np.abs(kriged).max() > np.abs(data).max(initial=2.5) + 1.5
-    return bool(peaks or kriged.var() > 1.5 * max(1, float(np.mean(data**2))))
-
-
-def _jumps(kriged: Floats, model: Model, setting: Domain) -> bool:
-    """Whether adjacent cells of the mean field differ by far more than the model lets them."""
-    field = np.where(setting.wanted, kriged, np.nan).reshape(setting.box.shape)
-    gamma = model.gamma(np.diag(setting.box.grid.spacing))[::-1] / model.sill
-    limits = 0.3 + 20 * np.sqrt(2 * gamma)
-    return any((np.abs(np.diff(field, axis=k)) > limit).any() for k, limit in enumerate(limits))
-
-
-def _cell_means(request: Request) -> Floats:
-    """About each cell's first value, so that equal values average to exactly that value."""
-    well_of = request.setting.well_of
-    request.setting.warn_shared("Samples that share a cell were averaged")
-    first = request.values[np.unique(well_of, return_index=True)[1]]
-    return first + np.bincount(well_of, request.values - first[well_of]) / np.bincount(well_of)
-
-
-def in_scores(trend: Floats, transform: NormalScores, setting: Domain) -> tuple[Floats, float]:
-    """The scores' mean in each cell, and their spread about it.
-
-    The back-transform then averages `trend` in every cell, and the scores keep a variance of 1
-    over the grid. The trend's own score would do neither, for skewed data.
+    This is intrinsic collocated cokriging. To krige with the secondary Y at the target alone would
+    count it again in every neighbour already simulated, and inflate the variance. With Y at the
+    neighbours too, the system separates into ρ Y + √(1 − ρ²) R, where R is simulated as usual.
+    That has the right variance and the right ρ.
     """
-    from scipy.optimize import brentq
 
-    def means(spread: float, targets: Floats) -> Floats:
-        averages = transform.back(MEANS[:, None] + spread * DEVIATES) @ CHANCES
-        return np.interp(targets, averages, MEANS)
-
-    def excess(spread: float) -> float:
-        return spread**2 + float(means(spread, some).var()) - 1
-
-    (low, high), inside = transform._limits, trend[setting.wanted]
-    beyond = int(((inside < low) | (inside > high)).sum())
-    span = f"the data's range, {low:.4g} to {high:.4g}"
-    if beyond == len(inside):
-        raise InputError(f"The mean lies outside {span}. Give it in the data's units.")
-    if beyond:
-        setting.doubt(f"In {counted(beyond, 'cell')} the mean lies outside {span}. Widen limits.")
-    some = np.sort(inside)[:: len(inside) // SAMPLED_CELLS + 1]
-    if excess(LEAST_SPREAD) > 0:
-        setting.doubt(
-            "The mean varies as much as the data do, or more, so the realisations may be more "
-            "variable than the data. Use a smoother mean."
-        )
-        return means(LEAST_SPREAD, trend), LEAST_SPREAD
-    spread = brentq(excess, LEAST_SPREAD, 1, xtol=1e-6)
-    return means(spread, trend), spread
-
-
-# Co-simulation by intrinsic collocated cokriging.
-#
-# Kriging with the secondary Y at the target alone counts it again in every neighbour already
-# simulated, which inflates the variance. With Y at the neighbours too, the system separates into
-# Z = ρ Y + √(1 − ρ²) R, where R is an ordinary simulation. That has the right variance and ρ.
-
-
-class Secondary:
     def __init__(
         self, given: FrozenGrid, correlation: float | FrozenGrid, request: Request, as_scores: bool
     ) -> None:
-        self.array, self.setting, self.as_scores = given.array, request.setting, as_scores
+        self.array, self.domain, self.as_scores = given.array, request.domain, as_scores
         self.correlation: float | Floats = (
-            self.setting.box.sample(correlation.array, "correlation")
+            self.domain.extended.sample(correlation.array, "correlation")
             if isinstance(correlation, FrozenGrid)
             else correlation
         )
@@ -244,50 +181,94 @@ class Secondary:
         request.attrs["generation"] = generation = int(self.array.attrs.get("generation", 0)) + 1
         self.purpose = (generation, zlib.crc32(str(request.column).encode(errors="replace")))
         self.fixed = None
-        if "realisation" not in self.array.dims:
-            self.fixed = request.job.run(lambda: self._parts(self.array))
+        if REALISATION not in self.array.dims:
+            self.fixed = request.job.run(lambda: self._term_of(self.array))
             return
-        numbers = self.array["realisation"].to_numpy().tolist()
+        numbers = self.array[REALISATION].to_numpy().tolist()
         self.positions = {k: position for position, k in enumerate(numbers)}
         if (k := next((k for k in request.numbers if k not in self.positions), None)) is not None:
-            raise InputError(
-                f"Realisation {k} needs realisation {k} of the secondary, which it lacks. "
-                "Simulate both with the same n and start."
+            raise refusal(
+                "Realisation {k} needs realisation {k} of the secondary, which it lacks.",
+                "Simulate both with the same n and start.",
+                k=k,
             )
 
-    def split(self, k: int, at_wells: Floats) -> tuple[Floats, Floats, list[str]]:
-        """ρ Y and √(1 − ρ²) in each cell, and any doubts."""
-        explained, rest, doubts = self.fixed or self._parts(
+    def term(self, k: int) -> tuple[SecondaryTerm, list[Notice]]:
+        """The secondary's part in realisation k, and any doubts about it."""
+        return self.fixed or self._term_of(
             # One that is in a store is read by this thread, which may be a worker's.
             self.array.isel(realisation=self.positions[k], drop=True).compute(scheduler="sync")
         )
-        known = self.setting.known
-        left = (at_wells - explained[known]) / rest[known]
-        if len(known) > 4 and np.mean(left**2) > MISFIT * max(1, float(np.mean(at_wells**2))):
-            misfit = (
-                "The wells follow the secondary far less closely than the correlation says, so "
-                "the realisations are distorted near them. Check its sign, or weaken it."
-            )
-            doubts = [*doubts, misfit]
-        return explained, rest, doubts
 
-    def _parts(self, array: xr.DataArray) -> tuple[Floats, Floats, list[str]]:
-        setting, values = self.setting, self.setting.box.sample(array, "secondary")
+    def _term_of(self, array: xr.DataArray) -> tuple[SecondaryTerm, list[Notice]]:
+        domain, values = self.domain, self.domain.extended.sample(array, "secondary")
         blank = np.isnan(values + self.correlation)
-        inside = values[setting.wanted & ~blank]
-        if not len(inside):
+        if not len(mapped := values[domain.wanted & ~blank]):
             raise InputError("The secondary has no value in any cell. Check that it overlaps.")
-        if inside.min() == inside.max():
-            raise InputError("The secondary is the same everywhere, so it tells nothing.")
-        if self.as_scores:
-            transform = NormalScores(inside)
-            values = transform.transform(np.clip(values, inside.min(), inside.max()))
-            values[setting.wanted & ~blank] = inside = transform.scores
-        rho = np.where(blank, 0, self.correlation)
-        standard = np.where(blank, 0, (values - inside.mean()) / inside.std())
+        centred, deviation = centred_secondary(values, mapped, self.as_scores)
+        rho, standard = (
+            np.where(blank, 0, self.correlation),
+            np.where(blank, 0, centred / deviation),
+        )
         doubts = []
-        if cells := int(blank[setting.wanted].sum()):
-            doubts.append(f"{counted(cells, 'cell')} had no secondary, and went without it.")
-        if (wells := setting.wells_among(blank)).any():
-            doubts.append(f"No secondary at {setting.named(wells)}, used without it.")
-        return rho * standard, np.sqrt(1 - rho**2), doubts
+        if cells := int(blank[domain.wanted].sum()):
+            finding = "{cells:# cell} had no secondary, and went without it."
+            doubts.append(doubt(finding, cells=cells))
+        if (wells := domain.wells_among(blank)).any():
+            finding = "No secondary at {samples}, used without it."
+            doubts.append(doubt(finding, samples=domain.named(wells)))
+        return SecondaryTerm(rho * standard, np.sqrt(1 - rho**2)), doubts
+
+
+def _cell_means(request: Request) -> Floats:
+    """Each well's mean, taken about its first value so that equal values give exactly that."""
+    well_of = request.domain.well_of
+    request.domain.report_shared_cells(AVERAGED)
+    first = request.values[np.unique(well_of, return_index=True)[1]]
+    return first + np.bincount(well_of, request.values - first[well_of]) / np.bincount(well_of)
+
+
+def _transform_of(method: GaussianSimulator, request: Request, values: Floats) -> GaussianTransform:
+    """The transform of a request whose wells hold these values, with the mean in each cell."""
+    domain, sill = request.domain, method.model.sill
+    if len(values) and method.normal_scores:
+        if abs(sill - 1) > SILL_TOLERANCE:
+            domain.add(RESCALED(sill=float(sill)))
+        if values.min() == values.max() and method.limits is None:
+            domain.add(CONSTANT_DATA(value=float(values[0])))
+        transform = fit_transform(method, values, np.bincount(domain.well_of, request.weights()))
+    elif len(values) and method.mean is None:
+        transform = fit_transform(method, request.values, request.weights())
+    else:
+        transform = GaussianTransform(spread=math.sqrt(sill))
+    if isinstance(method.mean, float | FrozenGrid):
+        trend = domain.everywhere(method.mean)
+        transform, doubts = transform.with_trend(trend, domain.wanted)
+        domain.add(*doubts)
+    return transform
+
+
+def may_swing(model: Model, wells: int) -> bool:
+    """Whether kriging could overshoot the data, so that the kriged field is worth checking."""
+    return wells > 1 and model.nugget < SAFE_NUGGET * model.sill
+
+
+def swings_wildly(kriged: Floats, data: Floats) -> bool:
+    """Whether the kriged field is wilder than both the data and a standard normal variable."""
+    peaks = np.abs(kriged).max() > np.abs(data).max(initial=2.5) + 1.5
+    return bool(peaks or kriged.var() > 1.5 * max(1, float(np.mean(data**2))))
+
+
+def _jumps(kriged: Floats, model: Model, domain: Domain) -> bool:
+    """Whether adjacent cells of the kriged field differ by far more than the model lets them."""
+    field = np.where(domain.wanted, kriged, np.nan).reshape(domain.extended.shape)
+    gamma = model.gamma(np.diag(domain.extended.grid.spacing))[::-1] / model.sill
+    limits = 0.3 + 20 * np.sqrt(2 * gamma)
+    return any((np.abs(np.diff(field, axis=k)) > limit).any() for k, limit in enumerate(limits))
+
+
+def _follow_poorly(guided: Floats, unguided: Floats) -> bool:
+    """Whether R at the wells is far larger with the secondary than it was without."""
+    if len(guided) <= 4:
+        return False
+    return bool(np.mean(guided**2) > MISFIT * max(1, float(np.mean(unguided**2))))

@@ -12,16 +12,16 @@ import numpy as np
 from ..arrays import Floats, Integers
 from ..estimation.attributes import FrozenGrid, number_or_grid
 from ..immutable import immutable
-from ..notices import InputError, doubt
-from ..spatial.samples import Samples
+from ..notices import InputError, Kind, Notice, doubt, note, refusal
+from ..spatial.samples import GAPS, Samples
 from ..statistics.declustering import decluster
 from ..variogram.model import Model
 from .base import Simulator
-from .categories import ByCategory, codes_of, labelled, most_frequent
+from .categories import ByCategory, codes_of, labelled
 from .covariance import as_bounded
 from .domain import require_memory
 from .path import Paths, checked_search, require_room
-from .request import CATEGORIES, Realise, Request
+from .request import CATEGORIES, Request, Sampler
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -29,6 +29,11 @@ if TYPE_CHECKING:
 SUM_TOLERANCE = 0.011  # lets thirds be written as 0.33
 MISSED = 0.02  # of the cells
 GAIN = 5.0  # a category that should fill half, and is 1 point short, is e^0.2 times as likely
+
+OUTVOTED = Kind(
+    "warning",
+    "Samples that share a cell gave it their most frequent category in {cells:# cell}: {samples}.",
+)
 UNMET = doubt(
     "Some realisations miss the proportions by more than 2 points, as the wells or the long "
     "ranges leave too little freedom.",
@@ -96,7 +101,7 @@ class SequentialIndicator(Simulator):
 
     @property
     def _models(self) -> list[Model]:
-        """The distinct ones."""
+        """The distinct models. Categories that share one share their kriging weights."""
         given = self.model.values() if isinstance(self.model, Mapping) else [self.model]
         return list(dict.fromkeys(given))
 
@@ -113,7 +118,7 @@ class SequentialIndicator(Simulator):
         return labelled(samples, column, self._labels)[1:]
 
     def _declustered(self, samples: Samples, column: str) -> Floats:
-        """By the commonest category's indicator, since the mean of codes means nothing."""
+        """Decluster by the commonest category's indicator, as a mean of codes means nothing."""
         rows, positions = self._measured(samples, column)
         indicator = np.full(len(samples), np.nan)
         indicator[rows] = positions == np.bincount(positions.astype(np.intp)).argmax()
@@ -121,58 +126,64 @@ class SequentialIndicator(Simulator):
         coded.frame = samples.frame.assign(indicator=indicator)
         return decluster(coded, "indicator").weights.to_numpy()
 
-    def _prepare(self, request: Request) -> Realise:
-        setting, models = request.setting, self._models
-        if setting.samples is not None and request.column is not None:
-            labels = labelled(setting.samples, request.column, self._labels)[0]
-        elif isinstance(self.proportions, Mapping):
-            labels = list(self.proportions)
-        else:
-            raise InputError("Without samples, give proportions, such as {0: 0.7, 1: 0.3}.")
-        priors, codes = self._priors(request, len(labels)), codes_of(labels)
+    def _sampler(self, request: Request) -> Sampler:
+        """The indicator draw. Each cell in turn gets a probability of each category c:
+
+            P(c) = prior(c) + Σ λ · (indicator(c) − prior(c)) over the neighbours
+
+        That is simple kriging of the indicator, which is 1 in a cell of category c and 0 in any
+        other. The probabilities are made positive, steered towards the proportions and scaled to
+        sum to 1. A uniform deviate then picks the category, and the cell is known from then on.
+        """
+        domain, models, labels = request.domain, self._models, self._categories(request)
+        count, codes = len(labels), codes_of(labels)
+        priors = self._priors(request, count)
         request.attrs |= {"categories": labels, "codes": codes}
-        data = most_frequent(request, priors.mean(axis=0))[setting.used]
-        by_label = (
-            self.model if isinstance(self.model, Mapping) else dict.fromkeys(labels, self.model)
-        )
-        model_of = np.array([models.index(by_label[label]) for label in labels])
+        data = _most_frequent(request, priors.mean(axis=0))[domain.used]
+        own = [self.model[c] if isinstance(self.model, Mapping) else self.model for c in labels]
+        model_of = np.array([models.index(model) for model in own])
         paths = Paths(request, models, self.neighbours, self.paths, ordinary=False)
-        wanted = setting.wanted
-        inside = wanted[paths.known]
-        # The wells' own departure from the proportions is made up a little at every step.
-        owed = priors[paths.known[inside]].sum(axis=0) - np.bincount(
-            data[inside], None, len(labels)
-        )
+        wanted, known = domain.wanted, domain.known
+
+        # The steering. What the wells lack of the proportions is made up a little at every step.
+        inside = wanted[known]
+        owed = priors[known[inside]].sum(axis=0) - np.bincount(data[inside], None, count)
         owed /= max(paths.length, 1)
         target = priors.mean(axis=0, where=wanted[:, None])
         gains = GAIN * self.hold_proportions / np.maximum(target * (1 - target), 0.01)
+        tolerance = MISSED + 3 / np.sqrt(wanted.sum())
 
-        def realise(k: int) -> tuple[Floats, list[str]]:
+        def draw(k: int) -> tuple[Floats, list[Notice]]:
             from .kernels import draw_categories
 
             random = request.random(CATEGORIES, k)
-            field, residuals = np.zeros(setting.box.size, np.intp), np.zeros(priors.shape)
-            field[paths.known] = data
-            residuals[paths.known] = np.eye(len(labels))[data] - priors[paths.known]
-            tally, chances = np.zeros(len(labels) + 2), np.empty(len(labels))
+            field, residuals = np.zeros(domain.extended.size, np.intp), np.zeros(priors.shape)
+            field[known] = data
+            residuals[known] = np.eye(count)[data] - priors[known]  # indicator − prior
+            tally, chances = np.zeros(count + 2), np.empty(count)
             for cells, nearest, weights, _ in paths.along(k):
                 kriging, steering = (nearest, weights, model_of, priors), (gains, owed, tally)
-                draws = random.random(len(cells))
-                draw_categories(cells, *kriging, *steering, draws, chances, residuals, field)
-            shares = np.bincount(field[wanted], None, len(labels)) / wanted.sum()
-            missed = gains.any() and np.abs(shares - target).max() > MISSED + 3 / np.sqrt(
-                wanted.sum()
-            )
-            return np.array(codes, float)[field], [UNMET] * bool(missed)
+                deviates = random.random(len(cells))
+                draw_categories(cells, *kriging, *steering, deviates, chances, residuals, field)
+            shares = np.bincount(field[wanted], None, count) / wanted.sum()
+            missed = gains.any() and np.abs(shares - target).max() > tolerance
+            return np.array(codes, float)[field], [UNMET] if missed else []
 
-        return realise
+        return draw
+
+    def _categories(self, request: Request) -> list[Any]:
+        if request.domain.samples is not None and request.column is not None:
+            return labelled(request.domain.samples, request.column, self._labels)[0]
+        if isinstance(self.proportions, Mapping):
+            return list(self.proportions)
+        raise refusal("Without samples, give proportions, such as {0: 0.7, 1: 0.3}.")
 
     def _priors(self, request: Request, count: int) -> Floats:
         """The proportions, with a row for each cell."""
-        setting = request.setting
+        domain = request.domain
         require_memory(
-            32 * count * setting.box.size,
-            f"{count} categories in {setting.box.size:,} cells",
+            32 * count * domain.extended.size,
+            note("{count} categories in {cells:,} cells", count=count, cells=domain.extended.size),
             "Use larger cells, or merge some categories.",
         )
         if isinstance(self.proportions, ByCategory):
@@ -180,10 +191,21 @@ class SequentialIndicator(Simulator):
         else:
             shares = np.bincount(request.values.astype(np.intp), request.weights(), count)
             given = list(shares / shares.sum())
-        priors = np.column_stack([setting.everywhere(share) for share in given])
+        priors = np.column_stack([domain.everywhere(share) for share in given])
         totals = priors.sum(axis=1)
-        _require_whole(totals[setting.wanted])
+        _require_whole(totals[domain.wanted])
         return priors / np.maximum(totals, 0.5)[:, None]
+
+
+def _most_frequent(request: Request, shares: Floats) -> Integers:
+    """Each well's category. Of equally frequent ones, that with the larger share overall."""
+    domain = request.domain
+    domain.report_shared_cells(OUTVOTED)
+    if domain.samples is not None and (gaps := len(domain.samples) - len(domain.rows)):
+        domain.add(GAPS(column=request.column, rows=gaps))
+    votes = np.zeros((len(domain.places), len(shares)))
+    np.add.at(votes, (domain.well_of, request.values.astype(np.intp)), 1)
+    return np.argmax(votes + shares / 2, axis=1)
 
 
 def _proportion(label: Any, value: Any) -> float | FrozenGrid:

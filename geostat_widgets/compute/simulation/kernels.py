@@ -1,4 +1,4 @@
-"""The compiled loops of sequential simulation. Each works on one stretch of a path."""
+"""The compiled loops of sequential simulation. Each works on one segment of a path."""
 
 import math
 
@@ -80,6 +80,7 @@ def solve(
 ) -> None:
     """The kriging weights and standard deviation of each cell, by Cholesky's method.
 
+    It solves C λ = c, and σ² = 1 − λᵀc. Ordinary kriging then corrects both, so that Σ λ = 1.
     The correlation of two cells is in `table`, at its middle plus the difference of addresses.
     Rows n and n + 1 of `factor` hold the right-hand side and ones, so they are solved on the way.
     """
@@ -134,6 +135,7 @@ def solve(
 def draw_values(
     cells: np.ndarray, nearest: np.ndarray, weights: Floats, errors: Floats, field: Floats
 ) -> None:
+    """value = σ ε + Σ λ · neighbours, for each cell in turn. `errors` holds σ ε."""
     for row in range(len(cells)):
         value = errors[row]
         for j in range(nearest.shape[1]):
@@ -156,7 +158,9 @@ def draw_categories(
     residuals: Floats,
     field: np.ndarray,
 ) -> None:
-    """`tally` holds how many cells each category is short by, the number drawn, and the debt.
+    """Krige the probability of each category in each cell in turn, and draw one.
+
+    `tally` holds how many cells each category is short by, the number drawn, and the debt.
 
     The steering multiplies the probabilities, so it acts at the edges of bodies, where there is
     doubt. Adding to them would scatter single cells through the bodies.

@@ -11,7 +11,9 @@ import numpy as np
 
 from ..arrays import Flags, Floats
 from ..job import Job
+from ..notices import Notice
 from ..spatial.grid import AXES
+from ..spatial.stack import REALISATION
 from .domain import Domain
 
 if TYPE_CHECKING:
@@ -19,18 +21,21 @@ if TYPE_CHECKING:
 
 MAX_REALISATIONS = 1_000_000
 PATH, VALUES, CATEGORIES = range(3)  # what random numbers are for
-# From a realisation's number to its value in each cell of the box, and any doubts about it.
-Realise = Callable[[int], tuple[Floats, list[Any]]]
+
+# From a realisation's number to its value in each cell of the extended grid, and any doubts.
+Sampler = Callable[[int], tuple[Floats, list[Notice]]]
 
 
 @dataclass
 class Request:
-    setting: Domain
+    """The realisations that one call asks for, and the data that they must honour."""
+
+    domain: Domain
     seed: int
     numbers: range  # of the realisations
     job: Job
     column: str | None = None
-    values: Floats = field(default_factory=lambda: np.zeros(0))  # for each of the setting's rows
+    values: Floats = field(default_factory=lambda: np.zeros(0))  # for each of the domain's rows
     weights: Callable[[], Floats] = lambda: np.zeros(0)  # likewise, worked out only if needed
     attrs: dict[str, Any] = field(default_factory=dict)  # for the result
 
@@ -41,35 +46,34 @@ class Request:
 
     @property
     def shape(self) -> tuple[int, ...]:
-        return self.setting.box.grid.counts[::-1]
+        return self.domain.extended.grid.counts[::-1]
 
-    def fill(self, field: Floats, realise: Realise, k: int) -> list[str]:
+    def fill(self, field: Floats, sampler: Sampler, k: int) -> list[Notice]:
         """Put realisation k in an array of the grid's shape. Gives any doubts about it."""
-        values, doubts = realise(k)
-        field[...] = self.setting.box.inner(values)
+        values, doubts = sampler(k)
+        field[...] = self.domain.extended.inner(values)
         field[self._blank] = np.nan
         return doubts
 
-    def collect(self, realise: Realise) -> xr.DataArray:
+    def collect(self, sampler: Sampler) -> xr.DataArray:
+        """Draw every realisation in this process's threads, and keep them in memory."""
         fields, first = np.empty((len(self.numbers), *self.shape)), self.numbers.start
-        raised = self.job.map(lambda k: self.fill(fields[k - first], realise, k), self.numbers)
-        with self.setting.warning():
-            for doubts in raised:
-                for doubt in doubts:
-                    self.setting.doubt(doubt)
+        raised = self.job.map(lambda k: self.fill(fields[k - first], sampler, k), self.numbers)
+        for doubts in raised:
+            self.domain.add(*doubts)
         return self.labelled(fields, self.described())
 
     def described(self) -> dict[str, Any]:
-        return {"seed": self.seed, "notes": list(self.setting.notes)} | self.attrs
+        return {"seed": self.seed, "notes": list(self.domain.notes)} | self.attrs
 
     def labelled(self, fields: Floats, attrs: dict[str, Any]) -> xr.DataArray:
         import xarray as xr
 
-        grid = self.setting.box.grid
-        coords = {"realisation": np.array(self.numbers), **dict(zip(AXES, grid.axes, strict=False))}
-        dims = ("realisation", *AXES[: grid.ndim][::-1])
+        grid = self.domain.extended.grid
+        coords = {REALISATION: np.array(self.numbers), **dict(zip(AXES, grid.axes, strict=False))}
+        dims = (REALISATION, *AXES[: grid.ndim][::-1])
         return xr.DataArray(fields, coords, dims, self.column, attrs)
 
     @cached_property
     def _blank(self) -> Flags:
-        return ~self.setting.box.inner(self.setting.wanted)
+        return ~self.domain.extended.inner(self.domain.wanted)

@@ -1,12 +1,12 @@
 """Sequential Gaussian simulation."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY
 
 import numpy as np
 
 from ..arrays import Floats
 from ..immutable import immutable
-from .gaussian import Draw, GaussianSimulator
+from .gaussian import DrawField, GaussianSimulator
 from .path import Paths, checked_search, require_room
 from .request import Request
 
@@ -69,20 +69,25 @@ class SequentialGaussian(GaussianSimulator):
     def _require_room(self, cells: int, ndim: int) -> None:
         require_room(cells, ndim, self.neighbours, 1)
 
-    def _drawer(self, request: Request, ordinary: bool) -> Draw:
-        return Walk(Paths(request, [self.model], self.neighbours, self.paths, ordinary))
+    def _standard_field(self, request: Request, ordinary: bool) -> DrawField:
+        """The sequential draw. Each cell in turn is drawn, and is then known to those after it:
 
+            value = Σ λ · neighbours + σ · ε
 
-@dataclass
-class Walk:
-    paths: Paths
+        λ are the kriging weights of the nearest known cells, σ is the kriging standard deviation,
+        and ε is a standard normal deviate. `Paths` solves for λ and σ beforehand, as they do not
+        depend on any value. `textbook.py` does the same one cell at a time.
+        """
+        paths = Paths(request, [self.model], self.neighbours, self.paths, ordinary)
 
-    def __call__(self, k: int, random: np.random.Generator | None, data: Floats) -> Floats:
-        from .kernels import draw_values
+        def draw(k: int, random: np.random.Generator | None, data: Floats) -> Floats:
+            from .kernels import draw_values
 
-        field = np.zeros(self.paths.box.size)
-        field[self.paths.known] = data
-        for cells, nearest, weights, deviations in self.paths.along(k):
-            errors = deviations[0] * (random.standard_normal(len(cells)) if random else 0.0)
-            draw_values(cells, nearest, weights[0], errors, field)
-        return field
+            field = np.zeros(request.domain.extended.size)
+            field[paths.known] = data
+            for cells, nearest, weights, deviations in paths.along(k):
+                errors = deviations[0] * (random.standard_normal(len(cells)) if random else 0.0)
+                draw_values(cells, nearest, weights[0], errors, field)  # σ ε + Σ λ · neighbours
+            return field
+
+        return draw

@@ -2,26 +2,33 @@
 
 import itertools
 import math
+from dataclasses import replace
 from typing import Self
 
 import numpy as np
 
 from ..arrays import Floats, Integers, chunks
 from ..job import Job
-from ..notices import InputError
+from ..notices import InputError, Kind, note, refusal
 from ..threads import one_blas_thread
 from ..variogram.model import Model
-from .covariance import LEAST_NUGGET, reach, rise, shares, stretch, tabulated
-from .domain import Box, require_memory
-from .gaussian import Draw, GaussianSimulator
+from .covariance import LEAST_NUGGET, cell_steps, reach, rise, shares, tabulated
+from .domain import ExtendedGrid, require_memory
+from .gaussian import DrawField, GaussianSimulator
 from .request import Request
 
 MAX_WELLS = 10_000
 MAX_ERROR = 0.1  # of the sill
-
 BYTES_PER_CELL = 64  # of the torus
 CHEAP_TORUS = 2**18  # cells: it grows to this many for the sake of a negligible error,
 ROOMY_TORUS = 2**23  # and to this many for one that would not show
+
+INEXACT = Kind(
+    "warning",
+    "The model's correlation dies away too slowly for the FFT of this grid, which gives it errors "
+    "of up to {percent:.2g} % of the sill.",
+    "SequentialGaussian has no such limit.",
+)
 
 
 class SpectralGaussian(GaussianSimulator):
@@ -44,83 +51,86 @@ class SpectralGaussian(GaussianSimulator):
     """
 
     def _require_room(self, cells: int, ndim: int) -> None:
-        require_memory(BYTES_PER_CELL * cells, f"The FFT of {cells:,} cells", "Use larger cells.")
+        _require_room(cells)
 
-    def _drawer(self, request: Request, ordinary: bool) -> Draw:
-        setting, job, known = request.setting, request.job, request.setting.known
+    def _standard_field(self, request: Request, ordinary: bool) -> DrawField:
+        """An unconditional field U by FFT, conditioned by kriging its misfit at the wells:
+
+            U = FFT⁻¹(√S · ε)
+            field = U + m + cᵀ C⁻¹ (data − U at the wells − m)
+
+        S is the spectrum of the correlation, and ε is complex white noise. C is the correlation
+        among the wells, and c is that of a cell with them. In simple kriging m is 0, and in
+        ordinary kriging it is the kriged mean of the misfit.
+        """
+        domain, job, known = request.domain, request.job, request.domain.known
         if len(known) > MAX_WELLS:
-            raise InputError(
-                f"{len(known):,} cells with data are too many to krige at once; the limit is "
-                f"{MAX_WELLS:,}. Use SequentialGaussian."
+            raise refusal(
+                "{cells:,} cells with data are too many to krige at once; the limit is {limit:,}.",
+                "Use SequentialGaussian.",
+                cells=len(known),
+                limit=MAX_WELLS,
             )
-        torus = job.run(lambda: Embedding.of(self.model, setting.box, job))
+        torus = job.run(lambda: Embedding.of(self.model, domain.extended, job))
         if torus.is_rough:
-            trouble = (
-                "The model's correlation dies away too slowly for the FFT of this grid, which "
-                f"gives it errors of up to {100 * torus.error:.2g} % of the sill. "
-                "SequentialGaussian has no such limit."
-            )
+            percent = float(100 * torus.error)
             if torus.error > MAX_ERROR:
-                raise InputError(trouble)
-            setting.doubt(trouble)
+                raise InputError(replace(INEXACT, severity="error")(percent=percent))
+            domain.add(INEXACT(percent=percent))
         if len(known):
-            factor = job.run(lambda: _upper_factor(torus.among(known)))
-            of_mean = _solve(factor, np.ones(len(known)))
+            factor = job.run(lambda: _upper_factor(torus.among(known)))  # of C
+            of_mean = _solve(factor, np.ones(len(known)))  # C⁻¹ 1
 
         def draw(k: int, random: np.random.Generator | None, data: Floats) -> Floats:
-            field = torus.field(random) if random else np.zeros(setting.box.size)
+            field = torus.field(random) if random else np.zeros(domain.extended.size)
             if len(known):
                 misfit = data - field[known]
-                level = of_mean @ misfit / of_mean.sum() if ordinary else 0.0
-                field += level + torus.spread(known, _solve(factor, misfit - level))
+                mean = of_mean @ misfit / of_mean.sum() if ordinary else 0.0
+                field += mean + torus.convolve(known, _solve(factor, misfit - mean))
             job.advance(1)
             return field
 
         return draw
 
 
-def _upper_factor(matrix: Floats) -> Floats:
-    """On one thread, since its last digits would depend on their number."""
-    with one_blas_thread():
-        return np.asarray(np.linalg.cholesky(matrix).T, float)
-
-
-def _solve(upper: Floats, vector: Floats) -> Floats:
-    from scipy.linalg.blas import dtrsv  # unlike cho_solve, it keeps to one thread
-
-    return np.asarray(dtrsv(upper, dtrsv(upper, vector, trans=1)))
-
-
-# Circulant embedding: a box of cells as one corner of a periodic grid, the torus.
-#
-# On a torus the FFT diagonalises the covariance. The torus is longer than the box by the model's
-# reach, so that nothing wraps round into the box.
-
-
 class Embedding:
-    """`error` bounds that of any correlation within the box.
+    """Circulant embedding: a grid as one corner of a larger, periodic one, the torus.
+
+    On a torus the FFT diagonalises the covariance. The torus is longer than the grid by the model's
+    reach, so that nothing wraps round into the grid.
 
     A correlation that is still felt at the end of the torus is cut off there, and the negative
     eigenvalues which that causes are dropped. Or it is `tapered`, which causes none but weakens it.
+    `error` bounds what either does to any correlation within the grid.
     """
 
     def __init__(
-        self, model: Model, box: Box, counts: Integers, reaches: list[Floats], tapered: bool
+        self,
+        model: Model,
+        extended: ExtendedGrid,
+        counts: Integers,
+        reaches: list[Floats],
+        tapered: bool,
     ) -> None:
         from scipy import fft
 
-        self.box, self.shape = box, tuple(counts[::-1].tolist())
+        self.extended, self.shape = extended, tuple(counts[::-1].tolist())
         size = math.prod(self.shape)
-        require_memory(BYTES_PER_CELL * size, f"The FFT of {size:,} cells", "Use larger cells.")
+        _require_room(size)
         correlation, self.error = np.zeros(self.shape), 0.0
         for (share, part), extent in zip(shares(model), reaches, strict=True):
-            wraps = extent + box.counts <= counts  # it dies before it comes round into the box
-            varies = np.linalg.norm(steps := stretch(part, box.grid), axis=1) > 1e-12 * steps.std()
+            wraps = (
+                extent + extended.counts <= counts
+            )  # it dies before it comes round into the grid
+            varies = (
+                np.linalg.norm(steps := cell_steps(part, extended.grid), axis=1)
+                > 1e-12 * steps.std()
+            )
             tapers = tapered & varies & ~wraps
-            half = np.select([wraps, tapers], [extent, counts - box.counts], counts // 2)
-            table = share * tabulated(part, box.grid, half.astype(np.intp))
+            half = np.select([wraps, tapers], [extent, counts - extended.counts], counts // 2)
+            table = share * tabulated(part, extended.grid, half.astype(np.intp))
             if tapers.any():
-                self.error += _taper(table, tapers[::-1], box.shape)
+                self.error += _taper(table, tapers[::-1], extended.shape)
             _wind(correlation, table, (wraps | tapers)[::-1])
         correlation.flat[0] += 1 - sum(share for share, _ in shares(model))
         spectrum = fft.rfftn(correlation).real
@@ -131,17 +141,20 @@ class Embedding:
         self.spectrum /= 1 + dropped
         self.error += dropped
         self.amplitude = np.sqrt(self.spectrum * (size / stands_for))
-        step, speckle = _fine_detail(model, box)
+        step, speckle = _fine_detail(model, extended)
         # Whether the error would show, in the variogram or as speckle on a smooth field.
         self.is_rough = self.error > min(0.01, step / 4) or dropped > speckle
 
     @classmethod
-    def of(cls, model: Model, box: Box, job: Job) -> Self:
+    def of(cls, model: Model, extended: ExtendedGrid, job: Job) -> Self:
         """The smallest torus that is accurate, or else the best that there is room for."""
         from scipy.fft import next_fast_len
 
-        tolerance, cells = min(1e-3, _fine_detail(model, box)[1] / 100), np.array(box.counts)
-        reaches = [reach(part, box.grid, tolerance) * (cells > 1) for _, part in shares(model)]
+        tolerance, cells = (
+            min(1e-3, _fine_detail(model, extended)[1] / 100),
+            np.array(extended.counts),
+        )
+        reaches = [reach(part, extended.grid, tolerance) * (cells > 1) for _, part in shares(model)]
         enough = cells + np.max([cells * 0, *reaches], axis=0)
         best = None
         for growth in 2 ** np.arange(1, 12, 0.5):
@@ -152,7 +165,7 @@ class Embedding:
                 break
             for tapered in (False, True):
                 job.advance()
-                torus = cls(model, box, counts, reaches, tapered)
+                torus = cls(model, extended, counts, reaches, tapered)
                 best = min(best or torus, torus, key=lambda each: (each.is_rough, each.error))
                 if best.error <= 2 * tolerance or (wanted == enough).all():
                     return best
@@ -160,60 +173,80 @@ class Embedding:
         return best
 
     def field(self, random: np.random.Generator) -> Floats:
-        """An unconditional field in the cells of the box."""
+        """An unconditional field in the cells of the grid."""
         noise = random.standard_normal(2 * self.amplitude.size).view(complex)
         noise = noise.reshape(self.amplitude.shape)
         noise *= self.amplitude
-        return self._in_box(noise)
+        return self._in_grid(noise)
 
-    def spread(self, cells: Integers, weights: Floats) -> Floats:
-        """In each cell of the box, the weighted sum of its correlations with some cells."""
+    def convolve(self, cells: Integers, weights: Floats) -> Floats:
+        """In each cell of the grid, the weighted sum of its correlations with some cells."""
         from scipy import fft
 
-        spikes = np.zeros(self.box.size)
+        spikes = np.zeros(self.extended.size)
         spikes[cells] = weights
-        waves = fft.rfft(spikes.reshape(self.box.shape), self.shape[-1])
+        waves = fft.rfft(spikes.reshape(self.extended.shape), self.shape[-1])
         for axis in reversed(range(len(self.shape) - 1)):
             waves = fft.fft(waves, self.shape[axis], axis, overwrite_x=True)
         waves *= self.spectrum
-        return self._in_box(waves)
+        return self._in_grid(waves)
 
     def among(self, cells: Integers) -> Floats:
         """The correlation matrix of some cells."""
         from scipy import fft
 
         correlation = fft.irfftn(self.spectrum, self.shape)
-        index, matrix = np.unravel_index(cells, self.box.shape), np.empty((len(cells), len(cells)))
+        index, matrix = (
+            np.unravel_index(cells, self.extended.shape),
+            np.empty((len(cells), len(cells))),
+        )
         for rows in chunks(len(cells), len(cells)):
             matrix[rows] = correlation[tuple(along[rows, None] - along for along in index)]
         return matrix
 
-    def _in_box(self, waves: np.ndarray) -> Floats:
+    def _in_grid(self, waves: np.ndarray) -> Floats:
         """The inverse transform, an axis at a time, so that the padding is dropped early."""
         from scipy import fft
 
-        for axis, count in enumerate(self.box.shape[:-1]):
+        for axis, count in enumerate(self.extended.shape[:-1]):
             waves = fft.ifft(waves, axis=axis, overwrite_x=True)
             waves = waves[(slice(None),) * axis + (slice(count),)]
-        return fft.irfft(waves, self.shape[-1])[..., : self.box.shape[-1]].ravel()
+        return fft.irfft(waves, self.shape[-1])[..., : self.extended.shape[-1]].ravel()
 
 
-def _fine_detail(model: Model, box: Box) -> tuple[float, float]:
+def _require_room(cells: int) -> None:
+    what = note("The FFT of {cells:,} cells", cells=cells)
+    require_memory(BYTES_PER_CELL * cells, what, "Use larger cells.")
+
+
+def _upper_factor(matrix: Floats) -> Floats:
+    """Cholesky's factor, on one thread, since its last digits would depend on their number."""
+    with one_blas_thread():
+        return np.asarray(np.linalg.cholesky(matrix).T, float)
+
+
+def _solve(upper: Floats, vector: Floats) -> Floats:
+    from scipy.linalg.blas import dtrsv  # unlike cho_solve, it keeps to one thread
+
+    return np.asarray(dtrsv(upper, dtrsv(upper, vector, trans=1)))
+
+
+def _fine_detail(model: Model, extended: ExtendedGrid) -> tuple[float, float]:
     """The semivariance of adjacent cells, and the nugget that would be as jagged as the model.
 
     Both are shares of the sill, along the axis where they are greatest.
     """
-    gamma = np.full((2, box.grid.ndim), 1 - sum(share for share, _ in shares(model)))
+    gamma = np.full((2, extended.grid.ndim), 1 - sum(share for share, _ in shares(model)))
     for share, part in shares(model):
         gamma += share * rise(
-            part, np.outer([1, 2], np.linalg.norm(stretch(part, box.grid), axis=1))
+            part, np.outer([1, 2], np.linalg.norm(cell_steps(part, extended.grid), axis=1))
         )
-    one, two = gamma[:, np.array(box.counts) > 1]
+    one, two = gamma[:, np.array(extended.counts) > 1]
     return one.max(initial=LEAST_NUGGET), ((4 * one - two) / 3).max(initial=LEAST_NUGGET)
 
 
 def _taper(table: Floats, tapers: np.ndarray, shape: tuple[int, ...]) -> float:
-    """Multiply by Bohman's window, itself a correlation. Gives the largest change within a box."""
+    """Multiply by Bohman's window, itself a correlation. Gives the largest change within a grid."""
     from scipy.signal.windows import bohman
 
     middles = zip(np.array(table.shape) // 2, shape, strict=True)

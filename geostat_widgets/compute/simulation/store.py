@@ -1,4 +1,9 @@
-"""Zarr stores of realisations: their layout, reading one, and writing so that a run can resume."""
+"""Zarr stores of realisations: reading one, and writing one so that a killed run can resume.
+
+Format 1 is a Zarr 3 group, as xarray writes it. It has one variable, with a chunk for each tile of
+each realisation. Its coordinate ``finished`` turns True once a realisation is written in full. The
+group's attribute ``geostat_widgets`` is the record: the format, the inputs and the doubts.
+"""
 
 from __future__ import annotations
 
@@ -17,7 +22,7 @@ import numpy as np
 from ..arrays import Floats
 from ..estimation.attributes import FrozenGrid
 from ..immutable import Immutable, source
-from ..notices import InputError, counted, warn
+from ..notices import InputError, Notice, as_notice, refusal, warn
 from ..spatial.grid import AXES
 from ..spatial.stack import FINISHED, REALISATION, chunked, tile
 from .request import MAX_REALISATIONS, Request
@@ -39,21 +44,15 @@ UNNAMED, NAME = "__xarray_dataarray_variable__", "__xarray_dataarray_name__"
 MOST_DIFFERENCES = 6
 
 
-# The layout of a Zarr store of realisations, and how to read one.
-#
-# Format 1 is a Zarr 3 group, as xarray writes it. It has one variable, with a chunk for each tile of
-# each realisation. Its coordinate ``finished`` turns True once a realisation is written in full.
-# The group's attribute ``geostat_widgets`` is the record: the format, the inputs and the doubts.
-
-
 def located(store: Any) -> str:
     """A URL as it is, or a path that means the same in a worker with another working folder."""
     if not isinstance(store, str | os.PathLike) or not os.fspath(store):
         raise InputError(f"store must be a path or a URL, such as 'fields.zarr', not {store!r}.")
     if lacking := [name for name in ("zarr", "dask") if find_spec(name) is None]:
-        raise InputError(
-            f"A store needs {' and '.join(lacking)}. Install the extra: "
-            "pip install 'geostat-widgets[cluster]'."
+        raise refusal(
+            "A store needs {packages}.",
+            "Install the extra: pip install 'geostat-widgets[cluster]'.",
+            packages=" and ".join(lacking),
         )
     place = os.fspath(store).removeprefix("file://")  # for which zarr would make no folders
     return place if "://" in place else str(Path(place).expanduser().absolute())
@@ -72,9 +71,12 @@ def existing(place: str, mode: str = "r") -> Any:
     if not isinstance(record := group.attrs.get(RECORD), dict):
         return None
     if record.get("format") != FORMAT:
-        raise InputError(
-            f"The store {place} has format {record.get('format')!r}, and this version reads "
-            f"format {FORMAT}. Upgrade geostat-widgets."
+        raise refusal(
+            "The store {place} has format {found!r}, and this version reads format {known}.",
+            "Upgrade geostat-widgets.",
+            place=place,
+            found=record.get("format"),
+            known=FORMAT,
         )
     return group
 
@@ -94,39 +96,215 @@ def opened(place: str) -> xr.DataArray:
 def read_store(store: StorePath) -> xr.DataArray:
     """The finished realisations, with a warning if there are others."""
     if (group := existing(place := located(store))) is None:
-        raise InputError(f"{place} is not a store of realisations. Make one with simulate(store=).")
+        raise refusal(
+            "{place} is not a store of realisations.",
+            "Make one with simulate(store=).",
+            place=place,
+        )
     if not holds_any(group):
-        raise InputError(f"{place} has no finished realisation. Repeat the call that began it.")
+        raise refusal(
+            "{place} has no finished realisation.", "Repeat the call that began it.", place=place
+        )
     fields = opened(place)
     if lacking := int((~fields[FINISHED]).sum()):
-        warn(f"Left out: {counted(lacking, 'realisation')} that the store has not finished.")
+        warn("Left out: {count:# realisation} that the store has not finished.", count=lacking)
         fields = fields.isel({REALISATION: fields[FINISHED].to_numpy()})
     return fields.drop_vars(FINISHED)
 
 
-# What a store's realisations were made from, as text that is the same on every machine.
-#
-# Stores keep this text for ever, so what is written for an existing argument must never change.
+@dataclass(frozen=True)
+class StoreWriter:
+    """Writes realisations to a store, each to chunks of its own. It is sent to the workers."""
+
+    place: str
+    variable: str
+    first: int  # the number of the store's first realisation
+    inputs: dict[str, str]
+
+    def write(self, k: int, values: Floats) -> None:
+        # Checked every time, since a task may outlive both its run and that run's store.
+        group = existing(self.place, "r+")
+        if group is None or differences(group.attrs[RECORD]["inputs"], self.inputs):
+            raise refusal(
+                "A worker cannot find the store {place}.",
+                "Give a folder or a URL that every worker can reach, and leave it in place during "
+                "the run.",
+                place=self.place,
+            )
+        group[self.variable][k - self.first] = values
+
+
+class Store:
+    """The store of a request: a new one, or an existing one that is checked and enlarged.
+
+    A run may be killed at any moment. Workers write nothing but values. The caller writes the rest,
+    and marks a realisation as finished last of all.
+    """
+
+    def __init__(self, place: str, request: Request, inputs: dict[str, str]) -> None:
+        self._numbers, name = request.numbers, request.column
+        usable = isinstance(name, str) and re.fullmatch(r"[A-Za-z][\w -]{0,99}(?<! )", name)
+        taken = str(name).lower() in (*AXES, REALISATION, FINISHED)
+        variable = str(name) if usable and not taken else UNNAMED
+        self._group = existing(place, "r+")
+        if self._group is not None and holds_any(self._group):
+            record = _continued(place, self._group.attrs[RECORD], inputs, self._numbers)
+        else:
+            record = {"format": FORMAT, "first": self._numbers.start, "variable": variable}
+            record |= {"inputs": inputs, "doubts": {}}
+            naming = {NAME: name} if variable == UNNAMED and name is not None else {}
+            self._begin(place, {RECORD: record} | naming)
+        self.writer = StoreWriter(place, variable, record["first"], inputs)
+        if self.unfinished():  # or else the store is only read
+            self._lay_out(request)
+            self._publish(record)  # until now, readers have seen the arrays as they were
+
+    @property
+    def doubts(self) -> dict[Notice, int]:
+        """The doubts so far, each with the first realisation to raise it."""
+        stored = self._group.attrs[RECORD]["doubts"]
+        return {as_notice(text, "warning"): k for text, k in stored.items()}
+
+    def unfinished(self) -> list[int]:
+        flags = self._group[FINISHED][:] if FINISHED in self._group else []
+        finished = set((self.writer.first + np.flatnonzero(flags)).tolist())
+        return [k for k in self._numbers if k not in finished]
+
+    def describe(self, attrs: dict[str, Any], doubts: dict[Notice, int]) -> None:
+        self._group[self.writer.variable].update_attributes(attrs)
+        self._publish(self._group.attrs[RECORD] | {"doubts": doubts})
+
+    def mark(self, numbers: Sequence[int]) -> None:
+        self._group[FINISHED].oindex[np.subtract(numbers, self.writer.first)] = True
+
+    def fields(self) -> xr.DataArray:
+        start = self._numbers.start - self.writer.first
+        fields = opened(self.writer.place)[start : start + len(self._numbers)].drop_vars(FINISHED)
+        fields.encoding.pop("coordinates", None)
+        return chunked(fields)
+
+    def _begin(self, place: str, attrs: dict[str, Any]) -> None:
+        """Start afresh. A store of ours with nothing finished has nothing to lose."""
+        import zarr
+
+        if self._group is not None:
+            for name in (self._group.attrs[RECORD]["variable"], FINISHED, REALISATION, *AXES):
+                if name in self._group:
+                    del self._group[name]
+            self._group.attrs.put(attrs)
+        elif _is_occupied(place):
+            raise refusal(
+                "{place} exists and is not a store of realisations, so it was left alone.",
+                "Give store a new path.",
+                place=place,
+            )
+        else:
+            try:
+                self._group = zarr.create_group(place, zarr_format=3, attributes=attrs)
+            except OSError as error:
+                raise InputError(f"The store {place} cannot be made: {error}.") from error
+
+    def _lay_out(self, request: Request) -> None:
+        """Make the arrays. Each step is safe to repeat, so this mends what a killed run left."""
+        from zarr.codecs import BloscCodec
+
+        grid, first = request.domain.extended.grid, self.writer.first
+        count = self._numbers.stop - first
+        if self.writer.variable in self._group:
+            count = max(count, self._group[self.writer.variable].shape[0])
+        shape, dims = grid.counts[::-1], AXES[: grid.ndim][::-1]
+        self._array(
+            self.writer.variable,
+            (REALISATION, *dims),
+            (count, *shape),
+            chunks=(1, *tile(shape, TILE_CELLS)),
+            dtype=float,
+            fill_value=np.nan,
+            compressors=BloscCodec(cname="zstd", clevel=1, shuffle="shuffle"),
+            attributes={"coordinates": FINISHED},
+        )
+        for name, axis in zip(AXES, grid.axes, strict=False):
+            self._array(name, [name], axis.shape, dtype=float)[:] = axis
+        along: Any = [REALISATION], (count,)
+        labels = self._array(REALISATION, *along, dtype="i8", chunks=(LABELS_PER_CHUNK,))
+        labels[:] = first + np.arange(count)
+        self._array(FINISHED, *along, dtype=bool, chunks=(LABELS_PER_CHUNK,))
+
+    def _array(self, name: str, dims: Sequence[str], shape: Any, **options: Any) -> Any:
+        if name not in self._group:
+            return self._group.create_array(name, shape=shape, dimension_names=dims, **options)
+        if (array := self._group[name]).shape != shape:
+            array.resize(shape)
+        return array
+
+    def _publish(self, record: dict[str, Any]) -> None:
+        """Write the record, and the summary of the arrays that xarray reads."""
+        import zarr
+
+        self._group.attrs[RECORD] = record
+        with warnings.catch_warnings():
+            warnings.filterwarnings("ignore", "Consolidated metadata")
+            zarr.consolidate_metadata(self._group.store)
+
+
+def _continued(place: str, record: Any, inputs: dict[str, str], numbers: range) -> dict[str, Any]:
+    if found := differences(record["inputs"], inputs):
+        raise refusal(
+            "The store {place} was made from other inputs. These differ: {inputs}.",
+            "Give store a new path, or delete that one.",
+            place=place,
+            inputs="; ".join(found[:MOST_DIFFERENCES]),
+        )
+    if not record["first"] <= numbers.start < numbers.stop <= record["first"] + MAX_REALISATIONS:
+        raise refusal(
+            "The store {place} has room for realisations {first:,} to {last:,}.",
+            "Change start, or give store a new path.",
+            place=place,
+            first=record["first"],
+            last=record["first"] + MAX_REALISATIONS - 1,
+        )
+    return dict(record, inputs=record["inputs"] | inputs)
+
+
+def _is_occupied(place: str) -> bool:
+    """Whether it holds anything but what zarr leaves if it is killed in its first write."""
+    if "://" in place:
+        import fsspec  # type: ignore[import-untyped, unused-ignore]
+
+        system, root = fsspec.url_to_fs(place)
+        return bool(system.exists(root) and system.ls(root))
+    path = Path(place)
+    if not path.is_dir():
+        return path.exists()
+    return not all(entry.match("zarr.*.partial") for entry in path.iterdir())
 
 
 def fingerprint(method: Immutable, request: Request, weighted: bool) -> dict[str, str]:
-    """By the name of each input that is not at its default."""
-    setting, box = request.setting, request.setting.box
-    inputs = {"method": type(method).__name__, "grid": source(box.grid), "seed": str(request.seed)}
+    """What the realisations are made from, as text for each input that is not at its default.
+
+    The text is the same on every machine. Stores keep it for ever, so what is written for an
+    existing argument must never change.
+    """
+    domain, extended = request.domain, request.domain.extended
+    inputs = {
+        "method": type(method).__name__,
+        "grid": source(extended.grid),
+        "seed": str(request.seed),
+    }
     for name, value in method._arguments().items():
         inputs[name] = _text(value)
         if isinstance(value, FrozenGrid) and REALISATION in (array := value.array).dims:
             for position, k in enumerate(array[REALISATION].to_numpy().tolist()):
                 if k in request.numbers:
                     inputs[f"{PAIRED}{k} of {name}"] = _of_grid(array[{REALISATION: position}])
-    if not (wanted := box.inner(setting.wanted)).all():
+    if not (wanted := extended.inner(domain.wanted)).all():
         inputs["mask"] = _digest(wanted)
-    if (samples := setting.samples) is not None and request.column is not None:
-        cells = samples._cells(request.column).iloc[setting.rows]
+    if (samples := domain.samples) is not None and request.column is not None:
+        cells = samples._cells(request.column).iloc[domain.rows]
         firsts = cells.iloc[np.unique(request.values, return_index=True)[1]]
         labels = [str(each) if isinstance(each, str) else float(each) for each in firsts]
         inputs["column"] = repr(str(request.column))
-        inputs["samples' coordinates"] = _digest(samples.coords[setting.rows])
+        inputs["samples' coordinates"] = _digest(samples.coords[domain.rows])
         inputs["samples' values"] = _digest(request.values, source(labels))
         if unit := samples.units.get(str(request.column)):
             inputs["samples' units"] = unit
@@ -136,7 +314,7 @@ def fingerprint(method: Immutable, request: Request, weighted: bool) -> dict[str
 
 
 def differences(stored: Mapping[str, str], given: Mapping[str, str]) -> list[str]:
-    """In words. A realisation of a secondary counts only if both have it."""
+    """How two fingerprints differ. A realisation of a secondary counts only if both have it."""
     found = []
     for name in {**stored, **given}:
         old, new = (inputs.get(name, "not given") for inputs in (stored, given))
@@ -173,162 +351,3 @@ def _digest(*parts: Any) -> str:
         state.update(f"{list(values.shape)}".encode())
         state.update(values.astype("<f8").tobytes())
     return DIGEST + state.hexdigest()[:24]
-
-
-# Writing realisations to a store, so that a run may be killed at any moment and resumed.
-#
-# Workers write the values, each realisation to chunks of its own. Only the caller writes anything
-# else, and it marks a realisation as finished last of all.
-
-
-@dataclass(frozen=True)
-class Writer:
-    """What a worker needs of a store."""
-
-    place: str
-    variable: str
-    first: int  # the number of the store's first realisation
-    inputs: dict[str, str]
-
-    def write(self, k: int, values: Floats) -> None:
-        # Checked every time, since a task may outlive both its run and that run's store.
-        group = existing(self.place, "r+")
-        if group is None or differences(group.attrs[RECORD]["inputs"], self.inputs):
-            raise InputError(
-                f"A worker cannot find the store {self.place}. Give a folder or a URL that every "
-                "worker can reach, and leave it in place during the run."
-            )
-        group[self.variable][k - self.first] = values
-
-
-class Store:
-    """One that is made, or checked and enlarged, for a request."""
-
-    def __init__(self, place: str, request: Request, inputs: dict[str, str]) -> None:
-        self._numbers, name = request.numbers, request.column
-        usable = isinstance(name, str) and re.fullmatch(r"[A-Za-z][\w -]{0,99}(?<! )", name)
-        taken = str(name).lower() in (*AXES, REALISATION, FINISHED)
-        variable = str(name) if usable and not taken else UNNAMED
-        self._group = existing(place, "r+")
-        if self._group is not None and holds_any(self._group):
-            record = _continued(place, self._group.attrs[RECORD], inputs, self._numbers)
-        else:
-            record = {"format": FORMAT, "first": self._numbers.start, "variable": variable}
-            record |= {"inputs": inputs, "doubts": {}}
-            naming = {NAME: name} if variable == UNNAMED and name is not None else {}
-            self._begin(place, {RECORD: record} | naming)
-        self.writer = Writer(place, variable, record["first"], inputs)
-        if self.unfinished():  # or else the store is only read
-            self._lay_out(request)
-            self._publish(record)  # until now, readers have seen the arrays as they were
-
-    @property
-    def doubts(self) -> dict[str, int]:
-        return dict(self._group.attrs[RECORD]["doubts"])
-
-    def unfinished(self) -> list[int]:
-        flags = self._group[FINISHED][:] if FINISHED in self._group else []
-        finished = set((self.writer.first + np.flatnonzero(flags)).tolist())
-        return [k for k in self._numbers if k not in finished]
-
-    def describe(self, attrs: dict[str, Any], doubts: dict[str, int]) -> None:
-        self._group[self.writer.variable].update_attributes(attrs)
-        self._publish(self._group.attrs[RECORD] | {"doubts": doubts})
-
-    def mark(self, numbers: Sequence[int]) -> None:
-        self._group[FINISHED].oindex[np.subtract(numbers, self.writer.first)] = True
-
-    def fields(self) -> xr.DataArray:
-        start = self._numbers.start - self.writer.first
-        fields = opened(self.writer.place)[start : start + len(self._numbers)].drop_vars(FINISHED)
-        fields.encoding.pop("coordinates", None)
-        return chunked(fields)
-
-    def _begin(self, place: str, attrs: dict[str, Any]) -> None:
-        """A store of ours with nothing finished, as after a refused input, has nothing to lose."""
-        import zarr
-
-        if self._group is not None:
-            for name in (self._group.attrs[RECORD]["variable"], FINISHED, REALISATION, *AXES):
-                if name in self._group:
-                    del self._group[name]
-            self._group.attrs.put(attrs)
-        elif _is_occupied(place):
-            raise InputError(
-                f"{place} exists and is not a store of realisations, so it was left alone. Give "
-                "store a new path."
-            )
-        else:
-            try:
-                self._group = zarr.create_group(place, zarr_format=3, attributes=attrs)
-            except OSError as error:
-                raise InputError(f"The store {place} cannot be made: {error}.") from error
-
-    def _lay_out(self, request: Request) -> None:
-        """Each step is safe to repeat, so this also mends what a killed one left."""
-        from zarr.codecs import BloscCodec
-
-        grid, first = request.setting.box.grid, self.writer.first
-        count = self._numbers.stop - first
-        if self.writer.variable in self._group:
-            count = max(count, self._group[self.writer.variable].shape[0])
-        shape, dims = grid.counts[::-1], AXES[: grid.ndim][::-1]
-        self._array(
-            self.writer.variable,
-            (REALISATION, *dims),
-            (count, *shape),
-            chunks=(1, *tile(shape, TILE_CELLS)),
-            dtype=float,
-            fill_value=np.nan,
-            compressors=BloscCodec(cname="zstd", clevel=1, shuffle="shuffle"),
-            attributes={"coordinates": FINISHED},
-        )
-        for name, axis in zip(AXES, grid.axes, strict=False):
-            self._array(name, [name], axis.shape, dtype=float)[:] = axis
-        along: Any = [REALISATION], (count,)
-        labels = self._array(REALISATION, *along, dtype="i8", chunks=(LABELS_PER_CHUNK,))
-        labels[:] = first + np.arange(count)
-        self._array(FINISHED, *along, dtype=bool, chunks=(LABELS_PER_CHUNK,))
-
-    def _array(self, name: str, dims: Sequence[str], shape: Any, **options: Any) -> Any:
-        if name not in self._group:
-            return self._group.create_array(name, shape=shape, dimension_names=dims, **options)
-        if (array := self._group[name]).shape != shape:
-            array.resize(shape)
-        return array
-
-    def _publish(self, record: dict[str, Any]) -> None:
-        """With the summary of the arrays that xarray reads."""
-        import zarr
-
-        self._group.attrs[RECORD] = record
-        with warnings.catch_warnings():
-            warnings.filterwarnings("ignore", "Consolidated metadata")
-            zarr.consolidate_metadata(self._group.store)
-
-
-def _continued(place: str, record: Any, inputs: dict[str, str], numbers: range) -> dict[str, Any]:
-    if found := differences(record["inputs"], inputs):
-        raise InputError(
-            f"The store {place} was made from other inputs. These differ: "
-            f"{'; '.join(found[:MOST_DIFFERENCES])}. Give store a new path, or delete that one."
-        )
-    if not record["first"] <= numbers.start < numbers.stop <= record["first"] + MAX_REALISATIONS:
-        raise InputError(
-            f"The store {place} has room for realisations {record['first']:,} to "
-            f"{record['first'] + MAX_REALISATIONS - 1:,}. Change start, or give store a new path."
-        )
-    return dict(record, inputs=record["inputs"] | inputs)
-
-
-def _is_occupied(place: str) -> bool:
-    """By anything but what zarr leaves if it is killed in its first write."""
-    if "://" in place:
-        import fsspec  # type: ignore[import-untyped, unused-ignore]
-
-        system, root = fsspec.url_to_fs(place)
-        return bool(system.exists(root) and system.ls(root))
-    path = Path(place)
-    if not path.is_dir():
-        return path.exists()
-    return not all(entry.match("zarr.*.partial") for entry in path.iterdir())

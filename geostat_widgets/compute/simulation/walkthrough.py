@@ -1,4 +1,4 @@
-"""Sequential simulation on a few cells, slowly, with the working of every step kept."""
+"""Illustrations of a simulator: its steps on a few cells, and the kriging to compare it with."""
 
 from __future__ import annotations
 
@@ -25,21 +25,22 @@ from ..variogram.model import Model, Nugget, nest
 from .categories import labelled
 from .covariance import LEAST_NUGGET
 from .domain import cell_indices
+from .gaussian import fit_transform
 from .indicator import SequentialIndicator
+from .textbook import nearest_known
 
 MAX_GLOBAL, KRIGING_NEIGHBOURS = 300, 32
-
 CELLS_ALONG, NEIGHBOURS = 18, 12
 
 
 def sample_weights(method: Any, samples: Samples, column: str) -> Floats:
-    """Of the rows that have a value, as the simulator weighs them."""
+    """The weights that the simulator gives to the rows that have a value."""
     rows = method._measured(samples, column)[0]
     return method._declustered(samples, column)[rows] if method.decluster else np.ones(len(rows))
 
 
 def kriging_for(method: Any, samples: Samples, column: str) -> Method:
-    """It kriges the values themselves. Only the model's shape counts in the estimate."""
+    """The kriging that matches a simulator, but of the values and not their normal scores."""
     search = Search(max_points=KRIGING_NEIGHBOURS) if len(samples) > MAX_GLOBAL else None
     options: dict[str, Any] = {"search": search} if search else {}
     if isinstance(method, SequentialIndicator):
@@ -91,7 +92,7 @@ class DrawnCell:
 
     @property
     def chances(self) -> Floats:
-        """Of each category."""
+        """The probability of each category."""
         return _as_chances(self.mean)
 
 
@@ -170,13 +171,11 @@ class CellByCell:
         if mean is not None:
             mean = float(np.nanmean(getattr(mean, "array", mean)))
         if samples is not None:
-            weights = sample_weights(method, samples, column)
-            if method.normal_scores:
-                self.transform = NormalScores(values, weights, limits=method.limits)
-                mean = 0.0 if mean is None else float(self.transform.transform(mean))
-                values, sill = self.transform.scores, 1.0
-            elif mean is None:
-                mean = float(np.average(values, weights=weights))
+            fitted = fit_transform(method, values, sample_weights(method, samples, column))
+            self.transform, values = fitted.normal_scores, fitted.scores(values)
+            if self.transform:
+                mean, sill = None if mean is None else float(self.transform.transform(mean)), 1.0
+            mean = fitted.mean if mean is None else mean
         self.models, self.prior = [_with_sill(method.model, sill)], np.array([mean or 0.0])
         return values
 
@@ -191,16 +190,15 @@ class CellByCell:
 
     def _take(self, k: int) -> DrawnCell:
         cell, known = int(self.path[k]), np.r_[self.wells, self.path[:k]]
-        lags = self.centres[known] - self.centres[cell]
-        order = np.lexsort((np.linalg.norm(lags, axis=1), self.models[0].gamma(lags)))
-        near = known[order[: self.neighbours]]
+        near = nearest_known(self.models[0], self.centres, cell, known, self.neighbours)
         weights, mean = np.zeros((len(self.models), len(near))), self.prior.copy()
         variance = np.array([model.sill for model in self.models])
         for j in range(len(self.models) if len(near) else 0):
             # Measured from a neighbour, a small patch is never mistaken for degrees.
             places = dict(zip(AXES, (self.centres[near] - self.centres[near[0]]).T, strict=False))
             data = Samples(self.table(near, j) | places, z="z" if "z" in places else None)
-            system = self.kriging(j).explain(data, "value", -lags[order[0]])
+            target = self.centres[cell] - self.centres[near[0]]
+            system = self.kriging(j).explain(data, "value", target)
             weights[j, system.rows] = system.weights
             mean[j], variance[j] = system.estimate, system.variance
         if self.labels:

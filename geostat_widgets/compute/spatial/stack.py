@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from ..arguments import one_of
-from ..notices import InputError, counted
+from ..notices import InputError, refusal
 from .grid import AXES, Grid, is_gridded, unpack
 
 if TYPE_CHECKING:
@@ -30,14 +30,16 @@ _beneath: dict[str, xr.Variable] = {}  # by the name of a Dask array, what it re
 
 
 def as_realisations(fields: Any) -> xr.DataArray:
+    """A checked array of realisations, with that dimension first."""
     if not is_gridded(fields):
         raise InputError(
             f"The realisations must be a DataArray, as from simulate, not {type(fields).__name__}."
         )
     if REALISATION not in fields.dims or not fields.size:
-        raise InputError(
-            f"The array needs values and a dimension called {REALISATION!r}, but it has "
-            f"{dict(fields.sizes)}. Rename a dimension, or join maps with xarray.concat."
+        raise refusal(
+            "The array needs values and a dimension called 'realisation', but it has {sizes}.",
+            "Rename a dimension, or join maps with xarray.concat.",
+            sizes=str(dict(fields.sizes)),
         )
     if fields.dtype.kind not in "biufOUT":
         raise InputError(f"The realisations must hold real numbers or text, not {fields.dtype}.")
@@ -45,13 +47,15 @@ def as_realisations(fields: Any) -> xr.DataArray:
 
 
 def require_finished(array: xr.DataArray) -> xr.DataArray:
-    """A store that xarray has opened says which of its realisations were written in full."""
+    """Refuse a store, as xarray opens it, that has realisations not yet written in full."""
     flags = array.coords[FINISHED].to_numpy() if FINISHED in array.coords else np.array(True)
     if flags.dtype == bool and not flags.all():
-        raise InputError(
-            f"The store's run was interrupted: it has {counted(int((~flags).sum()), 'realisation')}"
-            f" of these {flags.size:,} still to make. Repeat the call to finish it, or take "
-            f"fields[fields.{FINISHED}.values]."
+        raise refusal(
+            "The store's run was interrupted: it has {left:# realisation} of these {count:,} still "
+            "to make.",
+            "Repeat the call to finish it, or take fields[fields.finished.values].",
+            left=int((~flags).sum()),
+            count=flags.size,
         )
     return array
 
@@ -67,14 +71,34 @@ def categories_by_code(array: xr.DataArray) -> dict[Any, Any]:
     return dict(zip(codes.tolist(), np.array(array.attrs["categories"], object).flat, strict=True))
 
 
+def categories(name: str, array: xr.DataArray) -> pd.Series:
+    """The name of each category, indexed by the value that stands for it in the array."""
+    named = categories_by_code(array)
+    found = set(named)
+    for _, part in slabs(array):
+        distinct = pd.unique(part.ravel())
+        found.update(distinct[pd.notna(distinct)][: MAX_CATEGORIES + 1].tolist())
+        if len(found) > MAX_CATEGORIES:
+            raise refusal(
+                "{name} has more than {limit} different values, so they are not categories.",
+                "Put them in classes first.",
+                name=name,
+                limit=MAX_CATEGORIES,
+            )
+    if not found:
+        raise InputError(f"{name} is blank in every cell. Check its mask or outline.")
+    plain = [int(v) if isinstance(v, float) and v.is_integer() else v for v in found]
+    codes = sorted(plain, key=lambda value: (isinstance(value, str), value))
+    return pd.Series([named.get(code, code) for code in codes], codes)
+
+
 def is_categorical(array: xr.DataArray, stated: bool | None) -> bool:
     numeric = array.dtype.kind in "biuf"
     if one_of("categorical", stated, (None, True, False)) is None:
         return array.dtype.kind != "f" or bool(categories_by_code(array))
     if not (stated or numeric):
-        raise InputError(
-            f"Values of the type {array.dtype} are not amounts. Leave categorical out."
-        )
+        finding = "Values of the type {dtype} are not amounts."
+        raise refusal(finding, "Leave categorical out.", dtype=str(array.dtype))
     return bool(stated)
 
 
@@ -85,9 +109,12 @@ class Stack:
         self.varies = REALISATION in require_finished(array).dims
         axes = [axis for axis in AXES if axis in array.dims]
         if len(axes) + self.varies < array.ndim or not array.size:
-            raise InputError(
-                f"{name} needs values, and dimensions among realisation, z, y and x, but it has "
-                f"{dict(array.sizes)}. Select or rename them."
+            raise refusal(
+                "{name} needs values, and dimensions among realisation, z, y and x, but it has "
+                "{sizes}.",
+                "Select or rename them.",
+                name=name,
+                sizes=str(dict(array.sizes)),
             )
         self.labels = array[REALISATION].to_numpy() if self.varies else None
         self.grid = _grid_of(name, array, axes) if axes else None
@@ -102,25 +129,6 @@ class Stack:
 
     def __iter__(self) -> Iterator[np.ndarray]:
         return (self[k] for k in range(1 if self.labels is None else len(self.labels)))
-
-
-def categories(name: str, array: xr.DataArray) -> pd.Series:
-    """The name of each category, indexed by the value that stands for it in the array."""
-    named = categories_by_code(array)
-    found = set(named)
-    for _, part in slabs(array):
-        distinct = pd.unique(part.ravel())
-        found.update(distinct[pd.notna(distinct)][: MAX_CATEGORIES + 1].tolist())
-        if len(found) > MAX_CATEGORIES:
-            raise InputError(
-                f"{name} has more than {MAX_CATEGORIES} different values, so they are not "
-                "categories. Put them in classes first."
-            )
-    if not found:
-        raise InputError(f"{name} is blank in every cell. Check its mask or outline.")
-    plain = [int(v) if isinstance(v, float) and v.is_integer() else v for v in found]
-    codes = sorted(plain, key=lambda value: (isinstance(value, str), value))
-    return pd.Series([named.get(code, code) for code in codes], codes)
 
 
 def _grid_of(name: str, array: xr.DataArray, axes: list[str]) -> Grid:
@@ -143,7 +151,7 @@ def chunked(stored: xr.DataArray) -> xr.DataArray:
 
 
 def unchunked(fields: xr.DataArray) -> xr.DataArray:
-    """Without Dask, if it would do nothing but read, which takes it three times as long."""
+    """The array without Dask, if Dask would only read a store: it takes three times as long."""
     if not fields.chunks or (stored := _beneath.get(fields.data.name)) is None:
         return fields
     variable = stored.copy(deep=False)
@@ -174,7 +182,7 @@ def tile(shape: Sequence[int], room: int) -> list[int]:
 
 
 def slabs(fields: xr.DataArray) -> Iterator[tuple[tuple[slice, ...], np.ndarray]]:
-    """Where some cells are, and all their realisations."""
+    """The grid a slab at a time: where its cells are, and all their realisations."""
     count, shape = len(fields), fields.shape[1:]
     for outer in _parts(shape, _block(fields)):
         block = fields.variable[(slice(None), *outer)].to_numpy()

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from ..arguments import is_series, number
 from ..arrays import Floats, chunks
-from ..notices import InputError, counted, warn
+from ..notices import InputError, counted, refusal, warn
 from ..spatial.grid import is_gridded
 from ..threads import in_threads
 from .columns import as_numbers, checked_weights
@@ -102,8 +102,12 @@ class NormalScores:
         array, (low, high) = as_numbers("values", values), self._limits
         if beyond := int(np.count_nonzero((array < low) | (array > high))):
             warn(
-                f"The score of the nearer limit was given to {counted(beyond, 'value')} outside "
-                f"{low:g} to {high:g}. Give wider limits to tell them apart."
+                "The score of the nearer limit was given to {count:# value} outside {low:g} to "
+                "{high:g}.",
+                "Give wider limits to tell them apart.",
+                count=beyond,
+                low=float(low),
+                high=float(high),
             )
         return _labelled(self._apply(self._forward, array), values)
 
@@ -179,7 +183,8 @@ def _limits(limits: Any, values: Floats, known: np.ndarray) -> tuple[float, floa
         raise InputError("limits must be a pair, as (lowest, highest).")
     (low, high), data = (number("Each limit", limit) for limit in limits), values[known]
     if low > data.min() or high < data.max():
-        raise InputError(f"limits must take in the data, {data.min():g} to {data.max():g}.")
+        span = {"low": float(data.min()), "high": float(data.max())}
+        raise refusal("limits must take in the data, {low:g} to {high:g}.", **span)
     return low, high
 
 

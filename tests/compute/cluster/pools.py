@@ -48,8 +48,8 @@ class Traced(gw.SpectralGaussian):
     folder: str = ""
     fatal: int | None = None
 
-    def _prepare(self, request):
-        realise, folder = super()._prepare(request), Path(self.folder)
+    def _sampler(self, request):
+        draw, folder = super()._sampler(request), Path(self.folder)
 
         def log(event):
             with (folder / "log").open("a") as file:
@@ -60,7 +60,7 @@ class Traced(gw.SpectralGaussian):
                 (folder / "killed").touch()
                 os.kill(os.getpid(), getattr(signal, "SIGKILL", signal.SIGTERM))
             log(k)
-            return realise(k)
+            return draw(k)
 
         log("set-up")
         return traced

@@ -13,8 +13,7 @@ import xarray as xr
 
 import geostat_widgets as gw
 from geostat_widgets.compute.simulation import store
-from geostat_widgets.compute.simulation import store as stored
-from geostat_widgets.compute.spatial import stack as streaming
+from geostat_widgets.compute.spatial import stack
 from tests.compute.cluster.pools import MASK, METHOD, SLOPE, WELLS, Traced
 from tests.compute.simulation.simulating import GRID, MODEL
 
@@ -234,7 +233,9 @@ def test_a_task_that_outlives_its_store_writes_nothing(path):
     before = contents(path)
     for place in (path, path.parent / "deleted"):
         with pytest.raises(gw.InputError, match="cannot find the store"):
-            store.Writer(str(place), store.UNNAMED, 0, {"seed": "5"}).write(0, np.zeros((24, 36)))
+            store.StoreWriter(str(place), store.UNNAMED, 0, {"seed": "5"}).write(
+                0, np.zeros((24, 36))
+            )
     assert contents(path.parent) == before
 
 
@@ -262,7 +263,7 @@ def first_format(**options):
 
 def test_a_store_of_format_1_still_opens_and_resumes(path):
     shutil.copytree(ROOT / "tests/fixtures/version_1/realisations.zarr", path)
-    kept = stored.read_store(path).compute()
+    kept = store.read_store(path).compute()
     assert kept.attrs["categories"] == ["sand", "shale"]
     assert kept.fillna(9).values.ravel().tolist() == [*map(int, "001901110000010901100110")]
     xr.testing.assert_identical(first_format(n=3, store=path)[:2], kept)
@@ -284,8 +285,8 @@ def large(tmp_path_factory):
 
 @pytest.fixture
 def little_room(monkeypatch):
-    monkeypatch.setattr(streaming, "SLAB_VALUES", 50_000)
-    monkeypatch.setattr(streaming, "BLOCK_VALUES", 700_000)
+    monkeypatch.setattr(stack, "SLAB_VALUES", 50_000)
+    monkeypatch.setattr(stack, "BLOCK_VALUES", 700_000)
 
 
 def peak_of(work):
@@ -318,7 +319,7 @@ def test_changes_to_a_stores_array_are_not_bypassed(large, little_room):
     fields[0] = 0
     xr.testing.assert_identical(*map(gw.summarise_realisations, (fields, fields.compute())))
     renamed = large[0].rename(x="east").assign_coords(y=-large[0].y).assign_attrs(units="m")
-    xr.testing.assert_identical(streaming.unchunked(renamed), renamed)
+    xr.testing.assert_identical(stack.unchunked(renamed), renamed)
 
 
 def test_the_browser_leaves_a_large_store_on_disk(large, little_room, monkeypatch):
@@ -333,7 +334,7 @@ def test_the_browser_leaves_a_large_store_on_disk(large, little_room, monkeypatc
     browser = gw.RealisationBrowser(large[1], samples=APART, method=method, summary="P90")
     for browser.view in ("section", "checks", "walk", "ranking"):
         browser.index += 1
-    assert 0 < max(sizes) <= streaming.BLOCK_VALUES < large[0].size / 3
+    assert 0 < max(sizes) <= stack.BLOCK_VALUES < large[0].size / 3
     names = {}
     exec(browser.python(), names)
     assert browser.ranking.table.to_numpy() == pytest.approx(names["ranking"].table.to_numpy())
@@ -343,7 +344,7 @@ def test_the_browser_recodes_a_stores_categories(path, monkeypatch):
     method = gw.SequentialIndicator(MODEL, {3: 0.3, 7: 0.7})
     fields = method.unconditional(GRID, 4, store=path)
     expected = gw.RealisationBrowser(fields, category=7).ranking.table
-    monkeypatch.setattr(streaming, "BLOCK_VALUES", 1000)
+    monkeypatch.setattr(stack, "BLOCK_VALUES", 1000)
     browser = gw.RealisationBrowser(fields, category=7)
     assert browser._subject.fields.chunks
     assert browser.ranking.table.equals(expected)

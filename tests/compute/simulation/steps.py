@@ -11,7 +11,9 @@ from geostat_widgets.compute.arrays import Floats
 from geostat_widgets.compute.job import Job
 from geostat_widgets.compute.notices import InputError
 from geostat_widgets.compute.simulation.domain import as_grid
-from geostat_widgets.compute.simulation.sequential import SequentialGaussian, Walk
+from geostat_widgets.compute.simulation.path import Paths
+from geostat_widgets.compute.simulation.request import VALUES
+from geostat_widgets.compute.simulation.sequential import SequentialGaussian
 from geostat_widgets.compute.spatial.grid import Grid
 from geostat_widgets.compute.spatial.samples import Samples
 
@@ -42,13 +44,15 @@ def steps(
     *,
     mask: object = None,
 ) -> Steps:
-    """How realisation k is made. Without samples it is unconditional."""
+    """How realisation k is made. Without samples it is unconditional. It takes no secondary."""
     with Job(1, None, None) as job:
-        request = method._request(samples, column, as_grid(grid), seed, range(k, k + 1), job, mask)
-        run = method._prepare(request)
-        assert isinstance(run.draw, Walk)
-        centre, scale, field, _ = run.parts(k)
-        pieces = list(run.draw.paths.along(k))
+        numbers = range(k, k + 1)
+        request = method._request(samples, column, None, as_grid(grid), mask, seed, numbers, job)
+        run = method._sampler(request)
+        field = run.draw(k, request.random(VALUES, k), run.residuals)
+        ordinary = method.kriging == "ordinary" and samples is not None
+        paths = Paths(request, [method.model], method.neighbours, method.paths, ordinary)
+        pieces = list(paths.along(k))
     if not pieces:
         raise InputError("Every cell holds a well, so there is no step to show.")
     width = pieces[0].nearest.shape[1]
@@ -58,12 +62,15 @@ def steps(
         filled = slice(end - len(piece.cells), end), slice(piece.nearest.shape[1])
         nearest[filled], weights[filled] = piece.nearest, piece.weights[0]
     deviations = np.concatenate([piece.deviations[0] for piece in pieces])
-    box = request.setting.box
-    index = np.column_stack(np.unravel_index(np.arange(box.size), box.shape)[::-1])
-    centres = box.grid.origin + (index + box.first) * box.grid.spacing
+    extended = request.domain.extended
+    index = np.column_stack(np.unravel_index(np.arange(extended.size), extended.shape)[::-1])
+    centres = extended.grid.origin + (index + extended.first) * extended.grid.spacing
     neighbours = np.where((nearest == cells[:, None])[..., None], np.nan, centres[nearest])
-    centre, scale = centre[cells], scale[cells]
+    centre, scale = (
+        np.broadcast_to(x, extended.size)[cells] for x in run.transform.centre_and_scale()
+    )
     means = centre + scale * np.sum(weights * field[nearest], axis=1)
     scores = centre + scale * field[cells]
+    back = run.transform.back
     normal = means, scale * deviations, scores
-    return Steps(centres[cells], neighbours, weights, *normal, run.back(scores), run.back)
+    return Steps(centres[cells], neighbours, weights, *normal, back(scores), back)

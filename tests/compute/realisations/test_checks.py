@@ -3,7 +3,7 @@ import pytest
 import xarray as xr
 
 import geostat_widgets as gw
-from geostat_widgets.compute.realisations import accuracy as blind
+from geostat_widgets.compute.realisations import accuracy
 from geostat_widgets.compute.statistics.normal_scores import NormalScores
 
 GRID = gw.Grid((0, 0), (10, 10), (64, 48))
@@ -110,7 +110,7 @@ def test_kriging_gives_the_same_as_a_simulator_of_gaussian_data(monkeypatch):
     wells = gw.Samples(wells.frame.assign(name=list("abcdefgh") * 3), well="name")
     kriged = gw.check_accuracy(gw.OrdinaryKriging(MODEL), wells, "v")
     for limit in (2000, 0):
-        monkeypatch.setattr(blind, "MAX_GLOBAL", limit)
+        monkeypatch.setattr(accuracy, "MAX_GLOBAL", limit)
         simulated = gw.check_accuracy(gaussian(MODEL, kriging="ordinary"), wells, "v")
         np.testing.assert_allclose(simulated.table["probability"], kriged.table["probability"])
     assert kriged.curve.loc[0.5, ["low", "high"]].tolist() == [2 / 8, 6 / 8]

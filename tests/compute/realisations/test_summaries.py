@@ -6,7 +6,7 @@ import xarray as xr
 from scipy import stats
 
 import geostat_widgets as gw
-from geostat_widgets.compute.spatial import stack as streaming
+from geostat_widgets.compute.spatial import stack
 from geostat_widgets.compute.spatial.sampling import values_at
 
 
@@ -42,14 +42,14 @@ def test_the_reserves_convention_swaps_the_maps_and_says_so():
 def test_slabs_cover_every_cell_in_any_order_of_dimensions(monkeypatch):
     fields = normal(7, 3, 4, 5).transpose("z", "y", "realisation", "x")
     for room in (1, 30, 100, 300):
-        monkeypatch.setattr(streaming, "SLAB_VALUES", room)
+        monkeypatch.setattr(stack, "SLAB_VALUES", room)
         summary = gw.summarise_realisations(fields, percentiles=[50])
         xr.testing.assert_allclose(summary["std"], fields.std("realisation", ddof=1))
         xr.testing.assert_allclose(summary["P50"], fields.median("realisation"))
 
 
 def test_memory_is_that_of_a_slab(monkeypatch):
-    monkeypatch.setattr(streaming, "SLAB_VALUES", 50_000)
+    monkeypatch.setattr(stack, "SLAB_VALUES", 50_000)
     fields = normal(1, 100, 100).squeeze().expand_dims(realisation=400)  # 32 MB if copied
     tracemalloc.start()
     gw.summarise_realisations(fields, above=1)
