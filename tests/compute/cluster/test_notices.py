@@ -64,17 +64,18 @@ def test_notices_go_through_pickle_and_json():
 
 
 @pytest.mark.filterwarnings("ignore:Consolidated metadata")
-@pytest.mark.parametrize("count", [1, 3])
-@pytest.mark.parametrize(
-    ("engine", "write"), [("h5netcdf", "to_netcdf"), ("netcdf4", "to_netcdf"), ("zarr", "to_zarr")]
-)
-def test_notices_are_saved_as_their_text_would_be(engine, write, count, tmp_path):
-    if engine not in xr.backends.list_engines():
-        pytest.skip(f"{engine} is not installed")
+def test_notices_go_through_zarr(tmp_path):
+    pytest.importorskip("zarr")
     fields, raised = simulate()
-    options, read = {} if engine == "zarr" else {"engine": engine}, []
-    for name, notes in {"notices": raised, "text": [str(each) for each in raised]}.items():
-        getattr(fields.assign_attrs(notes=notes[:count]), write)(tmp_path / name, **options)
-        read.append(xr.load_dataarray(tmp_path / name, engine=engine).attrs["notes"])
-    assert read[0] == read[1]
-    assert read[0] in (raised[:count], raised[0])  # NetCDF gives a list of one as its item
+    fields.to_zarr(tmp_path / "fields.zarr")
+    assert xr.load_dataarray(tmp_path / "fields.zarr", engine="zarr").attrs["notes"] == raised
+
+
+def test_notices_go_through_netcdf(tmp_path):
+    """NetCDF 3 has no lists of text, so `write_grid` joins them and `to_netcdf` takes only one."""
+    fields, raised = simulate()
+    gw.write_grid(fields, tmp_path / "all.nc")
+    saved = xr.load_dataarray(tmp_path / "all.nc").attrs["notes"]
+    assert all(notice in saved for notice in raised)
+    fields.assign_attrs(notes=fields.attrs["notes"][0]).to_netcdf(tmp_path / "one.nc")
+    assert xr.load_dataarray(tmp_path / "one.nc").attrs["notes"] == raised[0]
