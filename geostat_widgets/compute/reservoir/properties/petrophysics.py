@@ -14,6 +14,7 @@ from ...arrays import Flags, Floats, Integers
 from ...immutable import Immutable, immutable
 from ...notices import InputError, refusal
 from ...simulation.gaussian import MAX_CORRELATION
+from ...simulation.transform import GaussianTransform
 from ...statistics.meta.base import MetaMethod
 from ...statistics.normal_scores import NormalScores
 from ...variogram.model import Model, Nugget
@@ -46,10 +47,11 @@ class ClassDistribution:
 
     def __init__(self, pool: WellCells, cells: Integers, as_scores: bool) -> None:
         self.pool, self.cells = pool, cells
-        self.transform = NormalScores(pool.values, pool.weights) if as_scores else None
-        self.scores = self.transform.scores if self.transform else pool.values
+        table = NormalScores(pool.values, pool.weights) if as_scores else None
+        self.as_scores, self.scores = as_scores, table.scores if table else pool.values
         self.mean, self.std = (0.0, 1.0) if as_scores else _moments(pool.values, pool.weights)
         self.centre, self.spread = np.full(len(cells), self.mean), np.full(len(cells), self.std)
+        self.transform = GaussianTransform(table, self.centre, self.spread)  # `follow` alters both
         self.relation: dict[str, float] = {}
 
     def follow(self, covariate: Covariate, as_mean: bool, correlation: float | None) -> None:
@@ -71,7 +73,7 @@ class ClassDistribution:
         if as_mean:
             middle, scale = _moments(at_wells[seen], weights)
         else:
-            values = NormalScores(values).scores if self.transform else values
+            values = NormalScores(values).scores if self.as_scores else values
             middle, scale = _moments(values, np.ones(len(values)))
         if scale == 0:
             return
@@ -79,7 +81,7 @@ class ClassDistribution:
         self.centre[covered] += slope * (values - middle)
         self.spread[covered] *= np.sqrt(max(1 - correlation**2, 1e-14))
         self.relation = {"correlation": correlation}
-        if not self.transform:
+        if not self.as_scores:
             line = {"intercept": self.mean - slope * middle, "slope": slope}
             self.relation |= line | {"scatter": float(self.spread[covered][0])}
 
@@ -87,12 +89,9 @@ class ClassDistribution:
         """The well cells of the class, and R in them."""
         own = np.isin(self.pool.cells, self.cells)
         places = np.searchsorted(self.cells, self.pool.cells[own])
-        misfit = self.scores[own] - self.centre[places]
-        return self.pool.cells[own], misfit / (self.spread[places] if self.std else 1)
-
-    def values(self, field: Floats) -> Floats:
-        scores = self.centre + self.spread * field[self.cells]
-        return self.transform.back(scores) if self.transform else scores
+        if not self.std:  # the class is constant, so its wells say nothing of R
+            return self.pool.cells[own], np.zeros(len(places))
+        return self.pool.cells[own], self.transform.residuals(self.scores[own], places)
 
 
 def _moments(values: Floats, weights: Floats) -> tuple[float, float]:
@@ -183,7 +182,7 @@ class PetrophysicalStep(Immutable):
         for turn in range(self.mean_of):
             field = self._field(build, residuals, free, turn)
             for total, each in zip(totals, distributions, strict=True):
-                total += each.values(field)
+                total += each.transform.values(field[each.cells])
         for total, each in zip(totals, distributions, strict=True):
             result[each.cells] = self._backward(build, total / self.mean_of, each.pool)
         result[wells.cells] = wells.values
