@@ -8,6 +8,7 @@ import ipywidgets as ipw
 import traitlets
 
 from ..compute.labels import span
+from ..widgets.parts.frontend import with_classes
 from ..widgets.parts.layout import box, html, row
 from ..widgets.parts.theme import style_sheet
 
@@ -49,7 +50,7 @@ class Exercise(ipw.VBox):
             self._verdict,
             self._help,
         )
-        super().__init__([self._card], _dom_classes=["gw-exercise"])
+        super().__init__([self._card], **with_classes("gw-exercise"))
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}: {self.question}>"

@@ -8,6 +8,7 @@ import ipywidgets as ipw
 
 from ..compute.labels import decimals, span
 from ..compute.notices import InputError
+from ..widgets.parts.frontend import with_classes
 from ..widgets.parts.layout import html
 from ..widgets.parts.theme import style_sheet
 from .card import STYLE
@@ -45,7 +46,7 @@ class Comparison(ipw.VBox):
         heading = "<th></th><th>Published</th><th>Recomputed</th><th></th>"
         body = "".join(map(_as_html, table))
         content = html(f"<table><thead><tr>{heading}</tr></thead><tbody>{body}</tbody></table>")
-        super().__init__([style_sheet(STYLE), content], _dom_classes=["gw", "gw-comparison"])
+        super().__init__([style_sheet(STYLE), content], **with_classes("gw gw-comparison"))
 
     def __repr__(self) -> str:
         return f"<Comparison: differs in {self.differences}>"

@@ -7,6 +7,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from ..compute.arguments import number, one_of
+from ..widgets.parts.frontend import is_closing
 from .card import Exercise, button
 
 
@@ -171,7 +172,7 @@ class Goal(Exercise):
         self._judge(bool(self._reached(self.widget)), self._feedback(self.widget))
 
     def _reassess(self, change: Any) -> None:
-        if change.name == "comm":  # the widget is closing, perhaps as Python exits
+        if is_closing(change):  # perhaps as Python exits
             return
         try:
             self._assess()

@@ -10,6 +10,7 @@ import pandas as pd
 from ..compute.labels import figure, span, table
 from ..compute.notices import InputError, Notice
 from ..widgets.parts.dashboard import FAILURE, notices_html
+from ..widgets.parts.frontend import with_classes
 from ..widgets.parts.layout import box, html, row, set_shown
 from ..widgets.parts.theme import style_sheet
 from ..workflows.state import noticing
@@ -39,7 +40,7 @@ class OnDemand(ipw.VBox):
         set_shown(self._busy, False)
         controls = row(self._button, self._busy, html(span(note, "gw-hint")))
         self._bar = box("gw gw-on-demand", style_sheet(STYLE), controls, self._notices)
-        super().__init__([self._bar], _dom_classes=["gw-exercise"])
+        super().__init__([self._bar], **with_classes("gw-exercise"))
 
     def __repr__(self) -> str:
         return f"<OnDemand: {self.label}>"

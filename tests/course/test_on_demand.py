@@ -4,31 +4,24 @@ import pytest
 
 from geostat_widgets import InputError, course
 from geostat_widgets.compute.notices import warn
-from tests.widgets.using import control
-
-
-def shown(widget):
-    if widget.layout.display == "none":
-        return ""
-    own = widget.value if isinstance(widget, ipw.HTML) else ""
-    return own + "".join(map(shown, getattr(widget, "children", ())))
+from tests.widgets.using import control, markup
 
 
 def test_nothing_runs_until_the_button_is_pressed_and_it_is_busy_meanwhile():
     seen, made = [], ipw.HTML("the map")
 
     def work():
-        seen.append((control(later, "Run").disabled, "Working" in shown(later)))
+        seen.append((control(later, "Run").disabled, "Working" in markup(later)))
         return made
 
     later = course.OnDemand("Run", work, note="<5 s")
     assert (seen, later.result) == ([], None)
-    assert "&lt;5 s" in shown(later)
+    assert "&lt;5 s" in markup(later)
     control(later, "Run").click()
     assert seen == [(True, True)]
     assert later.result is made
-    assert "the map" in shown(later)
-    assert "Working" not in shown(later)
+    assert "the map" in markup(later)
+    assert "Working" not in markup(later)
     assert not control(later, "Run").disabled
 
 
@@ -37,7 +30,7 @@ def test_a_table_is_shown_once_with_its_labels_as_text_and_its_numbers_short():
     later = course.OnDemand("Run", lambda: frame)
     later.run()
     assert later.run() is frame
-    assert shown(later).count("<td>&lt;b&gt;P10</td><td>0.3333</td><td>12345</td>") == 1
+    assert markup(later).count("<td>&lt;b&gt;P10</td><td>0.3333</td><td>12345</td>") == 1
 
 
 @pytest.mark.parametrize(
@@ -51,7 +44,7 @@ def test_a_table_is_shown_once_with_its_labels_as_text_and_its_numbers_short():
 def test_trouble_shows_in_place_and_frees_the_button(work, message):
     later = course.OnDemand("Run", work)
     control(later, "Run").click()
-    assert message in shown(later)
+    assert message in markup(later)
     assert not control(later, "Run").disabled
 
 

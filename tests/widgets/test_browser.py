@@ -9,7 +9,19 @@ import pytest
 from PIL import Image
 
 import geostat_widgets as gw
-from tests.widgets.using import click_dot, click_map, control, drag, panel, press, run, text
+from tests.widgets.using import (
+    beat,
+    click_dot,
+    click_item,
+    click_map,
+    control,
+    drag,
+    panel,
+    press,
+    run,
+    sent,
+    text,
+)
 
 GRID = gw.Grid((25, 20), (50, 40), (30, 20))
 METHOD = gw.SpectralGaussian(gw.Spherical(1, 500), limits=(5, 35), decluster=False)
@@ -30,17 +42,13 @@ def opened(**options):
 
 def painted(browser, name):
     """The colour levels on a map, from 0 to 1, with the first row in the south."""
-    image = Image.open(io.BytesIO(panel(browser, name).view._raster.image.value))
+    image = Image.open(io.BytesIO(panel(browser, name).view.raster.image.value))
     return np.array(image)[::-1] / 254
 
 
 def assert_painted(browser, name, values, limits=None):
     low, high = limits or (FIELDS.min().item(), FIELDS.max().item())
     np.testing.assert_allclose(painted(browser, name), (values - low) / (high - low), atol=0.0021)
-
-
-def beat(ticker):
-    ticker.asked = ticker.answered + 1
 
 
 def test_stepping_paints_each_realisation_in_the_same_colours():
@@ -54,14 +62,12 @@ def test_stepping_paints_each_realisation_in_the_same_colours():
     assert_painted(browser, "realisation", FIELDS[28])
 
 
-def test_a_step_sends_only_what_depends_on_the_index(monkeypatch):
-    import ipywidgets
-
-    browser, sent = opened(), []
-    monkeypatch.setattr(ipywidgets.Widget, "_send", lambda widget, *_, **__: sent.append(widget))
-    browser.index = 5
-    assert panel(browser, "realisation").view._raster in sent
-    assert len(sent) <= 8
+def test_a_step_sends_only_what_depends_on_the_index():
+    browser = opened()
+    with sent() as messages:
+        browser.index = 5
+    assert panel(browser, "realisation").view.raster in [widget for widget, *_ in messages]
+    assert len(messages) <= 8
 
 
 def test_playing_takes_a_step_for_each_beat_until_it_is_stopped():
@@ -103,7 +109,7 @@ def test_summary_maps():
 def test_thumbnails_open_realisations_and_follow_the_index():
     browser = opened()
     sheet = panel(browser, "thumbnails").sheet
-    sheet._handle_custom_msg({"key": "7"}, [])
+    click_item(sheet, "7")
     assert (browser.index, sheet.picked, sheet.value.count("<img")) == (7, "7", 20)
     press(browser, "Next page")
     assert (browser.index, sheet.value.count("<img")) == (20, 9)
@@ -261,5 +267,5 @@ def test_a_bad_value_is_refused(name, value):
 def test_the_axes_take_the_names_of_the_wells_columns():
     table = WELLS.frame.rename(columns={"x": "Easting", "y": "Northing"})
     wells = gw.Samples(table, "Easting", "Northing", units={"Northing": "ft"})
-    axes = panel(gw.RealisationBrowser(FIELDS, samples=wells), "realisation").view._axes
+    axes = panel(gw.RealisationBrowser(FIELDS, samples=wells), "realisation").view.axes
     assert (axes["x"].label, axes["y"].label) == ("Easting", "Northing (ft)")

@@ -97,7 +97,7 @@ def test_categories_are_ranked_by_the_share_of_one():
     assert_painted(browser, "summary", (PLAIN > 22).mean("realisation"), (0, 1))
     assert_painted(browser, "realisation", CODES[0], (0, 20))
     # The browser would not find a label under "2.0".
-    assert [*map(str, panel(browser, "histogram").plot._axes["x"].tick_labels)] == ["0", "1", "2"]
+    assert [*map(str, panel(browser, "histogram").plot.axes["x"].tick_labels)] == ["0", "1", "2"]
     with pytest.raises(gw.InputError, match="no cut-off"):
         browser.cutoff = 1
 

@@ -4,7 +4,18 @@ import pytest
 from scipy import stats
 
 import geostat_widgets as gw
-from tests.widgets.using import click_dot, control, drag, markup, panel, press, run, text
+from tests.widgets.using import (
+    click_dot,
+    click_item,
+    control,
+    drag,
+    markup,
+    panel,
+    press,
+    run,
+    sweep,
+    text,
+)
 
 WELLS, ATTRIBUTES, TRUTH = gw.datasets.seismic_field()
 X, Y = (
@@ -54,7 +65,7 @@ def test_a_click_on_either_plot_selects_on_both(correlator):
 
 def test_a_sweep_on_the_map_selects_what_it_covers(correlator):
     on_map = panel(correlator, "map")
-    on_map.brush.sweep = {"corners": [[0.5, 1], [0, 0]], "adding": False}
+    sweep(on_map.brush, [0.5, 1], [0, 0])
     middle = np.mean(on_map.view.limits("x"))
     assert correlator.selection == tuple(np.flatnonzero(WELLS.coords[:, 0] < middle)) != ()
 
@@ -71,7 +82,7 @@ def test_a_dragged_point_moves_the_line_and_not_the_data(correlator):
 
 
 def test_a_cell_of_the_matrix_plots_its_pair(correlator):
-    panel(correlator, "correlations").table._handle_custom_msg({"key": "3,2"}, [])
+    click_item(panel(correlator, "correlations").table, "3,2")
     assert (correlator.x, correlator.y) == ("absolute amplitude", "RMS amplitude")
 
 
@@ -80,7 +91,7 @@ def test_log_axes_correlate_logarithms_and_count_what_they_lose():
     correlator = gw.CrossplotCorrelator(table, "phi", "k", log_y=True)
     assert correlator.result.r == run(correlator.python())["result"].r == 1
     assert "1 row of zero or less" in text(correlator)
-    assert panel(correlator, "crossplot").plot._axes["y"].tick_labels[2] == "100"
+    assert panel(correlator, "crossplot").plot.axes["y"].tick_labels[2] == "100"
 
 
 def test_random_attributes_soon_give_a_good_correlation(correlator):

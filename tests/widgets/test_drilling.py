@@ -4,16 +4,14 @@ import re
 import subprocess
 import sys
 
-import ipywidgets as ipw
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
 import geostat_widgets as gw
 from geostat_widgets.course import WhereToDrill
-from geostat_widgets.course.drilling import game as field
-from geostat_widgets.course.drilling import game as state
-from tests.widgets.using import click_dot, click_map, control, markup, panel, press, run, text
+from geostat_widgets.course.drilling.game import GRID, MODEL, HiddenField, cell_at, mapped
+from tests.widgets.using import click_dot, click_map, control, markup, panel, press, run, sent, text
 
 SPREAD = [(650, 650), (2550, 650), (4450, 750), (650, 2050)]
 SPREAD += [(4450, 2050), (750, 3450), (2550, 3450), (4350, 3450)]
@@ -30,18 +28,18 @@ def click(game, x, y, name="kriged"):
 
 
 def test_a_click_drills_and_everything_follows(game):
-    before, scale = game.wells, panel(game, "uncertainty").view._bar.value
+    before, scale = game.wells, panel(game, "uncertainty").view.bar.value
     click(game, 612, 688)
     assert game.drilled == ((650, 650),)
-    kriging = gw.SimpleKriging(field.MODEL, mean=18)
+    kriging = gw.SimpleKriging(MODEL, mean=18)
     estimate, variance = kriging.estimate(gw.Samples(before), "porosity", at=(650, 650)).iloc[0]
-    found = field.mapped(game._field.truth).sel(x=650, y=650).item()
+    found = mapped(game._field.truth).sel(x=650, y=650).item()
     assert f"1 650, 650 {estimate:.1f} ± {variance**0.5:.1f} {found:.1f}" in text(game)
     assert "7 of 8 wells left" in text(game)
-    maps = kriging.estimate(gw.Samples(game.wells), "porosity", at=field.GRID)
-    assert_allclose(panel(game, "kriged").view._shown, maps["estimate"])
-    assert_allclose(panel(game, "uncertainty").view._shown ** 2, maps["variance"], atol=1e-9)
-    assert panel(game, "uncertainty").view._bar.value == scale
+    maps = kriging.estimate(gw.Samples(game.wells), "porosity", at=GRID)
+    assert_allclose(panel(game, "kriged").view.shown, maps["estimate"])
+    assert_allclose(panel(game, "uncertainty").view.shown ** 2, maps["variance"], atol=1e-9)
+    assert panel(game, "uncertainty").view.bar.value == scale
     pores = gw.volumes(thickness=20, porosity=maps["estimate"] / 100)["pore"]
     assert game.volumes["P50"][1] == pytest.approx(pores / 1e6)
 
@@ -87,7 +85,7 @@ def test_an_early_reveal_ends_the_game_and_gives_the_rivals_as_many_wells(game):
     assert game.score is None
     press(game, "Reveal")
     assert len(panel(game, "truth").rival.x) == 3
-    assert_allclose(panel(game, "truth").view._shown.values.ravel(), game._field.truth)
+    assert_allclose(panel(game, "truth").view.shown.values.ravel(), game._field.truth)
     with pytest.raises(gw.InputError, match="seen the truth"):
         game.drill(100, 100)
 
@@ -106,7 +104,7 @@ def test_the_score_tells_skill_from_luck():
     assert good.score.iloc[1:].equals(bad.score.iloc[1:])
     for each in (good, bad):
         low, middle, high = each.volumes.iloc[-1]
-        truth = gw.volumes(thickness=20, porosity=field.mapped(each._field.truth) / 100)["pore"]
+        truth = gw.volumes(thickness=20, porosity=mapped(each._field.truth) / 100)["pore"]
         truth = truth.item() / 1e6
         assert each.score["volume_error"]["you"] == pytest.approx(abs(middle - truth))
         assert f"interval {'held' if low <= truth <= high else 'missed'} the truth," in text(each)
@@ -117,7 +115,7 @@ def test_the_score_tells_skill_from_luck():
 def test_the_strategys_wells_can_be_mapped_and_copying_them_is_a_draw():
     game = WhereToDrill(drilled=HUDDLE)
     control(game, "Maps from").value = "the strategy's wells"
-    left = float((panel(game, "uncertainty").view._shown ** 2).mean()) ** 0.5
+    left = float((panel(game, "uncertainty").view.shown ** 2).mean()) ** 0.5
     assert left == pytest.approx(game.score["uncertainty"]["strategy"])
     rival = panel(game, "kriged").rival
     assert "as little as the strategy" in text(WhereToDrill(drilled=np.c_[rival.x, rival.y]))
@@ -177,40 +175,35 @@ def test_an_unknown_option_is_refused():
 def tamper(monkeypatch, spared):
     """Field 1 becomes another field, except at its discovery wells and the `spared` places."""
 
-    class Tampered(field.HiddenField):
+    class Tampered(HiddenField):
         def __init__(self, seed):
             super().__init__(seed)
-            wells = [*self.discoveries, *(field.cell_at(*place) for place in spared)]
+            wells = [*self.discoveries, *(cell_at(*place) for place in spared)]
             other = self.truth[::-1] + 5
             other[wells] = self.truth[wells]
             self.truth = other if seed == 1 else self.truth
 
-    monkeypatch.setattr(state, "Field", Tampered)
+    monkeypatch.setattr("geostat_widgets.course.drilling.game.HiddenField", Tampered)
 
 
-def sent_to_the_browser(monkeypatch, reveal):
+def sent_to_the_browser(reveal):
     """Every message of a game on field 1, reached by New field from a revealed one."""
-    game, messages = WhereToDrill(revealed=True), []
-
-    def record(widget, message, buffers=None):
-        words = re.sub(r"IPY_MODEL_\w+", "", repr(message))
-        messages.append((words, [bytes(buffer) for buffer in buffers or ()]))
-
-    monkeypatch.setattr(ipw.Widget, "_send", record)
-    press(game, "Show the Python")
-    game.new_field()
-    for place in SPREAD[:3]:
-        click(game, *place)
-    game.revealed = reveal
-    return list(messages)
+    game = WhereToDrill(revealed=True)
+    with sent() as messages:
+        press(game, "Show the Python")
+        game.new_field()
+        for place in SPREAD[:3]:
+            click(game, *place)
+        game.revealed = reveal
+    return [(re.sub(r"IPY_MODEL_\w+", "", repr(words)), buffers) for _, words, buffers in messages]
 
 
 @pytest.mark.parametrize("reveal", [False, True])
 def test_nothing_sent_depends_on_undrilled_rock_until_the_reveal(monkeypatch, reveal):
-    honest = sent_to_the_browser(monkeypatch, reveal)
+    honest = sent_to_the_browser(reveal)
     tamper(monkeypatch, SPREAD[:3])
     assert any(buffer.startswith(b"\x89PNG") for _, buffers in honest for buffer in buffers)
-    assert (sent_to_the_browser(monkeypatch, reveal) == honest) is not reveal
+    assert (sent_to_the_browser(reveal) == honest) is not reveal
 
 
 def test_the_strategy_does_not_peek(monkeypatch):

@@ -121,7 +121,7 @@ def test_jackknife_names_the_most_influential_well(fitter):
 def test_a_high_well_stays_in_its_corner():
     wells = samples_at([(0, 0), (300, 0), (0, 100), (300, 100)], [0, 0, 0, 9])
     view = panel(gw.VariogramFitter(wells, "v", gw.Spherical(1, 90)), "map").view
-    pixels = np.array(Image.open(io.BytesIO(view._raster.image.value)))
+    pixels = np.array(Image.open(io.BytesIO(view.raster.image.value)))
     row, column = np.unravel_index(pixels.argmax(), pixels.shape)
     assert row < 0.3 * pixels.shape[0]
     assert column > 0.8 * pixels.shape[1]

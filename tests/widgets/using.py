@@ -2,6 +2,8 @@
 
 import html
 import re
+from contextlib import contextmanager
+from unittest import mock
 
 import ipywidgets as ipw
 
@@ -54,9 +56,21 @@ def send(widget, content, buffers=()):
     widget._handle_custom_msg(content, list(buffers))
 
 
-def pointer(handles, event, x, y, index=0):
+@contextmanager
+def sent():
+    """Collects what is sent to the browser meanwhile, as (widget, message, buffers)."""
+    messages = []
+
+    def record(widget, message, buffers=None):
+        messages.append((widget, message, [bytes(buffer) for buffer in buffers or ()]))
+
+    with mock.patch.object(ipw.Widget, "_send", record):
+        yield messages
+
+
+def pointer(handles, event, x, y, index=0, **more):
     """One of the messages that bqplot sends about a drag."""
-    send(handles.mark, {"event": event, "index": index, "point": {"x": x, "y": y}})
+    send(handles.mark, {"event": event, "index": index, "point": {"x": x, "y": y}, **more})
 
 
 def drag(handles, x, y, index=0):
@@ -65,7 +79,7 @@ def drag(handles, x, y, index=0):
 
 
 def click_map(view, x, y):
-    send(view._raster, {"event": "element_click", "data": {"click_x": x, "click_y": y}})
+    send(view.raster, {"event": "element_click", "data": {"click_x": x, "click_y": y}})
 
 
 def click_dot(mark, index):
@@ -76,6 +90,16 @@ def click_dot(mark, index):
 def click_item(clickable, key):
     """A click on the part of some HTML that has this key."""
     send(clickable, {"key": key})
+
+
+def sweep(brush, *corners, adding=False):
+    """A rectangle between two corners, as fractions of the plot from its lower left."""
+    brush.sweep = {"corners": list(corners), "adding": adding}
+
+
+def beat(ticker):
+    """The browser asks for the next frame."""
+    ticker.asked = ticker.answered + 1
 
 
 def run(code):

@@ -12,6 +12,7 @@ from ...compute.arrays import Floats
 from ...compute.labels import span
 from ...compute.notices import InputError
 from ...widgets.parts.charts import bars, classes
+from ...widgets.parts.frontend import with_classes
 from ...widgets.parts.layout import Panel, box
 from ...widgets.parts.plot import Plot, path, segments
 from ...widgets.parts.theme import (
@@ -83,7 +84,7 @@ class Chart(ipw.VBox):
             panel.entitle(title)
         panel.caption(*(key(name, colours[name]) for name in names if name), span(caption))
         children = [style_sheet(STYLE), box("gw-panels", panel.box)]
-        super().__init__(children, _dom_classes=["gw", "gw-chart"])
+        super().__init__(children, **with_classes("gw gw-chart"))
 
     def __repr__(self) -> str:
         return f"<Chart: {self.title}>"
@@ -124,7 +125,7 @@ class Row(ipw.Box):
     """Charts side by side. They wrap on a narrow page."""
 
     def __init__(self, *widgets: ipw.Widget) -> None:
-        super().__init__([*widgets, style_sheet(STYLE)], _dom_classes=["gw-chart-row"])
+        super().__init__([*widgets, style_sheet(STYLE)], **with_classes("gw-chart-row"))
         self.widgets = widgets
 
     def __repr__(self) -> str:

@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import traitlets
 
 from ...compute.arguments import number
 from ...compute.labels import in_units, quantity, rounded, span
@@ -59,7 +60,6 @@ class CellDeclustering(Dashboard):
             raise InputError("Declustering needs wells at two or more places.")
         self._sizes = rounded(extent / MOST_CELLS, 1), rounded(2 * extent, 2)
         self._true_mean = None if true_mean is None else number("true_mean", true_mean)
-        self._register_validator(self._within_reach, ["size"])
         self.size = self._sizes[0] if size is None else size
         self._assemble((WeightsPanel, ScanPanel), None, _toolbar)
 
@@ -74,7 +74,8 @@ class CellDeclustering(Dashboard):
     def _at(self, size: float) -> Any:
         return decluster(self._wells, self._column, size=size)
 
-    def _within_reach(self, _: Any, proposal: Any) -> float:
+    @traitlets.validate("size")
+    def _within_reach(self, proposal: Any) -> float:
         return number("size", proposal.value, at_least=self._sizes[0], at_most=self._sizes[1])
 
 

@@ -18,7 +18,7 @@ from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.maps import FieldMap
 from ...widgets.parts.model_editor import DIRECTION_COLOURS
-from ...widgets.parts.plot import Plot, path, update
+from ...widgets.parts.plot import Plot, joined, path, update
 from ...widgets.parts.theme import BLUE, HIGHLIGHT, MUTED, PAPER, key
 from ...workflows.state import Setting, flag
 
@@ -31,8 +31,7 @@ TELLING = 1  # the class in which the two directions are compared
 
 def threads(distance: Floats, gammas: Floats) -> dict[str, Floats]:
     """Many variograms as one mark. Each skips its empty classes."""
-    lines = [np.c_[distance, gamma][~np.isnan(gamma)] for gamma in gammas]
-    return path([point for line in lines for point in (*line, (np.nan, np.nan))])
+    return joined(np.c_[distance, gamma][~np.isnan(gamma)] for gamma in gammas)
 
 
 class Direction(NamedTuple):

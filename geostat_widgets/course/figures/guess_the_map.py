@@ -17,7 +17,7 @@ from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.maps import MapView
-from ...widgets.parts.plot import Plot, path, segments, tick_labels, update
+from ...widgets.parts.plot import Plot, path, segments, update
 from ...widgets.parts.theme import BLUE, HIGHLIGHT, INK, MUTED, PAPER, key
 from ...workflows.state import Setting, flag
 
@@ -158,7 +158,7 @@ class GuessPanel(Panel):
         self._game, plot = game, Plot()
         plot.set_axis("x", -0.5, len(SITES) - 0.5, "site")
         plot.set_axis("y", *POROSITY, LABEL)
-        update(plot._axes["x"], tick_values=PLACES, tick_labels=tick_labels(PLACES, SITES))
+        plot.name_ticks("x", PLACES, SITES)
         self._average = plot.lines(MUTED, 1.2, line_style="dashed")
         self._truth, self._bars = plot.lines(INK, 3), plot.lines(BLUE, 2)
         self._kriged = plot.dots(BLUE, 60)

@@ -21,7 +21,7 @@ from ...compute.variogram.experimental import ExperimentalVariogram, experimenta
 from ...datasets.sandstone import sandstone_field
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
-from ...widgets.parts.frontend import update
+from ...widgets.parts.frontend import on_dot_click, update
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.maps import MapView, axis_labels, colours_of, mappable, variable_of
 from ...widgets.parts.plot import Plot, path, segments
@@ -51,7 +51,7 @@ class PairsMap(Panel):
         self._ring = view.dots(INK, 330, fill=False, stroke=INK, stroke_width=2)
         self.wells = view.dots(INK, 85, hovered_style={"cursor": "pointer"}, **path(coords))
         self.wells.colors = list(colours_of(values, *limits))
-        self.wells.on_element_click(lambda _, e: owner._act(owner._toggle, e["data"]["index"]))
+        on_dot_click(self.wells, partial(owner._act, owner._toggle))
         super().__init__(view.box)
 
     def draw(self) -> None:
@@ -106,7 +106,7 @@ class CloudPanel(DistancePanel):
         self._ring = self.plot.dots(HIGHLIGHT, 200, fill=False, stroke=HIGHLIGHT, stroke_width=2)
         pointer = {"cursor": "pointer"}
         self.points = self.plot.dots(BLUE, 26, opacities=[0.55], hovered_style=pointer)
-        self.points.on_element_click(self._clicked)
+        on_dot_click(self.points, self._clicked)
         self._means = self.plot.lines(INK, 2.2)
 
     def draw(self) -> None:
@@ -125,9 +125,9 @@ class CloudPanel(DistancePanel):
         else:
             self.caption(key("one pair", BLUE), key("the average of each class", INK))
 
-    def _clicked(self, mark: Any, event: Any) -> None:
+    def _clicked(self, dot: int) -> None:
         owner = self._owner
-        pair = owner._cloud[["first", "second"]].iloc[event["data"]["index"]]
+        pair = owner._cloud[["first", "second"]].iloc[dot]
         owner._act(setattr, owner, "picked", tuple(pair))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import traitlets
 
 from ...compute.arguments import instance, whole
 from ...compute.labels import decimals, figure, span
@@ -58,7 +59,6 @@ class Overfitting(Dashboard):
                 method = StepwiseRegression(enter=1, max_attributes=count)
                 self._fits.append(method.fit(table, column, self._attributes))
             self._doubts.append(notices)
-        self._register_validator(self._within_fits, ["count"])
         self.count = most
         self._assemble((CountPanel, WellsPanel), None, _toolbar)
 
@@ -77,7 +77,8 @@ class Overfitting(Dashboard):
             "print(fit.attributes, fit.fitted_r, fit.blind_r)\n"
         )
 
-    def _within_fits(self, _: Any, proposal: Any) -> int:
+    @traitlets.validate("count")
+    def _within_fits(self, proposal: Any) -> int:
         return whole("count", proposal.value, at_most=len(self._fits))
 
     def _standing_notices(self) -> list[Notice]:

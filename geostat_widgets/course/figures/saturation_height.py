@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import traitlets
 
 from ...compute.arguments import instance, number
 from ...compute.arrays import Floats
@@ -17,7 +18,6 @@ from ...widgets.parts.dragging import Handles
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.plot import Plot, path, segments, update
 from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, key
-from ...widgets.reservoir.sections import set_depths
 from ...workflows.scripts import listed
 from ...workflows.state import Setting
 from ..card import STYLE
@@ -68,8 +68,7 @@ class SaturationHeight(Dashboard):
             raise InputError(f"Give 1 to {MOST:,} samples, in at most {len(COLOURS)} regions.")
         if self._table.isna().any(axis=None) or not table["water_saturation"].between(0, 1).all():
             raise InputError("Drop the rows with blanks, and give the saturation as a fraction.")
-        self._register_validator(self._for_each_region, ["contacts"])
-        self.contacts = self._for_each_region(None, {"value": _depths("contacts", contacts)})
+        self.contacts = _depths("contacts", contacts)
         self._configure(traits)
         self._assemble((DepthPanel, HeightPanel), None, _toolbar)
 
@@ -96,8 +95,9 @@ class SaturationHeight(Dashboard):
         terms = np.array([self.irreducible, np.log(self.transition), 1, 0])
         return saturation_curve(terms, np.log(np.maximum(heights, 1e-12)), np.zeros(len(heights)))
 
-    def _for_each_region(self, _: Any, proposal: Any) -> dict[str, float]:
-        if set(given := proposal["value"]) != set(self._regions):
+    @traitlets.validate("contacts")
+    def _for_each_region(self, proposal: Any) -> dict[str, float]:
+        if set(given := proposal.value) != set(self._regions):
             raise InputError(f"contacts needs a depth for each of {self._regions}, and no other.")
         return given
 
@@ -140,7 +140,7 @@ class DepthPanel(SamplesPanel):
     def __init__(self, owner: SaturationHeight) -> None:
         super().__init__(owner)
         depths = owner.contacts.values()
-        set_depths(self.plot, min(depths) - ABOVE, max(depths) + BELOW + 5, "depth (m)")
+        self.plot.set_depths(min(depths) - ABOVE, max(depths) + BELOW + 5, "depth (m)")
         self.levels = {n: self.plot.lines(colour, 1.5) for n, colour in self._colours.items()}
         knobs = self.plot.dots(HIGHLIGHT, 170, restrict_y=True)
         self.handles = Handles(owner, self.plot, knobs, self._move)

@@ -4,6 +4,7 @@ from statistics import NormalDist
 from typing import Any
 
 import numpy as np
+import traitlets
 from numpy.typing import ArrayLike
 
 from ...compute.arguments import number
@@ -51,7 +52,6 @@ class ScoreCurves(Dashboard):
         low, high = self._limits = self._transform.back([-np.inf, np.inf]).tolist()
         if low == high:
             raise InputError("A cumulative curve needs two or more different values.")
-        self._register_validator(self._within_data, ["value"])
         self._set_near(float(self._transform.back(0)))
         self._assemble((ValuePanel, ScorePanel), None, _toolbar)
 
@@ -70,7 +70,8 @@ class ScoreCurves(Dashboard):
         step = 10 ** np.floor(np.log10(np.ptp(self._limits)) - 2)
         self.value = float(np.clip(rounded(round(value / step) * step, 12), *self._limits))
 
-    def _within_data(self, _: Any, proposal: Any) -> float:
+    @traitlets.validate("value")
+    def _within_data(self, proposal: Any) -> float:
         return number("value", proposal.value, at_least=self._limits[0], at_most=self._limits[1])
 
 

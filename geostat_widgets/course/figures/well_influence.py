@@ -19,6 +19,7 @@ from ...compute.variogram.experimental import ExperimentalVariogram, experimenta
 from ...compute.variogram.resampling import Jackknife
 from ...datasets import stari_gradac
 from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.frontend import on_dot_click
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.maps import FieldMap
 from ...widgets.parts.plot import Plot, path, segments, update
@@ -158,7 +159,7 @@ class WellsPanel(Panel):
             self.view.on_click(partial(owner._act, owner._drill))
         else:
             self.dots.hovered_style = {"cursor": "pointer"}
-            self.dots.on_element_click(lambda _, e: owner._act(self._pick, e["data"]["index"]))
+            on_dot_click(self.dots, partial(owner._act, self._pick))
         super().__init__(self.view.box)
 
     def draw(self) -> None:

@@ -15,7 +15,7 @@ from ...compute.realisations.summaries import summarise_realisations
 from ..parts.charts import Histogram, RankedCurve, bars
 from ..parts.controls import Read
 from ..parts.dragging import Handles
-from ..parts.frontend import update
+from ..parts.frontend import on_dot_click, update
 from ..parts.plot import Plot, path, segments
 from ..parts.theme import BLUE, HIGHLIGHT, INK, ORANGE, key
 from .state import BrowserState, Follower, category_axis, padded, small_row
@@ -38,19 +38,12 @@ def measure_of(owner: BrowserState, rank_by: str) -> tuple[str, str]:
     }[rank_by]
 
 
-class Curve(RankedCurve):
-    def ring(self, index: int) -> None:
-        """Far quicker than showing the whole curve again."""
-        chosen = np.equal(self._labels, index)
-        update(self._current, x=self.points.x[chosen], y=self.points.y[chosen])
-
-
 class RankingPanel(Follower):
     name = "ranking"
 
     def __init__(self, owner: BrowserState) -> None:
         make, size = owner._controls, "volume" if owner._subject.is_3d else "area"
-        self.curve = Curve(partial(owner._act, owner._open))
+        self.curve = RankedCurve(partial(owner._act, owner._open))
         labels = {
             "extent": f"{size} above the cut-off",
             "sum": f"Σ value × {size} above it",
@@ -99,7 +92,7 @@ class HistogramPanel(Follower):
         self.knobs = plot.dots(ORANGE, 170, hovered_style={"cursor": "pointer"})
         if subject.names:
             self._edges = category_axis(plot, subject.names, subject.label)
-            self.knobs.on_element_click(lambda _, event: owner._act(self._choose, event["data"]))
+            on_dot_click(self.knobs, partial(owner._act, self._choose))
             control = category_list(owner)
         else:
             self._edges = class_edges(*subject.limits, 24)
@@ -134,8 +127,8 @@ class HistogramPanel(Follower):
     def _move(self, index: int, x: float, y: float) -> None:
         self._owner.cutoff = self._owner._tidy(x)
 
-    def _choose(self, dot: dict) -> None:
-        self._owner.category = self._subject.names[dot["index"]]
+    def _choose(self, dot: int) -> None:
+        self._owner.category = self._subject.names[dot]
 
 
 def class_edges(low: float, high: float, count: int) -> np.ndarray:

@@ -18,7 +18,7 @@ from ..parts.controls import Clickable, Ticker
 from ..parts.dragging import Handles
 from ..parts.frontend import update
 from ..parts.maps import LEVELS, FieldMap, beyond, thumbnail
-from ..parts.plot import path, segments, tick_labels
+from ..parts.plot import path, segments
 from ..parts.theme import CATEGORIES, HIGHLIGHT, MAGMA, VIRIDIS, legend, shades
 from .state import BrowserState, Follower, Subject, small_row
 
@@ -70,7 +70,7 @@ class Canvas(FieldMap):
         self, limits: tuple[float, float], label: str, colours: tuple[str, ...] = VIRIDIS
     ) -> None:
         if len(colours) == LEVELS:
-            self._bar.value = ""  # categories have a legend instead
+            self.bar.value = ""  # categories have a legend instead
         else:
             super().show_bar(limits, label, colours)
 
@@ -251,10 +251,8 @@ class SlicePanel(Follower):
         bottom, top = sorted(self._up * subject.corners[:, 2])
         view.set_axis("x", left, right, subject.axis_label(self.along), 3)
         view.set_axis("y", bottom, top, subject.axis_label(2), 4)
-        places = view._axes["y"].tick_values
-        view._axes["y"].tick_labels = tick_labels(
-            places, (figure(self._up * at, 8) for at in places)
-        )
+        places = view.axes["y"].tick_values
+        view.name_ticks("y", places, (figure(self._up * at, 8) for at in places))
         view.on_click(partial(owner._act, self._pick))
 
     def follow(self) -> None:

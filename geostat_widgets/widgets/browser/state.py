@@ -26,7 +26,7 @@ from ...workflows.state import Setting, flag, point
 from ..parts.dashboard import Dashboard
 from ..parts.frontend import update
 from ..parts.layout import Panel, box, html, set_shown
-from ..parts.plot import Plot, tick_labels
+from ..parts.plot import Plot
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -290,8 +290,7 @@ class BrowserState(Dashboard):
         self.set_trait("ranking", self._results.get("ranking", inputs, self._rank))
         boxes = {panel.name: panel.box for panel in self._panels}
         # Figures out of view stay off the page, where they would cost time to build and to lay out.
-        stage = next(child for child in self.children if "gw-panels" in child._dom_classes)
-        stage.children = tuple(boxes[name] for name in self._in_view)
+        self._panel_box.children = tuple(boxes[name] for name in self._in_view)
 
     def _standing_notices(self) -> list[Notice]:
         return self._notes
@@ -333,8 +332,7 @@ def category_axis(plot: Plot, names: list[Any], label: str) -> np.ndarray:
     """Returns the edges of a class for each category."""
     shown = np.arange(0.0, len(names), -(-len(names) // 8))
     update(plot.scales["x"], min=-0.6, max=len(names) - 0.4)
-    labels = tick_labels(shown, (str(names[int(at)])[:14] for at in shown))
-    update(plot._axes["x"], label=label, tick_values=shown, tick_labels=labels)
+    plot.name_ticks("x", shown, (str(names[int(at)])[:14] for at in shown), label=label)
     return np.arange(len(names) + 1) - 0.5
 
 

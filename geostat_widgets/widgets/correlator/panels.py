@@ -1,5 +1,6 @@
 """The crossplot, and the map, the matrix and the chance correlations beside it."""
 
+from functools import partial
 from html import escape
 
 import numpy as np
@@ -12,7 +13,7 @@ from ...compute.statistics.correlation import Correlation
 from ..parts.charts import bars, classes
 from ..parts.controls import Clickable
 from ..parts.dragging import Brush, Handles
-from ..parts.frontend import update
+from ..parts.frontend import on_dot_click, update
 from ..parts.layout import Panel, row, set_shown
 from ..parts.maps import MAX_NAMED_WELLS, FieldMap
 from ..parts.plot import MARGIN, Plot, path, segments
@@ -58,9 +59,7 @@ class CrossplotPanel(Panel):
         self._trails = plot.lines(MUTED, 1.2, line_style="dotted")
         self.rings = plot.dots(HIGHLIGHT, 3 * size, fill=False, stroke=HIGHLIGHT, stroke_width=2)
         self.points = Handles(owner, plot, plot.dots(BLUE, size), self._move)
-        self.points.mark.on_element_click(
-            lambda _, event: owner._act(owner._toggle, int(self._rows[event["data"]["index"]]))
-        )
+        on_dot_click(self.points.mark, lambda dot: owner._act(owner._toggle, int(self._rows[dot])))
         self.brush = Brush(
             owner, plot, lambda inside, adding: owner._sweep(inside(owner._sandbox), adding)
         )
@@ -132,9 +131,7 @@ class MapPanel(Panel):
             HIGHLIGHT, 3 * size, fill=False, stroke=HIGHLIGHT, stroke_width=2.5
         )
         self.wells = self.view.dots("white", size, stroke="white")
-        self.wells.on_element_click(
-            lambda _, event: owner._act(owner._toggle, event["data"]["index"])
-        )
+        on_dot_click(self.wells, partial(owner._act, owner._toggle))
         self.brush = Brush(
             owner, self.view, lambda inside, adding: owner._sweep(inside(self._places), adding)
         )

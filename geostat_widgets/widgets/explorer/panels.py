@@ -1,7 +1,6 @@
 """The KrigingExplorer's panels: the map, the model's curve and the equations."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -9,7 +8,7 @@ from ...compute.arrays import Floats
 from ...compute.estimation.system import KrigingSystem
 from ...compute.labels import decimals, figure, in_units, quantity, span, squared
 from ..parts.dragging import Handles
-from ..parts.frontend import update
+from ..parts.frontend import on_dot_click, update
 from ..parts.layout import Panel, html, row
 from ..parts.maps import MapView, axis_labels, beyond, draw_result
 from ..parts.matrix_view import (
@@ -63,7 +62,7 @@ class MapPanel(Panel):
             explorer, view, view.dots(INK, 170, marker="cross"), self._move_target
         )
         view.on_click(partial(explorer._act, self._clicked))
-        self.wells.mark.on_element_click(lambda _, event: explorer._act(self._clicked_well, event))
+        on_dot_click(self.wells.mark, partial(explorer._act, self._clicked_well))
         click = explorer._controls.choice(
             "A click", CLICKS, lambda: self._click, partial(setattr, self, "_click"), buttons=True
         )
@@ -152,9 +151,9 @@ class MapPanel(Panel):
         elif self._click == "target":
             self._move_target(0, x, y)
 
-    def _clicked_well(self, event: Any) -> None:
+    def _clicked_well(self, index: int) -> None:
         if self._click == "remove":
-            self._explorer.remove_well(self._row(event["data"]["index"]))
+            self._explorer.remove_well(self._row(index))
 
 
 class CurvePanel(Panel):

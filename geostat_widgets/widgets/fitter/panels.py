@@ -2,7 +2,6 @@
 
 import math
 from functools import partial
-from typing import Any
 
 import ipywidgets as ipw
 import numpy as np
@@ -15,12 +14,12 @@ from ...compute.variogram import editing
 from ...compute.variogram.model import Structure
 from ..parts.charts import ValidationPlot
 from ..parts.dragging import Handles
-from ..parts.frontend import update
+from ..parts.frontend import on_dot_click, update
 from ..parts.layout import Panel, box, html, row, set_shown
 from ..parts.maps import MAX_NAMED_WELLS, FieldMap, MapView, draw_result
 from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
 from ..parts.model_editor import DIRECTION_COLOURS, ModelPlot, curve, direction_key
-from ..parts.plot import Plot, path, segments
+from ..parts.plot import Plot, joined, path, segments
 from ..parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, PAPER
 from .state import MAX_PINS, CrossState, FitterState
 
@@ -45,7 +44,7 @@ class VariogramPanel(Panel):
         self._chosen = plot.dots(HIGHLIGHT, 420, fill=False, stroke=HIGHLIGHT, stroke_width=2)
         self.points = [plot.dots(c, 170, sized=True, opacities=[0.85]) for c in DIRECTION_COLOURS]
         for direction, mark in enumerate(self.points):
-            mark.on_element_click(partial(self._clicked, direction))
+            on_dot_click(mark, partial(self._clicked, direction))
         plot.add_handles()
         super().__init__(plot.figure)
         self.entitle("Variogram", "drag the squares; click a point")
@@ -89,8 +88,7 @@ class VariogramPanel(Panel):
             for k, method in enumerate(fitter.pinned)
             if getattr(method, "degree", 0) == fitter.trend
         }
-        gap = np.full((1, 2), np.nan)
-        update(self._pins, **path([np.vstack([points, gap]) for points in curves.values()]))
+        update(self._pins, **joined(curves.values()))
         ends = [points[max((points[:, 1] <= top).sum() - 1, 0)] for points in curves.values()]
         update(
             self._pin_names,
@@ -98,10 +96,10 @@ class VariogramPanel(Panel):
             names=list(curves),
         )
 
-    def _clicked(self, direction: int, mark: Any, event: Any) -> None:
+    def _clicked(self, direction: int, dot: int) -> None:
         fitter = self._fitter
         drawn = np.flatnonzero(fitter.variograms[direction].table["pairs"])
-        lag = (direction, int(drawn[event["data"]["index"]]))
+        lag = (direction, int(drawn[dot]))
         fitter._act(setattr, fitter, "selected_lag", None if lag == fitter.selected_lag else lag)
 
 
@@ -290,7 +288,7 @@ class CrossPanel(_PairedPanel):
                 perfect.sill,
                 curve(perfect, fitter._azimuths[0], 1.15 * fitter._reach),
             )
-        update(self.hull, **path(np.vstack([bound, [(np.nan, np.nan)], bound * (1, -1)])))
+        update(self.hull, **joined([bound, bound * (1, -1)]))
         self._show(fitter.cross_variograms, whole and whole.cross, "cross γ", self._most)
         trend = " The map ignores it while a trend is removed." * bool(fitter.trend)
         self.caption(

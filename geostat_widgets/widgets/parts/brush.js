@@ -5,9 +5,8 @@ function render({ model, el }) {
   el.hidden = true;
 
   function start(down, panel) {
-    const area = down.target.closest(".gw-plot")?.querySelector(".plotarea_background");
-    if (!area || down.button || down.target.closest(".object_grp")) return;
-    const frame = area.getBoundingClientRect();
+    const frame = plottedArea(down.target); // from frontend.py
+    if (!frame || down.button) return;
     const fractions = (event) => [
       (event.clientX - frame.left) / frame.width,
       (frame.bottom - event.clientY) / frame.height,

@@ -10,7 +10,7 @@ from ...compute.estimation.validation import CrossValidation
 from ...compute.labels import figure, in_units, quantity, scale_of, span, ticks
 from ...compute.realisations.ranking import PERCENTILES, Ranking
 from ...compute.spatial.samples import Samples, column_label
-from .frontend import update
+from .frontend import on_dot_click, update
 from .layout import html
 from .plot import Plot, path, segments
 from .theme import BLUE, HIGHLIGHT, INK, MUTED, ORANGE
@@ -99,7 +99,7 @@ class RankedCurve(Plot):
             INK, 110, label_display_horizontal_offset=9, label_display_vertical_offset=-12
         )
         self.points = self.dots(BLUE, 42, hovered_style={"cursor": "pointer"})
-        self.points.on_element_click(lambda _, event: picked(self._labels[event["data"]["index"]]))
+        on_dot_click(self.points, lambda dot: picked(self._labels[dot]))
 
     def show(self, ranking: Ranking | None, name: str, unit: str = "", current: Any = None) -> None:
         if ranking is None:
@@ -122,3 +122,8 @@ class RankedCurve(Plot):
         update(self._marked, **path(marked), names=[f"P{p}" for p in PERCENTILES])
         update(self._guides, **segments(marked * (1, 0), marked))
         update(self._current, **path(points[table.index == current]))
+
+    def ring(self, label: Any) -> None:
+        """Mark another realisation as current, far more quickly than `show` would."""
+        chosen = np.equal(self._labels, label)
+        update(self._current, x=self.points.x[chosen], y=self.points.y[chosen])

@@ -22,7 +22,7 @@ from ...compute.notices import (
 )
 from ...workflows.state import Results, Setting, noticing
 from .controls import Controls
-from .frontend import Pacer
+from .frontend import Pacer, validated, with_classes
 from .layout import Panel, box, html, row, set_shown
 from .theme import style_sheet
 
@@ -42,7 +42,7 @@ class Dashboard(ipw.VBox):
     _is_slow = False  # whether an action may take long enough to need the busy sign
 
     def __init__(self, css_class: str) -> None:
-        super().__init__(_dom_classes=["gw", css_class])
+        super().__init__(**with_classes(f"gw {css_class}"))
         self._settings = [name for name, kind in self.traits().items() if isinstance(kind, Setting)]
         self._results, self._controls = Results(), Controls(self._act)
         self._panels: list[Panel] = []
@@ -87,12 +87,13 @@ class Dashboard(ipw.VBox):
             self._controls.button("Reset", self.reset), self._fold("Show the Python", "python")
         )
         actions = [*([self._fold("More", "more")] if more else []), self._own_actions]
+        self._panel_box = box("gw-panels", *(panel.box for panel in self._panels))
         self.children = (
             style_sheet(self._own_style),
             box("gw-toolbar", row(*main), box("gw-row gw-actions", *actions)),
             self._more,
             self._code,
-            box("gw-panels", *(panel.box for panel in self._panels)),
+            self._panel_box,
             self._notices,
             self._pacer,
         )
@@ -127,7 +128,7 @@ class Dashboard(ipw.VBox):
     def _change(self, **settings: Any) -> None:
         """Set several traits together, or none if one is refused."""
         with self._one_drawing():
-            checked = {n: self.traits()[n]._validate(self, v) for n, v in settings.items()}
+            checked = {n: validated(self, n, v) for n, v in settings.items()}
             with self.hold_trait_notifications():
                 for name, value in checked.items():
                     setattr(self, name, value)
@@ -182,7 +183,7 @@ class Dashboard(ipw.VBox):
 
 class Holder(ipw.Box):
     def __init__(self) -> None:
-        super().__init__(_dom_classes=["gw-holder"])
+        super().__init__(**with_classes("gw-holder"))
 
     def hold(self, widget: Dashboard) -> None:
         """The one that it replaces is closed, as ipywidgets keeps every open widget in memory."""
@@ -196,7 +197,7 @@ class Holder(ipw.Box):
 def widgets_within(value: Any, found: dict[int, ipw.Widget]) -> dict[int, ipw.Widget]:
     if isinstance(value, ipw.Widget) and id(value) not in found:
         found[id(value)] = value
-        widgets_within([getattr(value, name) for name in value.keys], found)
+        widgets_within(value.trait_values(sync=True), found)
         if isinstance(value, Dashboard):
             hidden = [list(vars(panel).values()) for panel in value._panels]
             widgets_within(hidden, found)

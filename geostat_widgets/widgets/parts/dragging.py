@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ...compute.arrays import Flags, Floats
 from .dashboard import Dashboard
-from .frontend import Scripted, update
+from .frontend import Move, Scripted, update
 from .plot import Plot, path
 
 
@@ -28,13 +28,9 @@ class Handles:
     ) -> None:
         self.mark, self._owner, self._plot, self._move = mark, owner, plot, move
         self._seen = np.zeros((0, 2))  # where the browser has the points
-        self._held = False
+        self._grabbed, self._held = grab, False
         update(mark, enable_move=True, hovered_style={"cursor": "grab"})
-        if grab:
-            mark.on_drag_start(lambda _, event: owner._act(grab, event["index"]))
-        mark.on_drag(self._drag)
-        mark.on_drag_end(self._drop)
-        owner._pacer.pace(mark)
+        owner._pacer.pace(mark, self._grab, self._drag, self._drop)
 
     def place(self, points: ArrayLike, **style: Any) -> None:
         """Put the handles where the state says, unless that would pull one from the pointer."""
@@ -43,42 +39,41 @@ class Handles:
             style |= path(self._seen.copy())
         update(self.mark, **style)
 
-    def _drag(self, mark: bq.Scatter, event: Any) -> None:
-        if self._has_moved(event):
+    def _grab(self, dot: int) -> None:
+        if self._grabbed:
+            self._owner._act(self._grabbed, dot)
+
+    def _drag(self, move: Move) -> None:
+        if self._has_moved(move):
             self._held = self._owner._dragging = True
-            with self._owner._pacer.answering() if event.get("paced") else nullcontext():
-                self._owner._act(self._follow, event)
+            with self._owner._pacer.answering() if move.is_paced else nullcontext():
+                self._owner._act(self._follow, move)
 
-    def _drop(self, mark: bq.Scatter, event: Any) -> None:
-        if self._held or self._has_moved(event):
+    def _drop(self, move: Move) -> None:
+        if self._held or self._has_moved(move):
             self._held = self._owner._dragging = False
-            self._owner._act(self._follow, event)
+            self._owner._act(self._follow, move)
             self._owner._pacer.finish()
-            mark.send_state(["x", "y"])  # even if unchanged: a refused move must spring back
+            self.mark.send_state(["x", "y"])  # even if unchanged: a refused move must spring back
 
-    def _follow(self, event: Any) -> None:
-        if self._has_moved(event):
-            self._seen[event["index"]] = place = _place(event)
-            self._move(event["index"], *np.clip(place, *self._corners).tolist())
+    def _follow(self, move: Move) -> None:
+        if self._has_moved(move):
+            self._seen[move.dot] = move.place
+            self._move(move.dot, *np.clip(move.place, *self._plot.corners).tolist())
 
-    def _has_moved(self, event: Any) -> bool:
+    def _has_moved(self, move: Move) -> bool:
         """A click is no move."""
-        if event["index"] >= len(self._seen):
+        if move.dot >= len(self._seen):
             return False
-        shift = np.abs(_place(event) - self._seen[event["index"]])
-        return bool((shift > 1e-6 * np.ptp(self._corners, axis=0)).any())
-
-    @property
-    def _corners(self) -> np.ndarray:
-        return np.transpose([self._plot.limits(axis) for axis in "xy"])
-
-
-def _place(event: Any) -> np.ndarray:
-    return np.array([event["point"][axis] for axis in "xy"], dtype=float)
+        shift = np.abs(move.place - self._seen[move.dot])
+        return bool((shift > 1e-6 * np.ptp(self._plot.corners, axis=0)).any())
 
 
 class Brush(Scripted):
-    """Put it in the plot's panel. `swept(inside, adding)` gets a test for points."""
+    """A rectangle swept over a plot, in whose panel it must be put.
+
+    `swept(inside, adding)` gets a test for points, and whether Shift is down.
+    """
 
     sweep = traitlets.Dict().tag(sync=True)
 
@@ -97,6 +92,6 @@ class Brush(Scripted):
             pacer.finish()
 
     def _inside(self, points: Any) -> Flags:
-        low, high = np.transpose([self._plot.limits(axis) for axis in "xy"])
+        low, high = self._plot.corners
         corners = np.sort(low + np.array(self.sweep["corners"]) * (high - low), axis=0)
         return ((corners[0] < points) & (points < corners[1])).all(axis=1)

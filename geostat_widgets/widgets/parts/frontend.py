@@ -1,12 +1,39 @@
-"""How changes reach the browser, through the private side of bqplot, ipywidgets and anywidget."""
+"""How widgets talk to the browser: every use of a private or undocumented part of bqplot,
+ipywidgets, traitlets or anywidget is here, or in pacer.js, which `Pacer` loads.
+
+Before raising one of those libraries' caps in pyproject.toml, run the tests that are named below.
+Those without a folder are in tests/widgets/test_frontend.py, which also keeps other modules off
+this ground.
+
+ipywidgets and traitlets
+    `with_classes` gives ``_dom_classes`` to a constructor: test_classes_cost_no_message.
+    `withheld` takes ``_states_to_send`` from a held widget: test_a_paced_move_has_one_answer.
+    A widget's ``comm`` turns None as it closes: test_a_closed_widget_is_told_apart.
+    `validated` calls a trait's ``_validate``: test_a_value_is_checked_without_being_set.
+    Scripts find a model from its ``model_id`` through ``widget_manager``, and pacer.js applies an
+    answer with ``_deserialize_state`` and ``set_state``: browser/test_pacing.py.
+anywidget
+    `Scripted` builds ``_esm`` as text, and reaches the ``widget_manager`` from anywidget's model:
+    browser/test_pacing.py.
+bqplot
+    pacer.js finds a mark's ``views``, replaces their ``send``, ``touch``, ``update_array`` and
+    drag styles, and changes the mark's arrays in place: browser/test_pacing.py.
+    `Move`, `on_dot_click` and `on_click_at` know what is in the messages about a drag and a click,
+    and `Raster` when an image is redrawn: test_the_fitter in browser/test_dragging.py.
+    ``plottedArea`` knows the classes in a figure's SVG, and `tick_labels` how a label is looked
+    up: test_the_correlator, in the same file.
+
+The style sheets select by the classes that bqplot and ipywidgets give their elements. No test
+holds the look, so remake the screenshots and compare them.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import anywidget
 import bqplot as bq
@@ -14,16 +41,41 @@ import ipywidgets as ipw
 import numpy as np
 import traitlets
 
+from ...compute.arrays import Floats
+
 States = dict[ipw.Widget, dict[str, Any]]
 _hold: ContextVar[Callable[[ipw.Widget], None]] = ContextVar("hold", default=lambda widget: None)
 
+# This follows each script, which may call `plottedArea`.
 _START = """
+// The rectangle within the axes of the plot around an element, or nothing if that is a dot.
+function plottedArea(element) {
+  if (element.closest(".object_grp")) return;
+  const area = element.closest(".gw-plot")?.querySelector(".plotarea_background");
+  return area?.getBoundingClientRect();
+}
+
 export default {
   async render({ model, el }) {
     return render({ model: await model.widget_manager.get_model(model.get("owner")), el });
   },
 };
 """
+
+
+def with_classes(css_classes: str) -> dict[str, Any]:
+    """Arguments for a widget's constructor. `add_class` would cost a message for each class."""
+    return {"_dom_classes": css_classes.split()}
+
+
+def validated(widget: traitlets.HasTraits, name: str, value: Any) -> Any:
+    """What the trait would hold if it were set to this value. It raises if that is refused."""
+    return widget.traits()[name]._validate(widget, value)
+
+
+def is_closing(change: Any) -> bool:
+    """Whether an observer of all a widget's traits is being told that the widget has closed."""
+    return change.name == "comm"
 
 
 def update(widget: Any, **values: Any) -> None:
@@ -36,9 +88,17 @@ def update(widget: Any, **values: Any) -> None:
                 setattr(widget, name, value)
 
 
+def _same(old: Any, new: Any) -> bool:
+    if isinstance(old, np.ndarray) or isinstance(new, np.ndarray):
+        old, new = np.asarray(old), np.asarray(new)
+        # Bytes, because they are quick to compare and a NaN equals itself.
+        return (old.shape, old.dtype, old.tobytes()) == (new.shape, new.dtype, new.tobytes())
+    return bool(old == new)
+
+
 @contextmanager
 def withheld() -> Iterator[States]:
-    """Afterwards this holds what `update` would have sent, for the caller to deliver."""
+    """Keep back what `update` would send. Afterwards this holds it, for the caller to deliver."""
     states: States = {}
     with ExitStack() as holds:
 
@@ -53,12 +113,35 @@ def withheld() -> Iterator[States]:
             widget._states_to_send.clear()
 
 
-def _same(old: Any, new: Any) -> bool:
-    if isinstance(old, np.ndarray) or isinstance(new, np.ndarray):
-        old, new = np.asarray(old), np.asarray(new)
-        # Bytes, because they are quick to compare and a NaN equals itself.
-        return (old.shape, old.dtype, old.tobytes()) == (new.shape, new.dtype, new.tobytes())
-    return bool(old == new)
+def tick_labels(places: Floats, texts: Iterable[str]) -> dict[float, str]:
+    """The browser looks a label up by its place as text, where it writes 1.0 as "1"."""
+    keys = (int(at) if at.is_integer() else at for at in places.tolist())
+    return dict(zip(keys, texts, strict=True))
+
+
+def on_dot_click(mark: bq.Scatter, callback: Callable[[int], None]) -> None:
+    """Call back with the index of a dot that is clicked."""
+    mark.on_element_click(lambda _, event: callback(event["data"]["index"]))
+
+
+def on_click_at(mark: bq.Scatter | bq.Image, callback: Callable[[float, float], None]) -> None:
+    """Call back with the place of a click on an image, or the centre of a dot that is clicked."""
+    x, y = ("click_x", "click_y") if isinstance(mark, bq.Image) else ("x", "y")
+    mark.on_element_click(lambda _, event: callback(event["data"][x], event["data"][y]))
+
+
+class Raster(bq.Image):
+    """A PNG on a plot. bqplot redraws only when given another image widget, so two take turns."""
+
+    def __init__(self, png: bytes, **traits: Any) -> None:
+        self._images = [ipw.Image(value=png) for _ in range(2)]
+        super().__init__(image=self._images[0], **traits)
+
+    def show(self, png: bytes, **placement: Any) -> None:
+        if png != self._images[0].value:
+            self._images.reverse()
+            update(self._images[0], value=png)
+        update(self, image=self._images[0], **placement)
 
 
 @cache
@@ -71,19 +154,30 @@ def _loader(script: str) -> type:
 
 
 class Scripted(ipw.Box):
-    """The script's `render` gets this box as its model, with any traits and messages.
+    """A widget that a script draws. The script's `render` gets this box as its model.
 
     anywidget only loads the script. Its own model ignores the kernel for good if it takes over two
     seconds to start, as it does on a busy page.
     """
 
     def __init__(self, script: str, **traits: Any) -> None:
-        super().__init__(_dom_classes=["gw-scripted"], **traits)
+        super().__init__(**with_classes("gw-scripted"), **traits)
         self.children = (_loader(script)(owner=self.model_id),)
 
 
+class Move(NamedTuple):
+    """Where the pointer has taken one dot of a mark."""
+
+    dot: int
+    place: Floats
+    is_paced: bool  # whether the browser keeps its next move until this one is answered
+
+
 class Pacer(Scripted):
-    """One serves all the draggable marks of a widget."""
+    """Keeps drags from queueing behind a busy kernel. One serves all the marks of a widget.
+
+    The browser has one move in flight at a time, and the kernel answers it in one message.
+    """
 
     marks = traitlets.List(traitlets.Unicode()).tag(sync=True)
     answer = traitlets.Tuple((0, [])).tag(sync=True)  # a count, and each model's id and changes
@@ -92,12 +186,27 @@ class Pacer(Scripted):
         super().__init__("pacer.js")
         self._carried: defaultdict[ipw.Widget, set[str]] = defaultdict(set)
 
-    def pace(self, mark: bq.Scatter) -> None:
+    def pace(
+        self,
+        mark: bq.Scatter,
+        grab: Callable[[int], None],
+        drag: Callable[[Move], None],
+        drop: Callable[[Move], None],
+    ) -> None:
+        """Call back as a dot of the mark is taken hold of, moved and let go."""
+
+        def move(event: Any) -> Move:
+            place = np.array([event["point"][axis] for axis in "xy"], dtype=float)
+            return Move(event["index"], place, bool(event.get("paced")))
+
+        mark.on_drag_start(lambda _, event: grab(event["index"]))
+        mark.on_drag(lambda _, event: drag(move(event)))
+        mark.on_drag_end(lambda _, event: drop(move(event)))
         self.marks = [*self.marks, mark.model_id]
 
     @contextmanager
     def answering(self) -> Iterator[None]:
-        """Each message costs the kernel, the server and the browser about 2 ms between them."""
+        """Gather the updates into one message, as each costs about 2 ms on its way."""
         with withheld() as states:
             yield
         if changes := [(each.model_id, state) for each, state in states.items() if each.comm]:

@@ -3,11 +3,11 @@
 import ipywidgets as ipw
 
 from ...compute.labels import span
-from .frontend import update
+from .frontend import update, with_classes
 
 
 def box(css_class: str, *children: ipw.Widget) -> ipw.Box:
-    return ipw.Box(children, _dom_classes=css_class.split())
+    return ipw.Box(children, **with_classes(css_class))
 
 
 def row(*children: ipw.Widget) -> ipw.Box:
@@ -39,4 +39,4 @@ class Panel:
 
 
 def html(value: str = "", css_class: str = "gw-text") -> ipw.HTML:
-    return ipw.HTML(value, _dom_classes=css_class.split())
+    return ipw.HTML(value, **with_classes(css_class))

@@ -7,7 +7,6 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import bqplot as bq
-import ipywidgets as ipw
 import numpy as np
 from contourpy import contour_generator
 from PIL import Image
@@ -19,7 +18,7 @@ from ...compute.notices import InputError, Notice, as_notice, counted
 from ...compute.spatial.faults import Faults
 from ...compute.spatial.grid import Grid
 from ...compute.spatial.samples import Samples, as_samples, column_label
-from .frontend import update
+from .frontend import Raster, on_click_at, update
 from .layout import box, html
 from .plot import Plot, path, segments
 from .theme import HIGHLIGHT, INK, MAGMA, ORANGE, VIRIDIS, shades
@@ -40,22 +39,20 @@ MAX_DOTS, MAX_VERTICES = 2000, 20_000
 class MapView(Plot):
     def __init__(self) -> None:
         super().__init__()
-        # The mark redraws only when it is given another image widget, so two take turns.
-        self._images = [ipw.Image(value=as_png(np.full((1, 1), BLANK), VIRIDIS)) for _ in range(2)]
-        self._raster = self.add(bq.Image(image=self._images[0], scales=self.scales))
+        self.raster = self.add(Raster(_blank_png(), scales=self.scales))
         self._contours = self.lines("black", 0.8, 0.4)
         self._hatching = self.lines("#aaaaaa", 1, 0.9)
-        self._bar = html(css_class="gw-colour-bar")
-        self._shown: xr.DataArray | None = None
-        self.box = box("gw-map-view", self.figure, self._bar)
+        self.bar = html(css_class="gw-colour-bar")
+        self.shown: xr.DataArray | None = None
+        self.box = box("gw-map-view", self.figure, self.bar)
 
     def frame(self, low: Floats, high: Floats, labels: tuple[str, str]) -> None:
         """Show at least the rectangle between two corners."""
         (west, south), (east, north) = framed(low, high)
         self.set_axis("x", west, east, labels[0], 3 if abs(east) > 1e4 else 4)
         self.set_axis("y", south, north, labels[1], 4)
-        if self._shown is None:
-            update(self._raster, x=self.limits("x"), y=self.limits("y"))
+        if self.shown is None:
+            update(self.raster, x=self.limits("x"), y=self.limits("y"))
 
     def grid(self, columns: int = 110) -> Grid:
         """Square cells that fill the frame."""
@@ -71,13 +68,8 @@ class MapView(Plot):
 
     def on_click(self, callback: Callable[[float, float], None], *dots: bq.Scatter) -> None:
         """A click on one of `dots`, which hide the raster, counts as a click at its centre."""
-        for mark in dots:
-            mark.on_element_click(lambda _, event: callback(event["data"]["x"], event["data"]["y"]))
-
-        def clicked(mark: Any, event: Any) -> None:
-            callback(event["data"]["click_x"], event["data"]["click_y"])
-
-        self._raster.on_element_click(clicked)
+        for mark in (*dots, self.raster):
+            on_click_at(mark, callback)
         self.box.add_class("gw-clickable")
 
     def show(
@@ -90,14 +82,16 @@ class MapView(Plot):
         smooth: bool = True,
     ) -> None:
         """Values beyond `limits` are hatched. A smooth field gets contours, and others cells."""
-        if self._shown is not None and field.variable is self._shown.variable:
+        if self.shown is not None and field.variable is self.shown.variable:
             return
-        self._shown = field
+        self.shown = field
         rows, columns = (slice(None, None, -(-size // MAX_PIXELS)) for size in field.shape)
         x, y = field["x"].values[columns], field["y"].values[rows]
         values = field.values[rows, columns]
         edges = {"x": outer_edges(x), "y": outer_edges(y)}
-        self._paint(as_png(colour_levels(values, *limits), colours), pixelated=not smooth, **edges)
+        self.raster.show(
+            as_png(colour_levels(values, *limits), colours), pixelated=not smooth, **edges
+        )
         update(self._contours, **_contours(x, y, values, limits) if smooth else path([]))
         update(self._hatching, **_hatching(x, y, beyond(values, *limits)))
         self.show_bar(limits, label, colours)
@@ -105,21 +99,14 @@ class MapView(Plot):
     def show_bar(
         self, limits: tuple[float, float], label: str, colours: tuple[str, ...] = VIRIDIS
     ) -> None:
-        update(self._bar, value=_colour_bar(limits, label, colours))
+        update(self.bar, value=_colour_bar(limits, label, colours))
 
     def clear(self) -> None:
-        if self._shown is not None:
-            self._shown, self._bar.value = None, ""
-            blank = as_png(np.full((1, 1), BLANK), VIRIDIS)
-            self._paint(blank, x=self.limits("x"), y=self.limits("y"))
+        if self.shown is not None:
+            self.shown, self.bar.value = None, ""
+            self.raster.show(_blank_png(), x=self.limits("x"), y=self.limits("y"))
             update(self._contours, **path([]))
             update(self._hatching, **path([]))
-
-    def _paint(self, png: bytes, **placement: Any) -> None:
-        if png != self._images[0].value:
-            self._images.reverse()
-            update(self._images[0], value=png)
-        update(self._raster, image=self._images[0], **placement)
 
 
 def framed(low: Floats, high: Floats) -> Floats:
@@ -173,6 +160,10 @@ def as_png(levels: np.ndarray, colours: tuple[str, ...]) -> bytes:
     buffer = io.BytesIO()
     image.save(buffer, "png", transparency=BLANK, compress_level=1)
     return buffer.getvalue()
+
+
+def _blank_png() -> bytes:
+    return as_png(np.full((1, 1), BLANK), VIRIDIS)
 
 
 def _contours(x: Floats, y: Floats, values: Floats, limits: tuple[float, float]) -> dict:
@@ -275,7 +266,7 @@ class FieldMap(MapView):
         self.frame(low, low + np.multiply(grid.spacing, grid.counts), axis_labels(samples))
 
     def holds(self, points: np.ndarray) -> np.ndarray:
-        low, high = np.transpose([self.limits("x"), self.limits("y")])
+        low, high = self.corners
         return ((low <= points) & (points <= high)).all(axis=1)
 
     def show_wells(

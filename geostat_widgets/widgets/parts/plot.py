@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from ...compute.arrays import Floats
 from ...compute.labels import figure, log_ticks, ticks
+from .frontend import tick_labels
 from .frontend import update as update
 from .theme import PAPER
 
@@ -30,23 +31,25 @@ def path(points: ArrayLike) -> dict[str, Floats]:
     return {"x": x, "y": y}
 
 
-def tick_labels(places: Floats, texts: Iterable[str]) -> dict[float, str]:
-    """The browser looks a label up by its place as text, where it writes 1.0 as "1"."""
-    keys = (int(at) if at.is_integer() else at for at in places.tolist())
-    return dict(zip(keys, texts, strict=True))
+def joined(lines: Iterable[Any]) -> dict[str, Floats]:
+    """Separate lines as the x and y of one mark."""
+    gap = np.full((1, 2), np.nan)
+    return path(np.vstack([np.zeros((0, 2)), *(part for line in lines for part in (line, gap))]))
 
 
 class Plot:
+    """A pair of axes. Marks are drawn in the order in which they are added."""
+
     def __init__(self) -> None:
         self.scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
-        self._axes = {
+        self.axes = {
             "x": bq.Axis(scale=self.scales["x"], label_offset="30px", tick_format=PLAIN),
             "y": bq.Axis(
                 scale=self.scales["y"], side="left", label_offset="56px", tick_format=PLAIN
             ),
         }
         self.figure = bq.Figure(
-            axes=list(self._axes.values()), fig_margin=MARGIN, padding_y=0, display_toolbar=False
+            axes=list(self.axes.values()), fig_margin=MARGIN, padding_y=0, display_toolbar=False
         )
         self.figure.add_class("gw-plot")
 
@@ -60,15 +63,32 @@ class Plot:
             labels = tick_labels(values, map(figure, shown))
         update(self.scales[axis], min=low, max=high)
         update(
-            self._axes[axis],
+            self.axes[axis],
             label=label,
             tick_values=values,
             tick_labels=labels,
             tick_format=PLAIN if 1e-3 <= size < 1e8 else ".8~e",
         )
 
+    def name_ticks(self, axis: str, places: Floats, texts: Iterable[str], **style: Any) -> None:
+        """Put ticks at these places, and write the texts there in place of numbers."""
+        update(self.axes[axis], tick_values=places, tick_labels=tick_labels(places, texts), **style)
+
+    def set_depths(self, top: float, base: float, label: str, whole: bool = False) -> None:
+        """Make y run downward, with each depth plotted as its negative."""
+        depths = ticks(top, base, 6 if whole else 5)
+        depths = depths[depths % 1 == 0] if whole else depths
+        places = 0.0 - depths[::-1]
+        update(self.scales["y"], min=-base, max=-top)
+        self.name_ticks("y", places, (figure(-at, 6) for at in places), label=label)
+
     def limits(self, axis: str) -> tuple[float, float]:
         return self.scales[axis].min, self.scales[axis].max
+
+    @property
+    def corners(self) -> Floats:
+        """The lower left and the upper right of the plotted area."""
+        return np.transpose([self.limits(axis) for axis in "xy"])
 
     def add(self, mark: Any) -> Any:
         self.figure.marks = [*self.figure.marks, mark]

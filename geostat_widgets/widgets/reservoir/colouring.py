@@ -78,8 +78,8 @@ class Canvas(FieldMap):
         """The rows run from y[0] to y[1], and the columns from x[0] to x[1]."""
         some = tuple(slice(None, None, -(-size // MAX_PIXELS)) for size in shown.values.shape)
         png = as_png(colour_levels(shown.values[some], *shown.limits), shown.stops)
-        self._paint(png, pixelated=True, x=tuple(x), y=tuple(y))
-        self._bar.value = "" if shown.keys else _bar(shown)
+        self.raster.show(png, pixelated=True, x=tuple(x), y=tuple(y))
+        self.bar.value = "" if shown.keys else _bar(shown)
 
 
 def _bar(shown: Coloured) -> str:

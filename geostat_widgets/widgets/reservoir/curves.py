@@ -27,12 +27,12 @@ from ...workflows.state import Setting, flag, noticing, point, unchecked
 from ..parts.dragging import Handles
 from ..parts.frontend import update
 from ..parts.layout import Panel, row, set_shown
-from ..parts.plot import Plot, path, segments
+from ..parts.plot import Plot, joined, path, segments
 from ..parts.theme import HIGHLIGHT, INK, legend
 from .base import ReservoirWidget, place_boxes
 from .colouring import coloured, keyed
-from .rock import Rock, joined
-from .sections import Fills, Sections, rectangles, set_depths, window
+from .rock import Rock
+from .sections import Fills, Sections, rectangles, window
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -162,7 +162,7 @@ class Stack(Plot):
 
     def show(self, owner: CurvesState, shapes: list[Floats]) -> None:
         self.set_axis("x", 0, 100, "% of the layer", 4)
-        set_depths(self, -0.5, owner._layers - 0.5, "layer, from the top", whole=True)
+        self.set_depths(-0.5, owner._layers - 0.5, "layer, from the top", whole=True)
         self.fills.show(shapes, [colour for _, colour in keyed(owner._labels)])
         ends = 0.5 - np.cumsum([zone.layers for zone in owner._framework._zones])[:-1]
         update(self._zones, **segments(np.c_[0 * ends, ends], np.c_[0 * ends + 100, ends]))

@@ -18,7 +18,7 @@ from ...compute.spatial.lengths import factor
 from ...compute.spatial.samples import Samples
 from ...compute.spatial.sampling import values_at
 from ..parts.maps import every, outer_edges
-from ..parts.plot import path, update
+from ..parts.plot import joined, update
 from ..parts.theme import INK
 from .colouring import Canvas
 
@@ -42,11 +42,6 @@ def well_paths(wells: Samples | None) -> dict[str, Floats]:
     groups = pd.DataFrame(points).groupby(wells._names(), sort=False)
     paths = {str(name): rows.to_numpy() for name, rows in groups}
     return {name: np.r_[p[every(len(p), MAX_PATH)], p[-1:]] for name, p in paths.items()}
-
-
-def joined(lines: Any) -> dict[str, Floats]:
-    gap = np.full((1, 2), np.nan)
-    return path(np.vstack([np.zeros((0, 2)), *(part for line in lines for part in (line, gap))]))
 
 
 class Rock:

@@ -10,27 +10,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...compute.arrays import Floats, Integers
-from ...compute.labels import figure, in_units, quantity, rounded, span, ticks
+from ...compute.labels import figure, in_units, quantity, rounded, span
 from ...compute.spatial.sampling import values_at
 from ..parts.frontend import update
 from ..parts.layout import box
-from ..parts.plot import Plot, path, tick_labels
+from ..parts.plot import Plot, joined, path
 from ..parts.theme import HIGHLIGHT, INK, key
 from .colouring import Canvas, Coloured
-from .rock import CONTACT, Rock, joined
+from .rock import CONTACT, Rock
 
 ASPECT = 3.4  # of the plotted area; style.css holds the same figure
 PIXELS = 720, 260
 CORRIDOR = 0.05  # of the map's width: wells this near to a section are drawn on it
-
-
-def set_depths(plot: Plot, top: float, base: float, label: str, whole: bool = False) -> None:
-    depths = ticks(top, base, 6 if whole else 5)
-    depths = depths[depths % 1 == 0] if whole else depths
-    places = 0.0 - depths[::-1]
-    labels = tick_labels(places, (figure(-at, 6) for at in places))
-    update(plot.scales["y"], min=-base, max=-top)
-    update(plot._axes["y"], label=label, tick_values=places, tick_labels=labels)
 
 
 def steps(values: ArrayLike, tops: ArrayLike, bases: ArrayLike) -> dict[str, Floats]:
@@ -130,7 +121,7 @@ class Section(Canvas):
         name = ("A: west to east", "B: south to north")[axis]
         self.set_axis("x", ends[0], ends[1], f"{name}, at {place} {rock.map_unit or ''}", 4)
         label = in_units("below the top" if seen.flatten else "depth", rock.depth_unit)
-        set_depths(self, seen.top, seen.base, label)
+        self.set_depths(seen.top, seen.base, label)
         cut = shown._replace(values=np.where(self._found < 0, np.nan, values))
         self.paint(cut, ends.tolist(), self.limits("y"))
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from geostat_widgets import InputError, course
+from tests.widgets.using import inner, markup
 
 
 def marks(chart):
@@ -32,9 +33,9 @@ def test_the_axes_take_in_the_data_and_the_marks():
 
 def test_names_stay_text():
     chart = course.Chart("x", "y", title="<b>", caption="<b>", lines={"<b>": ([0, 1], [0, 1])})
-    heading, _, caption = course.Row(chart).widgets[0].children[1].children[0].children
-    assert "<b>" not in heading.value + caption.value
-    assert caption.value.count("&lt;b&gt;") == 2
+    shown = markup(inner(course.Row(chart), course.Chart))
+    assert "<b>" not in shown
+    assert shown.count("&lt;b&gt;") == 3  # the title, the key and the caption
 
 
 @pytest.mark.parametrize(

@@ -12,12 +12,12 @@ def test_dragging_a_square_changes_one_guess_and_the_map_there():
     average = game.table["average"].iloc[0]
     assert game.guesses == pytest.approx((average, average, 24, average, average))
     x, y = gw.datasets.sandstone_field(n_wells=19).wells.coords[16]
-    assert panel(game, "yours").view._shown.sel(x=x, y=y) == pytest.approx(24)
+    assert panel(game, "yours").view.shown.sel(x=x, y=y) == pytest.approx(24)
 
 
 def test_the_truth_is_hidden_until_the_wells_are_drilled_and_then_guesses_are_locked():
     game = course.GuessTheMap(guesses=[15] * 5)
-    assert panel(game, "truth").view._shown is None
+    assert panel(game, "truth").view.shown is None
     assert "missed" not in text(game)
     press(game, "Drill")
     truth = gw.datasets.sandstone_field(n_wells=19).wells.frame["porosity"][14:]

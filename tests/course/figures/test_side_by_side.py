@@ -3,7 +3,7 @@ import pytest
 
 import geostat_widgets as gw
 from geostat_widgets import course
-from tests.widgets.using import click_map, control, drag, press, run, text
+from tests.widgets.using import click_map, control, drag, panel, press, run, text
 
 FIELD = gw.datasets.seismic_field()
 MODEL = gw.Spherical(3.2, 1750)
@@ -28,8 +28,8 @@ def test_each_method_shows_its_cross_validation_and_its_true_error():
 
 def test_finished_maps_share_a_colour_bar_and_a_click_reads_them_all():
     figure = course.SideBySide({"<b>Low": FIELD.truth, "High": FIELD.truth + 10})
-    first, second = (panel.view for panel in figure._panels)
-    assert first._bar.value == second._bar.value
+    first, second = (panel(figure, title).view for title in ("<b>Low", "High"))
+    assert first.bar.value == second.bar.value
     click_map(second, 1050, 840)
     value = float(FIELD.truth.sel(x=1050, y=840))
     assert f"At the cross: {value + 10:.4g}." in text(figure)
@@ -40,8 +40,8 @@ def test_finished_maps_share_a_colour_bar_and_a_click_reads_them_all():
 def test_a_dragged_well_moves_on_every_map_and_reads_the_truth_if_there_is_one():
     known, unknown = compared(truth=FIELD.truth), compared()
     for figure in (known, unknown):
-        drag(figure._panels[0].wells, 1050, 840, index=2)
-        assert figure._panels[1].wells.mark.x[2] == 1050
+        drag(panel(figure, "Kriging").wells, 1050, 840, index=2)
+        assert panel(figure, "Distance").wells.mark.x[2] == 1050
     assert known.samples.frame["porosity"][2] == pytest.approx(FIELD.truth.sel(x=1050, y=840))
     assert unknown.samples.frame["porosity"].equals(FIELD.wells.frame["porosity"])
     press(known, "Reset")
@@ -50,7 +50,7 @@ def test_a_dragged_well_moves_on_every_map_and_reads_the_truth_if_there_is_one()
 
 def test_a_well_cannot_leave_a_field_whose_truth_is_known():
     figure = compared(truth=FIELD.truth, outline=SQUARE)
-    drag(figure._panels[0].wells, 100, 100)
+    drag(panel(figure, "Kriging").wells, 100, 100)
     assert figure.samples is FIELD.wells
     with pytest.raises(gw.InputError, match="outside the field"):
         figure.move_well(0, 100, 100)
@@ -59,7 +59,7 @@ def test_a_well_cannot_leave_a_field_whose_truth_is_known():
 
 def test_a_dragged_fault_changes_only_the_methods_that_follow_it():
     figure = compared(faults=FAULT, unfaulted=["Distance"])
-    drag(figure._panels[0].ends, 2000, 3000, index=1)
+    drag(panel(figure, "Kriging").ends, 2000, 3000, index=1)
     assert figure.faults == (((2500, -100), (2000, 3000)),)
     faulted = METHODS | {"Kriging": gw.OrdinaryKriging(MODEL, faults=figure.faults)}
     for title, method in faulted.items():

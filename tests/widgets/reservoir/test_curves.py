@@ -29,14 +29,14 @@ def test_a_boundary_pushes_the_next_and_the_model_follows(editor, field, framewo
 
 def test_the_sections_wait_for_the_release(editor):
     handles, picture = panel(editor, "curves").handles, panel(editor, "section").sections.both[0]
-    before = picture._raster.image.value
+    before = picture.raster.image.value
     for x in (100, 10):  # across the next boundary and back
         pointer(handles, "drag", x, 0)
     assert layer(editor, 0) == [0.1, 0.4, 0.5]
     pointer(handles, "drag", 100, 0)
-    assert picture._raster.image.value == before
+    assert picture.raster.image.value == before
     pointer(handles, "drag_end", 100, 0)
-    assert picture._raster.image.value != before
+    assert picture.raster.image.value != before
 
 
 def test_a_typed_share_leaves_the_others_in_their_ratio(editor):

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import geostat_widgets as gw
-from tests.widgets.using import click_map, control, markup, panel, press, text
+from tests.widgets.using import click_item, click_map, control, markup, panel, press, text
 
 
 @pytest.fixture
@@ -69,7 +69,7 @@ def test_blind_predictions(field, framework, column, rerun):
     tracks = gw.WellTracks(field.logs, framework, blind, well="D-01")
     click_map(panel(tracks, "map").view, *blind.table.loc[("b", "D-03"), ["x", "y"]])
     ranking = panel(tracks, "ranking").rows
-    ranking._handle_custom_msg({"key": "1"}, [])
+    click_item(ranking, "1")
     assert (tracks.well, tracks.variant) == ("D-03", blind.ranking.index[1])
     assert "<i>a" not in ranking.value
     rows = rerun(tracks, blind=blind)["track"].sort_values("md_top")

@@ -23,8 +23,8 @@ def slope():
 
 def seen(section, along, depth):
     """The value that the picture's colour stands for there, or None."""
-    levels = np.array(Image.open(io.BytesIO(section._raster.image.value)))
-    (left, right), (low, high) = section._raster.x, section._raster.y
+    levels = np.array(Image.open(io.BytesIO(section.raster.image.value)))
+    (left, right), (low, high) = section.raster.x, section.raster.y
     j, i = (high + depth) / (high - low) * len(levels), (along - left) / (right - left) * 720
     level = int(levels[int(j), int(i)])
     return None if level == 255 else round(level / 254 * 14)
@@ -113,9 +113,9 @@ def test_a_colour_keeps_its_meaning(field):
 
     def bar(**settings):
         viewer._change(**settings)
-        return panel(viewer, "map").view._bar.value.split("<span")[0]  # less its label
+        return panel(viewer, "map").view.bar.value.split("<span")[0]  # less its label
 
-    of_sections = panel(viewer, "sections").sections.both[0]._bar.value.split("<span")[0]
+    of_sections = panel(viewer, "sections").sections.both[0].bar.value.split("<span")[0]
     assert bar(layer=3) == bar(view="column") == of_sections
     assert bar(variable="facies") == bar(category="shale") != of_sections
     whole, before = bar(view="in place"), viewer.map.max()

@@ -20,11 +20,11 @@ from ...parts.dashboard import notices_html
 from ...parts.frontend import update
 from ...parts.layout import Panel, box, html, set_shown
 from ...parts.maps import every
-from ...parts.plot import MARGIN, Plot, path, segments, tick_labels
+from ...parts.plot import MARGIN, Plot, path, segments
 from ...parts.theme import BLUE, HIGHLIGHT, INK, MAGMA, MUTED, ORANGE, key, legend
 from ..colouring import as_amounts, keyed, logarithm
 from ..rock import Plan
-from ..sections import Fills, rectangles, set_depths, steps
+from ..sections import Fills, rectangles, steps
 from .state import TracksState
 
 MAX_POINTS = 3000
@@ -70,8 +70,7 @@ class Track(Plot):
         self.fills.show(shapes, [colour for _, colour in keys])
         places = np.arange(0.5, len(strips), dtype=np.float64)
         update(self.scales["x"], min=0, max=max(len(strips), 1))
-        labels = tick_labels(places, strips)
-        update(self._axes["x"], tick_values=places, tick_labels=labels, grid_lines="none")
+        self.name_ticks("x", places, strips, grid_lines="none")
 
 
 class TracksPanel(Panel):
@@ -103,8 +102,8 @@ class TracksPanel(Panel):
         shown, surfaces = [self.strip, *self.tracks[:count]], self._surfaces()
         for track in shown:
             label = in_units("true depth", owner._rock.depth_unit) if track is self.strip else ""
-            set_depths(track, depths.min() - margin, depths.max() + margin, label)
-            update(track._axes["y"], grid_lines="none")
+            track.set_depths(depths.min() - margin, depths.max() + margin, label)
+            update(track.axes["y"], grid_lines="none")
             track.rule(track.boundaries, np.unique(np.r_[tops, bases].round(4)))
             track.rule(track.surfaces, surfaces)
         for track in self.tracks:
@@ -124,7 +123,7 @@ class TracksPanel(Panel):
             self._draw_log(track, scaled(owner._own._values(name)))
             values = [] if blocks is None else scaled(blocks[name].to_numpy(float))
             update(track.cells, **steps(values, tops, bases))
-            update(track._axes["x"], label=owner._logs.units.get(name, ""))
+            update(track.axes["x"], label=owner._logs.units.get(name, ""))
             track.entitle(str(name), average)
         return len(owner._tracks), [key("log", MUTED), key("cells", BLUE)]
 
@@ -151,7 +150,7 @@ class TracksPanel(Panel):
                 self._draw_log(track, self._log_of(column))
                 update(track.cells, **steps(rows["observed"], *depths))
                 update(track.predicted, **steps(rows["estimate"], *depths))
-                update(track._axes["x"], label=column.replace("_", " "))
+                update(track.axes["x"], label=column.replace("_", " "))
                 score = (
                     f"RMSE {figure(owner._errors['rmse'].get((variant, owner.well), np.nan), 3)}"
                 )
@@ -180,9 +179,9 @@ class TracksPanel(Panel):
         known = values[np.isfinite(values)]
         low, high = (known.min(), known.max()) if len(known) else (0, 1)
         margin, track = 0.06 * (high - low or 1), self.tracks[k]
-        track.set_axis("x", low - margin, high + margin, track._axes["x"].label, 2, is_log)
-        if is_log and len(places := track._axes["x"].tick_values) > 3:
-            update(track._axes["x"], tick_values=places[1 :: -(-len(places) // 3)])
+        track.set_axis("x", low - margin, high + margin, track.axes["x"].label, 2, is_log)
+        if is_log and len(places := track.axes["x"].tick_values) > 3:
+            update(track.axes["x"], tick_values=places[1 :: -(-len(places) // 3)])
         return track
 
     def _draw_log(self, track: Track, values: Floats) -> None:

@@ -123,7 +123,7 @@ class DistributionPanel(Panel):
         mark = self.plot.dots(HIGHLIGHT, 120, restrict_x=True, label_display_vertical_offset=3)
         self.handles = Handles(owner, self.plot, mark, self._move)
         self.plot.figure.fig_margin = {"top": 8, "right": 14, "bottom": 24, "left": 14}
-        update(self.plot._axes["y"], visible=False)
+        update(self.plot.axes["y"], visible=False)
         update(self.plot.scales["y"], max=1.25)
         kinds = {kind.__name__.lower(): kind for kind in FIELDS}
         kind = make.choice("Shape", kinds, lambda: type(self._chosen), self._convert)

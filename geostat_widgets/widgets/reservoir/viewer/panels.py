@@ -7,10 +7,10 @@ from ....compute.arrays import Flags, Floats
 from ....compute.labels import figure, in_units, quantity, scale_of, span, table
 from ...parts.dragging import Handles
 from ...parts.layout import Panel, html, set_shown
-from ...parts.plot import path, segments, update
+from ...parts.plot import joined, path, segments, update
 from ...parts.theme import HIGHLIGHT, key
 from ..colouring import as_amounts
-from ..rock import CONTACT, Plan, Rock, joined
+from ..rock import CONTACT, Plan, Rock
 from ..sections import Sections, window
 from .state import ViewerState
 

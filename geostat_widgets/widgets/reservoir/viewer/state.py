@@ -17,6 +17,7 @@ from ....compute.reservoir.uncertainty.monte_carlo import chosen_quantity
 from ....compute.reservoir.volumes import volumes
 from ....compute.spatial.samples import Samples
 from ....workflows.state import Setting, flag, point, unchecked
+from ...parts.frontend import validated
 from ...parts.theme import CATEGORIES
 from ..base import ReservoirWidget
 from ..colouring import Coloured, as_categories, coloured, has_categories
@@ -109,7 +110,7 @@ class ViewerState(ReservoirWidget):
 
     def _fits(self, name: str, value: Any) -> bool:
         try:
-            self.traits()[name]._validate(self, value)
+            validated(self, name, value)
         except InputError:
             return False
         return True
