@@ -229,7 +229,7 @@ def test_the_example_repeats_in_python_and_resets():
     browser.cutoff, browser.rank_by, browser.convention, browser.index = 10, "sum", "reserves", 31
     names = run(browser.python())
     assert names["ranking"].table.to_numpy() == pytest.approx(browser.ranking.table.to_numpy())
-    assert_painted(browser, "summary", names["kriged"]["estimate"], browser._subject.limits)
+    assert_painted(browser, "summary", names["kriged"]["estimate"], browser._ensemble.limits)
     browser.view = "checks"
     assert f"goodness {run(browser.python())['accuracy'].goodness:.2f}" in text(browser)
     press(browser, "Reset")

@@ -128,3 +128,8 @@ def test_the_system_can_be_observed(explorer):
     explorer.observe(lambda change: seen.append(change.new.variance), "system")
     explorer.target = (50, 0)
     assert seen == [0]
+
+
+def test_the_python_of_a_refused_method_says_why():
+    code = gw.KrigingExplorer(method="cokriging", secondary=None, panels=["estimate"]).python()
+    assert "# Cokriging needs a map: give the widget secondary=." in code

@@ -204,3 +204,11 @@ def test_names_stay_text(widget):
 def test_bad_arguments(arguments, message):
     with pytest.raises(gw.InputError, match=message):
         gw.VariogramFitter(**arguments)
+
+
+def test_only_the_gaps_in_the_mapped_column_are_noted():
+    frame = WELLS.frame.assign(other=WELLS.frame["depth"].where(WELLS.frame.index > 1))
+    frame.loc[5, "depth"] = np.nan
+    said = text(gw.VariogramFitter(gw.Samples(frame), "depth", panels=["model"]))
+    assert "Left out of work on 'depth': 1 row" in said
+    assert "'other'" not in said

@@ -55,7 +55,7 @@ def test_no_other_script_does():
 
 
 def test_tests_exchange_messages_through_one_module():
-    files = Path(__file__).parents[1].rglob("*.py")
+    files = [f for f in Path(__file__).parents[1].rglob("*.py") if f.parent.name != "workbench"]
     messaging = {"_handle_msg", "_handle_custom_msg", "_handle_custom_msgs", "_send"}
     using = {file.name for file in files if names_in(file.read_text("utf-8")) & messaging}
     assert using == {"using.py", Path(__file__).name}

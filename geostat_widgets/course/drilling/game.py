@@ -13,7 +13,7 @@ import traitlets
 from ...compute.arguments import is_series, number, one_of, whole
 from ...compute.arrays import Floats
 from ...compute.estimation.infill import Appraisal, Infill
-from ...compute.notices import InputError, counted
+from ...compute.notices import InputError, refusal
 from ...compute.realisations.ranking import CONVENTIONS
 from ...compute.simulation.spectral import SpectralGaussian
 from ...compute.spatial.grid import Grid
@@ -31,12 +31,11 @@ CELLS = GRID._centres()
 MEAN, SD = 18, 3  # porosity, in %
 MODEL = Spherical(SD**2, 3600, minor_range=2200, azimuth=60)
 PORES = WIDTH * HEIGHT * THICKNESS / 100 / 1e6  # million m³ for each % of average porosity
-DISCOVERIES = 3
-
-DRAWS = 200
+DISCOVERIES = 3  # wells that are there at the start
+DRAWS = 200  # random layouts that the reader is compared with
 MEASURES = ["uncertainty", "map_error", "volume_error", "held"]
-
 MAX_BUDGET, MAX_SEED = 30, 99_999_999
+
 Places = tuple[tuple[float, float], ...]
 
 
@@ -47,9 +46,13 @@ def planner() -> Infill:
 
 def cell_at(x: float, y: float) -> int:
     if not (0 <= x <= WIDTH and 0 <= y <= HEIGHT):
-        raise InputError(
-            f"({x:g}, {y:g}) is outside the field. Choose x from 0 to {WIDTH} m and y from 0 to "
-            f"{HEIGHT} m."
+        raise refusal(
+            "({x:g}, {y:g}) is outside the field.",
+            "Choose x from 0 to {width} m and y from 0 to {height} m.",
+            x=x,
+            y=y,
+            width=WIDTH,
+            height=HEIGHT,
         )
     columns, rows = GRID.counts
     return min(int(y // CELL), rows - 1) * columns + min(int(x // CELL), columns - 1)
@@ -211,22 +214,26 @@ class Game(Dashboard):
     @traitlets.validate("drilled")
     def _allowed_wells(self, proposal: Any) -> Places:
         if len(proposal.value) > self.budget:
-            raise InputError(f"The budget is {counted(self.budget, 'well')}. Raise it first.")
+            raise refusal("The budget is {budget:# well}.", "Raise it first.", budget=self.budget)
         cells = [*self._field.discoveries, *(cell_at(*place) for place in proposal.value)]
         for k, cell in enumerate(cells):
             if (first := cells.index(cell)) < k:
-                raise InputError(
-                    f"Well {well_names(k)[first]} is already in that {CELL} m cell, and another "
-                    "would find the same. Try somewhere else: this one cost nothing."
+                raise refusal(
+                    "Well {well} is already in that {size} m cell, and another would find "
+                    "the same.",
+                    "Try somewhere else: this one cost nothing.",
+                    well=well_names(k)[first],
+                    size=CELL,
                 )
         return proposal.value
 
     @traitlets.validate("budget")
     def _covers_the_wells(self, proposal: Any) -> int:
         if proposal.value < len(self.drilled):
-            raise InputError(
-                f"The budget cannot be less than the {len(self.drilled)} wells already drilled. "
-                "Start a new field first."
+            raise refusal(
+                "The budget cannot be less than the {wells} wells already drilled.",
+                "Start a new field first.",
+                wells=len(self.drilled),
             )
         return proposal.value
 

@@ -8,7 +8,7 @@ import pandas as pd
 from ...compute.arrays import Floats
 from ...compute.estimation.infill import Appraisal
 from ...compute.labels import decimals, span, table
-from ...compute.notices import InputError, counted
+from ...compute.notices import InputError, as_notice, counted, note
 from ...compute.realisations.ranking import percentile_label
 from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import Panel, html
@@ -34,7 +34,6 @@ from .game import (
 POROSITY = (MEAN - 3 * SD, MEAN + 3 * SD)  # limits from the truth would give it away
 KEY = span("□ discovery  ○ yours", "gw-legend")
 STRATEGY_KEY = span("◆ the strategy's", "gw-legend gw-strategy")
-
 LEVEL = 0.005  # uncertainties within this share of each other count as a draw
 
 
@@ -42,8 +41,8 @@ def drill_at(game: Game, x: float, y: float) -> None:
     """A refusal is part of the game, so it is shown as a note and not as an error."""
     try:
         game.drill(x, y)
-    except InputError as refusal:
-        game._tell(str(refusal))
+    except InputError as error:
+        game._tell(note("{refusal}", refusal=as_notice(error)))
     else:
         game._x, game._y = game.drilled[-1]
 

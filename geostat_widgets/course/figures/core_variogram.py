@@ -18,10 +18,11 @@ from ...compute.variogram.model import Model
 from ...compute.variogram.structures import Spherical
 from ...datasets import synthetic_core
 from ...widgets.parts.dragging import Handles
+from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.maps import variable_of
-from ...widgets.parts.model_editor import Modelled, ModelPanel, ModelPlot
-from ...widgets.parts.plot import Plot, path, segments, update
+from ...widgets.parts.model_editor import ModelEditor, ModelPlot, VariogramState
+from ...widgets.parts.plot import Plot, path, segments
 from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, PAPER, key
 from ...workflows.scripts import call, listed
 from ...workflows.state import Setting
@@ -29,7 +30,7 @@ from ...workflows.state import Setting
 MAX_SAMPLES, MAX_LAGS = 2000, 60
 
 
-class CoreVariogram(Modelled):
+class CoreVariogram(VariogramState):
     """Choose an interval of a core, and drag a model over its variogram.
 
     `samples` lie along a line, and are by default a synthetic core. `column` is their variable.
@@ -133,7 +134,7 @@ class CoreVariogram(Modelled):
         ends = [
             number_box(n.capitalize(), *self._setter(n), step=self.lag) for n in ("top", "base")
         ]
-        lags = [number_box("Lag", *self._setter("lag")), ModelPanel(self).box]
+        lags = [number_box("Lag", *self._setter("lag")), ModelEditor(self).box]
         return [], [*(box.add_class("gw-wide") for box in ends), *lags]
 
 

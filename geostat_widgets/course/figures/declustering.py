@@ -13,9 +13,10 @@ from ...compute.spatial.samples import Samples, column_label
 from ...compute.statistics.declustering import decluster
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
+from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.maps import MapView, axis_labels, colours_of, mappable, variable_of
-from ...widgets.parts.plot import Plot, path, segments, update
+from ...widgets.parts.plot import Plot, path, segments
 from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, MUTED, ORANGE, key
 from ...workflows.scripts import call, script
 from ...workflows.state import Setting

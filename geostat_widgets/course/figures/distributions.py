@@ -43,7 +43,9 @@ EXAMPLES = {
 
 
 @dataclass(frozen=True)
-class Law:
+class Population:
+    """A distribution of some kind, given by its mean and standard deviation."""
+
     kind: str
     mean: float
     std: float
@@ -81,7 +83,9 @@ class Law:
             return (x > -0.5) * np.exp(counts * np.log(self.mean) - self.mean - gammaln(counts + 1))
         if self.kind == "lognormal":
             positive = np.where(x > 0, x, 1)
-            return (x > 0) * Law("normal", *self.arguments).density(np.log(positive)) / positive
+            return (
+                (x > 0) * Population("normal", *self.arguments).density(np.log(positive)) / positive
+            )
         return np.exp(-0.5 * ((x - self.mean) / self.std) ** 2) / (
             self.std * math.sqrt(2 * math.pi)
         )
@@ -121,11 +125,11 @@ class DistributionExplorer(Dashboard):
         self._assemble((SamplesPanel, AveragesPanel), panels, _toolbar)
 
     @property
-    def law(self) -> Law:
+    def law(self) -> Population:
         example = EXAMPLES[self.kind]
         mean = self.mean or example.mean
         std = math.sqrt(mean) if self.kind == "poisson" else self.std or example.std
-        return Law(self.kind, mean, std)
+        return Population(self.kind, mean, std)
 
     @property
     def values(self) -> Floats:
@@ -154,7 +158,7 @@ class CountedPanel(Panel):
         self.bars, self.curve = self.plot.lines(BLUE, 1, 1, **fill), self.plot.lines(ORANGE, 2.2)
         super().__init__(self.plot.figure)
 
-    def _show(self, values: Floats, law: Law, step: float | None, counted_as: str) -> str:
+    def _show(self, values: Floats, law: Population, step: float | None, counted_as: str) -> str:
         """`step` separates the possible values, if they are counts. Returns a note on the rest."""
         low, high = self.plot.limits("x")
         width = (high - low) / CLASSES
@@ -215,7 +219,7 @@ class AveragesPanel(CountedPanel):
 
     def draw(self) -> None:
         owner, law, averages = self._owner, self._owner.law, self._owner.averages
-        bell = Law("normal", law.mean, law.std / math.sqrt(owner.averaged))
+        bell = Population("normal", law.mean, law.std / math.sqrt(owner.averaged))
         label = f"average {EXAMPLES[law.kind].label}"
         self.plot.set_axis("x", law.mean - 4 * bell.std, law.mean + 5 * bell.std, label)
         step = 1 / owner.averaged if law.kind == "poisson" else None

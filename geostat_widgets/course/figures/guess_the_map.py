@@ -11,13 +11,14 @@ from ...compute.arguments import is_series, number, whole
 from ...compute.arrays import Floats
 from ...compute.estimation.kriging import OrdinaryKriging
 from ...compute.labels import decimals, span
-from ...compute.notices import InputError
+from ...compute.notices import InputError, note
 from ...datasets.sandstone import MEAN, SandstoneField, sandstone_field
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
+from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import Panel
 from ...widgets.parts.maps import MapView
-from ...widgets.parts.plot import Plot, path, segments, update
+from ...widgets.parts.plot import Plot, path, segments
 from ...widgets.parts.theme import BLUE, HIGHLIGHT, INK, MUTED, PAPER, key
 from ...workflows.state import Setting, flag
 
@@ -103,7 +104,7 @@ class GuessTheMap(Dashboard):
 
     def _guess(self, site: int, value: float) -> None:
         if self.revealed:
-            self._tell("The wells are drilled. Press New field to guess again.")
+            self._tell(note("The wells are drilled.", "Press New field to guess again."))
         else:
             self.guesses = tuple(np.where(site == PLACES, round(value, 1), self._guessed))
 

@@ -13,8 +13,9 @@ from ...compute.notices import InputError, Notice
 from ...compute.statistics.meta.regression import StepwiseRegression
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
+from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import Panel
-from ...widgets.parts.plot import Plot, path, segments, update
+from ...widgets.parts.plot import Plot, path, segments
 from ...widgets.parts.theme import BLUE, HIGHLIGHT, MUTED, ORANGE, key
 from ...workflows.scripts import listed
 from ...workflows.state import Setting, noticing

@@ -15,8 +15,9 @@ from ...compute.notices import InputError
 from ...compute.reservoir.properties.saturation import saturation_curve
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
+from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import Panel
-from ...widgets.parts.plot import Plot, path, segments, update
+from ...widgets.parts.plot import Plot, path, segments
 from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, key
 from ...workflows.scripts import listed
 from ...workflows.state import Setting

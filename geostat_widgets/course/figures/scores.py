@@ -13,8 +13,9 @@ from ...compute.notices import InputError
 from ...compute.statistics.normal_scores import NormalScores
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
+from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import Panel
-from ...widgets.parts.plot import Plot, path, update
+from ...widgets.parts.plot import Plot, path
 from ...widgets.parts.theme import BLUE, HIGHLIGHT, MUTED, key
 from ...workflows.scripts import listed
 from ...workflows.state import Setting

@@ -7,11 +7,12 @@ import numpy as np
 from ...compute.labels import decimals, in_units, span
 from ...compute.realisations.accuracy import check_accuracy
 from ...compute.realisations.checks import check_histogram, check_variogram
+from ..parts.frontend import update
 from ..parts.maps import every
-from ..parts.plot import Plot, path, update
+from ..parts.plot import Plot, path
 from ..parts.theme import BLUE, HIGHLIGHT, INK, MUTED, key
 from .distribution_panels import band
-from .state import BrowserState, Follower, category_axis, padded
+from .state import BrowserPanel, BrowserState, category_axis, padded
 
 MAX_CURVES = 50
 
@@ -23,7 +24,7 @@ def curves(x: Any, y: Any) -> dict:
     return path(np.pad(points, ((0, 0), (0, 1), (0, 0)), constant_values=np.nan))
 
 
-class CheckPanel(Follower):
+class CheckPanel(BrowserPanel):
     """Works out its check when first in view, or says what it lacks."""
 
     title = ""
@@ -34,7 +35,7 @@ class CheckPanel(Follower):
         self.entitle(self.title)
 
     def follow(self) -> None:
-        owner, results = self._owner, self._owner._results
+        owner, results = self.owner, self.owner._results
         if lack := self.lack():
             self.excuse(lack)
             return
@@ -70,43 +71,43 @@ class DistributionPanel(CheckPanel):
         self.data, self.own = self.plot.lines(INK, 2.5), self.plot.lines(HIGHLIGHT, 2)
 
     def lack(self) -> str:
-        return "" if self._subject.data else "This check needs the wells and their column."
+        return "" if self.ensemble.data else "This check needs the wells and their column."
 
     def check(self) -> Any:
-        subject: Any = self._subject
+        ensemble: Any = self.ensemble
         return check_histogram(
-            subject.fields,
-            subject.data,
-            subject.column,
-            weights=None if subject.declusters else np.ones(len(subject.data)),
-            categorical=bool(subject.names),
+            ensemble.fields,
+            ensemble.data,
+            ensemble.column,
+            weights=None if ensemble.declusters else np.ones(len(ensemble.data)),
+            categorical=bool(ensemble.names),
         )
 
     def show(self, check: Any) -> list[str]:
-        subject, misfit = self._subject, check["misfit"].item()
-        if subject.names:
-            category_axis(self.plot, subject.names, subject.label)
+        ensemble, misfit = self.ensemble, check["misfit"].item()
+        if ensemble.names:
+            category_axis(self.plot, ensemble.names, ensemble.label)
             top = max(check["realisations"].max().item(), check["data"].max().item())
             self.plot.set_axis("y", 0, 110 * top, "% of cells", 4)
             self.entitle("Proportions check", f"the greatest gap is {100 * misfit:.1f} points")
         else:
-            ends = [*subject.limits, *check["data"].values]
-            self.plot.set_axis("x", *padded(min(ends), max(ends)), subject.label)
+            ends = [*ensemble.limits, *check["data"].values]
+            self.plot.set_axis("x", *padded(min(ends), max(ends)), ensemble.label)
             self.plot.set_axis("y", 0, 100, "% below", 4)
             self.entitle(self.title, f"the mean gap is {decimals(misfit, 2)} standard deviations")
         update(
             self._all,
-            **self._lines(check, check["realisations"].values[every(len(subject), MAX_CURVES)]),
+            **self._lines(check, check["realisations"].values[every(len(ensemble), MAX_CURVES)]),
         )
         update(self.data, **self._lines(check, check["data"].values, 0.47))
-        wells = "wells, declustered" if subject.declusters else "wells"
+        wells = "wells, declustered" if ensemble.declusters else "wells"
         return [key(wells, INK), key("realisations", BLUE), key("this one", HIGHLIGHT)]
 
     def show_own(self, check: Any, index: int) -> None:
         update(self.own, **self._lines(check, check["realisations"].values[index]))
 
     def _lines(self, check: Any, values: np.ndarray, half_width: float = 0.3) -> dict:
-        if not self._subject.names:
+        if not self.ensemble.names:
             return curves(values, 100 * check["probability"].values)
         middles = np.broadcast_to(np.arange(values.shape[-1]), values.shape).reshape(-1, 1)
         return curves(middles + np.array([-half_width, half_width]), 100 * values.reshape(-1, 1))
@@ -136,39 +137,39 @@ class VariogramPanel(CheckPanel):
 
     def _turn(self, direction: int) -> None:
         self._direction = direction
-        self._drawn.clear()
+        self.drawn_for.clear()
 
     def lack(self) -> str:
-        return "" if self._subject.method else "This check needs the method that was used."
+        return "" if self.ensemble.method else "This check needs the method that was used."
 
     def check(self) -> Any:
-        subject = self._subject
-        category = self._owner.category if subject.names else None
+        ensemble = self.ensemble
+        category = self.owner.category if ensemble.names else None
         return check_variogram(
-            subject.fields, subject.method, subject.data, subject.column, category=category
+            ensemble.fields, ensemble.method, ensemble.data, ensemble.column, category=category
         )
 
     def show(self, check: Any) -> list[str]:
         self._directions = {str(name): k for k, name in enumerate(check["direction"].values)}
         self._direction = min(self._direction, len(self._directions) - 1)
-        subject, one = self._subject, check.isel(direction=self._direction)
+        ensemble, one = self.ensemble, check.isel(direction=self._direction)
         distance, some = (
             one["distance"].values,
-            one["realisations"].values[every(len(subject), MAX_CURVES)],
+            one["realisations"].values[every(len(ensemble), MAX_CURVES)],
         )
         reach, top = np.nanmax([0, *distance]), np.nanmax([0, *some.ravel(), *one["model"].values])
         vertical = one["direction"].item() == "vertical"
-        unit = subject.lengths[2 if vertical else 0]
+        unit = ensemble.lengths[2 if vertical else 0]
         self.plot.set_axis("x", 0, 1.03 * reach or 1, in_units("distance", unit), 4)
         variable = check.long_name.removeprefix("Semivariance").replace(" the", "")
-        self.plot.set_axis("y", 0, 1.05 * top or 1, "γ" if subject.names else f"γ{variable}", 4)
+        self.plot.set_axis("y", 0, 1.05 * top or 1, "γ" if ensemble.names else f"γ{variable}", 4)
         update(self._all, **curves(distance, some))
         update(self._model, **curves(distance, one["model"].values))
         update(self.expected, **curves(distance, one["expected"].values))
         update(self.mean, **path(np.c_[distance, one["mean"]][one["mean"].notnull().values]))
         misfit = f"their mean is {decimals(100 * one['misfit'].item(), 0)} % off"
         misfit = "the grid is too thin this way" if np.isnan(one["misfit"]) else misfit
-        self.entitle(self.title, f"{self._owner.category}: {misfit}" if subject.names else misfit)
+        self.entitle(self.title, f"{self.owner.category}: {misfit}" if ensemble.names else misfit)
         keys = {"model": INK, "realisations": BLUE, "this one": HIGHLIGHT}
         if not np.allclose(one["model"], one["expected"], equal_nan=True):
             keys = {"back-transformed": INK} | keys | {"model": MUTED}
@@ -192,16 +193,18 @@ class AccuracyPanel(CheckPanel):
         plot.set_axis("y", 0, 100, "% of samples inside", 4)
 
     def lack(self) -> str:
-        subject = self._subject
-        if subject.names:
+        ensemble = self.ensemble
+        if ensemble.names:
             return "An accuracy plot is for amounts, and these are categories."
         return (
-            "" if subject.method and subject.data else "This check needs the wells and the method."
+            ""
+            if ensemble.method and ensemble.data
+            else "This check needs the wells and the method."
         )
 
     def check(self) -> Any:
-        subject: Any = self._subject
-        return check_accuracy(subject.method, subject.data, subject.column, folds=subject.folds)
+        ensemble: Any = self.ensemble
+        return check_accuracy(ensemble.method, ensemble.data, ensemble.column, folds=ensemble.folds)
 
     def show(self, check: Any) -> list[str]:
         curve = 100 * check.curve.reset_index().to_numpy().T

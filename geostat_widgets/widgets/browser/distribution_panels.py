@@ -18,7 +18,7 @@ from ..parts.dragging import Handles
 from ..parts.frontend import on_dot_click, update
 from ..parts.plot import Plot, path, segments
 from ..parts.theme import BLUE, HIGHLIGHT, INK, ORANGE, key
-from .state import BrowserState, Follower, category_axis, padded, small_row
+from .state import BrowserPanel, BrowserState, category_axis, padded, small_row
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -26,23 +26,26 @@ if TYPE_CHECKING:
 
 def measure_of(owner: BrowserState, rank_by: str) -> tuple[str, str]:
     """The name and unit of what is ranked."""
-    subject = owner._subject
-    size = "volume" if subject.is_3d else "area"
-    above = "" if owner.cutoff is None else f" above {quantity(owner.cutoff, subject.unit, 8)}"
-    units = [subject.unit] * (subject.unit not in ("", "%")) + [subject.size_unit]
+    ensemble = owner._ensemble
+    size = "volume" if ensemble.is_3d else "area"
+    above = "" if owner.cutoff is None else f" above {quantity(owner.cutoff, ensemble.unit, 8)}"
+    units = [ensemble.unit] * (ensemble.unit not in ("", "%")) + [ensemble.size_unit]
     return {
-        "extent": (size + above, subject.size_unit),
-        "sum": (f"Σ {subject.name} × {size}{above}", "·".join(units) if subject.size_unit else ""),
-        "mean": (f"mean {subject.name}", subject.unit),
+        "extent": (size + above, ensemble.size_unit),
+        "sum": (
+            f"Σ {ensemble.name} × {size}{above}",
+            "·".join(units) if ensemble.size_unit else "",
+        ),
+        "mean": (f"mean {ensemble.name}", ensemble.unit),
         "share": (f"share of {owner.category}", "%"),
     }[rank_by]
 
 
-class RankingPanel(Follower):
+class RankingPanel(BrowserPanel):
     name = "ranking"
 
     def __init__(self, owner: BrowserState) -> None:
-        make, size = owner._controls, "volume" if owner._subject.is_3d else "area"
+        make, size = owner._controls, "volume" if owner._ensemble.is_3d else "area"
         self.curve = RankedCurve(partial(owner._act, owner._open))
         labels = {
             "extent": f"{size} above the cut-off",
@@ -63,7 +66,7 @@ class RankingPanel(Follower):
         super().__init__(owner, controls, self.curve.figure)
 
     def follow(self) -> None:
-        owner, ranking = self._owner, self._owner.ranking
+        owner, ranking = self.owner, self.owner.ranking
         if self.stale("curve", ranking):
             name, unit = measure_of(owner, owner.rank_by)
             self.curve.show(ranking, name, unit)
@@ -79,43 +82,43 @@ class RankingPanel(Follower):
         self.curve.ring(owner.index)
 
 
-class HistogramPanel(Follower):
+class HistogramPanel(BrowserPanel):
     name = "histogram"
 
     def __init__(self, owner: BrowserState) -> None:
-        subject = owner._subject
+        ensemble = owner._ensemble
         self.plot = plot = Histogram()
         self._counted = plot.lines(
             ORANGE, 0, fill="inside", fill_colors=[ORANGE], fill_opacities=[0.16]
         )
         self.own, self._rule = plot.lines(HIGHLIGHT, 2), plot.lines(ORANGE, 2)
         self.knobs = plot.dots(ORANGE, 170, hovered_style={"cursor": "pointer"})
-        if subject.names:
-            self._edges = category_axis(plot, subject.names, subject.label)
+        if ensemble.names:
+            self._edges = category_axis(plot, ensemble.names, ensemble.label)
             on_dot_click(self.knobs, partial(owner._act, self._choose))
             control = category_list(owner)
         else:
-            self._edges = class_edges(*subject.limits, 24)
-            plot.set_axis("x", *padded(self._edges[0], self._edges[-1], 0.02), subject.label)
+            self._edges = class_edges(*ensemble.limits, 24)
+            plot.set_axis("x", *padded(self._edges[0], self._edges[-1], 0.02), ensemble.label)
             self.handle = Handles(owner, plot, self.knobs, self._move)
             self.knobs.restrict_x = True
             control = cutoff_box(owner)
         super().__init__(owner, small_row(control), plot.figure)
-        hint = "click a category's dot" if subject.names else "drag the cut-off"
+        hint = "click a category's dot" if ensemble.names else "drag the cut-off"
         self.entitle("Histogram", f"{hint} to rank again")
         self.caption(key("all realisations", BLUE), key("this one", HIGHLIGHT))
 
     def follow(self) -> None:
-        owner, subject, edges = self._owner, self._subject, self._edges
+        owner, ensemble, edges = self.owner, self.ensemble, self._edges
         if self.stale("all"):
-            shares = 100 * subject.histogram(edges)
+            shares = 100 * ensemble.histogram(edges)
             self.plot.set_axis("y", 0, min(1.6 * shares.max(), 110), "% of cells", 4)
             update(self.plot.bars, **path(bars(edges, shares)))
         if self.stale("own", owner.index):
-            shares = 100 * subject.histogram(edges, owner.index)
+            shares = 100 * ensemble.histogram(edges, owner.index)
             update(self.own, x=np.repeat(edges, 2)[1:-1], y=np.repeat(shares, 2))
         top, (left, right) = self.plot.limits("y")[1], self.plot.limits("x")
-        if subject.names:
+        if ensemble.names:
             left, right = edges[owner._position : owner._position + 2]
             update(self.knobs, x=edges[:-1] + 0.5, y=np.full(len(edges) - 1, 0.93 * top))
         else:
@@ -125,10 +128,10 @@ class HistogramPanel(Follower):
         update(self._counted, **path(bars(np.array([left, right]), np.array([top]))))
 
     def _move(self, index: int, x: float, y: float) -> None:
-        self._owner.cutoff = self._owner._tidy(x)
+        self.owner.cutoff = self.owner._tidy(x)
 
     def _choose(self, dot: int) -> None:
-        self._owner.category = self._subject.names[dot]
+        self.owner.category = self.ensemble.names[dot]
 
 
 def class_edges(low: float, high: float, count: int) -> np.ndarray:
@@ -142,13 +145,13 @@ def class_edges(low: float, high: float, count: int) -> np.ndarray:
 
 
 def category_list(owner: BrowserState, **when: Read) -> ipw.Widget:
-    names = {str(name): name for name in owner._subject.names}
+    names = {str(name): name for name in owner._ensemble.names}
     read, write = owner._setter("category")
     return owner._controls.choice("Category", names, read, write, buttons=False, **when)
 
 
 def cutoff_box(owner: BrowserState, **when: Read) -> ipw.Widget:
-    low, high = owner._subject.limits
+    low, high = owner._ensemble.limits
     step = float(np.diff(class_edges(low, high, 100))[0])
     write = owner._setter("cutoff")[1]
     return owner._controls.number(
@@ -160,24 +163,24 @@ def cutoff_box(owner: BrowserState, **when: Read) -> ipw.Widget:
     )
 
 
-class CellPanel(Follower):
+class OneCellPanel(BrowserPanel):
     name = "cell"
 
     def __init__(self, owner: BrowserState) -> None:
-        subject, self.plot = owner._subject, Histogram()
+        ensemble, self.plot = owner._ensemble, Histogram()
         self._rule = self.plot.lines(ORANGE, 1.5, line_style="dashed")
         self.own = self.plot.lines(HIGHLIGHT, 2.5)
-        if subject.names:
-            self._edges = category_axis(self.plot, subject.names, subject.label)
+        if ensemble.names:
+            self._edges = category_axis(self.plot, ensemble.names, ensemble.label)
         else:
-            self._edges = class_edges(*subject.limits, 20)
-            self.plot.set_axis("x", *padded(self._edges[0], self._edges[-1], 0.02), subject.label)
+            self._edges = class_edges(*ensemble.limits, 20)
+            self.plot.set_axis("x", *padded(self._edges[0], self._edges[-1], 0.02), ensemble.label)
 
         def coordinate(axis: int) -> ipw.Widget:
             def write(value: float) -> None:
                 owner.point = (owner.point[0], value) if axis else (value, owner.point[1])
 
-            step = subject.grid.spacing[axis]
+            step = ensemble.grid.spacing[axis]
             field = owner._controls.number("xy"[axis], lambda: owner.point[axis], write, step=step)
             return field.add_class("gw-wide")
 
@@ -185,8 +188,8 @@ class CellPanel(Follower):
         self.entitle("One cell", "click the map to move it")
 
     def follow(self) -> None:
-        owner, subject, (column, row) = self._owner, self._subject, self._owner._column_and_row
-        values = subject.in_layer(subject.fields, owner.layer).variable[:, row, column].values
+        owner, ensemble, (column, row) = self.owner, self.ensemble, self.owner._column_and_row
+        values = ensemble.in_layer(ensemble.fields, owner.layer).variable[:, row, column].values
         if self.stale("bars", owner.point, owner.layer, owner.cutoff, owner.convention):
             counts = np.histogram(values, self._edges)[0]
             top = max(counts.max(), 1)
@@ -201,25 +204,25 @@ class CellPanel(Follower):
         return segments([x, 0], [x, top]) if np.isfinite(x) else path([])
 
     def _described(self, values: np.ndarray, counts: np.ndarray) -> str:
-        owner, subject = self._owner, self._subject
+        owner, ensemble = self.owner, self.ensemble
         if not counts.any():
             return "This cell is blank."
         blanks = f"; blank in {len(values) - counts.sum()}" * bool(counts.sum() < len(values))
-        if subject.names:
-            shares = zip(subject.names, counts / counts.sum(), strict=True)
+        if ensemble.names:
+            shares = zip(ensemble.names, counts / counts.sum(), strict=True)
             return ", ".join(f"{name} {100 * p:.0f} %" for name, p in shares if p) + blanks
-        known = type(subject.fields)(values[~np.isnan(values), None], dims=("realisation", "x"))
+        known = type(ensemble.fields)(values[~np.isnan(values), None], dims=("realisation", "x"))
         found = summarise_realisations(
             known, between=(owner._threshold, np.inf), convention=owner.convention
         ).isel(x=0)
-        parts = [f"mean {quantity(found['mean'].item(), subject.unit)}"]
+        parts = [f"mean {quantity(found['mean'].item(), ensemble.unit)}"]
         parts += [f"{found[p].long_name} {figure(found[p].item())}" for p in ("P10", "P90")]
         if owner.cutoff is not None:
             parts.append(f"{100 * found['probability_between'].item():.0f} % above the cut-off")
         return ", ".join(parts) + blanks
 
 
-class SectionPanel(Follower):
+class SectionPanel(BrowserPanel):
     name = "section"
 
     def __init__(self, owner: BrowserState) -> None:
@@ -234,7 +237,7 @@ class SectionPanel(Follower):
                 line[end, axis] = value
                 owner.line = line.tolist()
 
-            label, step = f"{'AB'[end]} {'xy'[axis]}", owner._subject.grid.spacing[axis]
+            label, step = f"{'AB'[end]} {'xy'[axis]}", owner._ensemble.grid.spacing[axis]
             field = owner._controls.number(label, lambda: owner.line[end][axis], write, step=step)
             return field.add_class("gw-wide")
 
@@ -243,8 +246,8 @@ class SectionPanel(Follower):
         self.entitle("Section from A to B", "drag its ends on the map")
 
     def follow(self) -> None:
-        owner = self._owner
-        if min(self._subject.grid.counts[:2]) < 2:
+        owner = self.owner
+        if min(self.ensemble.grid.counts[:2]) < 2:
             self.excuse("A section needs two or more cells along both x and y.")
             return
         inputs = owner.line, owner.layer, owner.category, owner.convention
@@ -261,23 +264,27 @@ class SectionPanel(Follower):
         update(self._rule, **path(rule))
 
     def _cut(self) -> tuple[xr.DataArray, xr.Dataset]:
-        owner, subject = self._owner, self._subject
-        fields = subject.in_layer(subject.fields, owner.layer)
-        cut = section(fields, owner.line, step=owner._section_step, categorical=bool(subject.names))
-        if subject.names:
+        owner, ensemble = self.owner, self.ensemble
+        fields = ensemble.in_layer(ensemble.fields, owner.layer)
+        cut = section(
+            fields, owner.line, step=owner._section_step, categorical=bool(ensemble.names)
+        )
+        if ensemble.names:
             cut = (cut == owner._position).where(cut.notnull())
         return cut, summarise_realisations(cut, convention=owner.convention, categorical=False)
 
     def _show_all(self, cut: xr.DataArray, summary: xr.Dataset) -> None:
-        owner, subject, distance = self._owner, self._subject, cut["distance"].values
-        self.plot.set_axis("x", 0, distance[-1], in_units("distance from A", subject.lengths[0]), 7)
+        owner, ensemble, distance = self.owner, self.ensemble, cut["distance"].values
+        self.plot.set_axis(
+            "x", 0, distance[-1], in_units("distance from A", ensemble.lengths[0]), 7
+        )
         update(self.mean, **path(np.c_[distance, summary["mean"]]))
-        if subject.names:
+        if ensemble.names:
             self.plot.set_axis("y", -0.05, 1.05, "probability", 4)
             mine = f"this one: 1 where it is {owner.category}"
             self.caption(key(mine, HIGHLIGHT), key(f"probability of {owner.category}", INK))
             return
-        self.plot.set_axis("y", *padded(*subject.limits), subject.label, 4)
+        self.plot.set_axis("y", *padded(*ensemble.limits), ensemble.label, 4)
         update(self.band, **path(band(distance, summary["P10"].values, summary["P90"].values)))
         between = f"{summary['P10'].long_name} to {summary['P90'].long_name}"
         keys = {"this one": HIGHLIGHT, "mean": INK, between: BLUE}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache, partial
+from functools import partial
 from html import escape
 from typing import TYPE_CHECKING
 
@@ -14,18 +14,20 @@ from ...compute.realisations.ranking import percentile_label
 from ...compute.realisations.summaries import summarise_realisations
 from ...compute.simulation.walkthrough import kriging_for
 from ...compute.spatial.samples import Samples
+from ..parts.colouring import PropertyMap, keyed, palette, stepped
 from ..parts.controls import Clickable, Ticker
 from ..parts.dragging import Handles
 from ..parts.frontend import update
-from ..parts.maps import LEVELS, FieldMap, beyond, thumbnail
+from ..parts.maps import beyond, thumbnail
 from ..parts.plot import path, segments
-from ..parts.theme import CATEGORIES, HIGHLIGHT, MAGMA, VIRIDIS, legend, shades
-from .state import BrowserState, Follower, Subject, small_row
+from ..parts.theme import HIGHLIGHT, MAGMA, VIRIDIS, legend
+from .state import BrowsedEnsemble, BrowserPanel, BrowserState, small_row
 
 if TYPE_CHECKING:
     import xarray as xr
 
 FRAME_MS = 250
+PAGE, PIXELS = 20, 80  # thumbnails on a page, and the most cells along the side of one
 KRIGINGS = {
     "SimpleKriging": "Simple kriging of the values",
     "OrdinaryKriging": "Ordinary kriging of the values",
@@ -33,61 +35,34 @@ KRIGINGS = {
     "IndicatorKriging": "The likeliest by indicator kriging",
 }
 
-PAGE, PIXELS = 20, 80
+
+def colour_map(ensemble: BrowsedEnsemble) -> tuple[str, ...]:
+    return stepped(palette(len(ensemble.names))) if ensemble.names else VIRIDIS
 
 
-@cache
-def palette(count: int) -> tuple[str, ...]:
-    if count <= len(CATEGORIES):
-        return CATEGORIES[:count]
-    return tuple(f"#{bytes(shade).hex()}" for shade in shades(VIRIDIS, count))
+def categories_key(ensemble: BrowsedEnsemble) -> str:
+    return legend(keyed(ensemble.names))
 
 
-@cache
-def colour_map(count: int) -> tuple[str, ...]:
-    """For so many categories, a stop at every level, so that no two are blended."""
-    if not count:
-        return VIRIDIS
-    return tuple(palette(count)[round(k * (count - 1) / (LEVELS - 1))][1:] for k in range(LEVELS))
+class GridPanel(BrowserPanel):
+    """Shows a field on the realisations' grid, in the colours that they all share."""
 
-
-def categories_key(subject: Subject) -> str:
-    return legend(list(zip(subject.names, palette(len(subject.names)), strict=True)))
-
-
-class Canvas(FieldMap):
-    def __init__(self, subject: Subject) -> None:
-        super().__init__()
-        self._subject = subject
-        low, high = subject.corners[:, :2]
-        self.frame(low, high, (subject.axis_label(0), subject.axis_label(1)))
+    def make_view(self, ensemble: BrowsedEnsemble) -> PropertyMap:
+        self.view, (low, high) = PropertyMap(), ensemble.corners[:, :2]
+        self.view.frame(low, high, (ensemble.axis_label(0), ensemble.axis_label(1)))
+        return self.view
 
     def paint(self, field: xr.DataArray, smooth: bool = False) -> None:
-        subject, colours = self._subject, colour_map(len(self._subject.names))
-        self.show(field, subject.limits, subject.label, colours=colours, smooth=smooth)
-
-    def show_bar(
-        self, limits: tuple[float, float], label: str, colours: tuple[str, ...] = VIRIDIS
-    ) -> None:
-        if len(colours) == LEVELS:
-            self.bar.value = ""  # categories have a legend instead
-        else:
-            super().show_bar(limits, label, colours)
-
-    def mark_wells(self, layer: int, named: bool) -> None:
-        if wells := self._subject.wells:
-            plan = Samples(wells.frame, wells.x, wells.y, well=wells.well) if wells.z else wells
-            with self.wells.hold_sync():
-                self.show_wells(plan, self._subject.wells_in(layer))
-                if not (named and wells.well):
-                    self.wells.names = None
+        ensemble = self.ensemble
+        colours = colour_map(ensemble)
+        self.view.show(field, ensemble.limits, ensemble.label, colours=colours, smooth=smooth)
 
 
-class MapPanel(Follower):
-    """With the wells, the chosen cell and the traces of the sections."""
+class MapPanel(GridPanel):
+    """A map with the wells, the chosen cell and the traces of the sections."""
 
     def __init__(self, owner: BrowserState, *controls: ipw.Widget) -> None:
-        self.view = view = Canvas(owner._subject)
+        view = self.make_view(owner._ensemble)
         self._traces = [view.lines("white", 2.5, 0.6), view.lines(HIGHLIGHT, 1.2)]
         ends = view.dots(HIGHLIGHT, 130, stroke="white", stroke_width=2)
         self.ends = Handles(owner, view, ends, self._move_end)
@@ -95,12 +70,12 @@ class MapPanel(Follower):
         super().__init__(owner, small_row(*controls), view.box)
 
     def overlay(self) -> None:
-        owner, shown = self._owner, self._owner._in_view
+        owner, shown = self.owner, self.owner._in_view
         if self.stale("wells", owner.layer):
-            self.view.mark_wells(owner.layer, named=self.name == "summary")
-        (x, y), (west, south), (east, north) = owner.point, *self._subject.corners[:, :2]
+            self._show_wells(owner.layer, named=self.name == "summary")
+        (x, y), (west, south), (east, north) = owner.point, *self.ensemble.corners[:, :2]
         lines = {"section": owner.line}
-        if self._subject.is_3d:
+        if self.ensemble.is_3d:
             lines |= {"east": ((west, y), (east, y)), "north": ((x, south), (x, north))}
         traces = np.reshape([line for name, line in lines.items() if name in shown], (-1, 2, 2))
         for mark in self._traces:
@@ -108,16 +83,24 @@ class MapPanel(Follower):
         update(self.view.target, **path([owner.point] * ("cell" in shown)))
         self.ends.place(owner.line if "section" in shown else [], names=["A", "B"])
 
+    def _show_wells(self, layer: int, named: bool) -> None:
+        if wells := self.ensemble.wells:
+            plan = Samples(wells.frame, wells.x, wells.y, well=wells.well) if wells.z else wells
+            with self.view.wells.hold_sync():
+                self.view.show_wells(plan, self.ensemble.wells_in(layer))
+                if not (named and wells.well):
+                    self.view.wells.names = None
+
     def _move_end(self, end: int, x: float, y: float) -> None:
-        place, (start, finish) = self.view.snapped(x, y), self._owner.line
-        self._owner.line = (start, place) if end else (place, finish)
+        place, (start, finish) = self.view.snapped(x, y), self.owner.line
+        self.owner.line = (start, place) if end else (place, finish)
 
 
 class RealisationPanel(MapPanel):
     name = "realisation"
 
     def __init__(self, owner: BrowserState) -> None:
-        make, last = owner._controls, len(owner._subject) - 1
+        make, last = owner._controls, len(owner._ensemble) - 1
         self.ticker = Ticker(owner._act, owner._advance, FRAME_MS)
         play = partial(setattr, owner, "playing")
 
@@ -136,20 +119,24 @@ class RealisationPanel(MapPanel):
         )
 
     def draw(self) -> None:
-        self.ticker.running = self._owner.playing
+        self.ticker.running = self.owner.playing
         super().draw()
 
     def follow(self) -> None:
-        owner, subject = self._owner, self._subject
+        owner, ensemble = self.owner, self.ensemble
         if self.stale("field", owner.index, owner.layer):
-            self.view.paint(subject.in_layer(subject.fields[owner.index], owner.layer))
+            self.paint(ensemble.in_layer(ensemble.fields[owner.index], owner.layer))
         self.overlay()
-        hint = f"one of {len(subject):,}"
-        if subject.is_3d:
-            hint += f", at z = {quantity(subject.grid.axes[2][owner.layer], subject.lengths[2], 7)}"
-        self.entitle(f"Realisation {subject.labels[owner.index]}", hint)
+        hint = f"one of {len(ensemble):,}"
+        if ensemble.is_3d:
+            hint += (
+                f", at z = {quantity(ensemble.grid.axes[2][owner.layer], ensemble.lengths[2], 7)}"
+            )
+        self.entitle(f"Realisation {ensemble.labels[owner.index]}", hint)
         clickable = owner._switches or "cell" in owner._in_view
-        self.caption(categories_key(subject) or span("Click a cell for its histogram." * clickable))
+        self.caption(
+            categories_key(ensemble) or span("Click a cell for its histogram." * clickable)
+        )
 
 
 class SummaryPanel(MapPanel):
@@ -163,7 +150,7 @@ class SummaryPanel(MapPanel):
         self._origin = "The estimate that was given."
 
     def follow(self) -> None:
-        owner, name = self._owner, self._owner.summary
+        owner, name = self.owner, self.owner.summary
         inputs = (owner.layer, owner.convention)
         event = (owner.cutoff, owner.category) if name == "probability" else ()
         if name == "kriged":
@@ -181,43 +168,43 @@ class SummaryPanel(MapPanel):
 
     def _show(self, field: xr.DataArray) -> str:
         """Returns the caption."""
-        subject, name = self._subject, self._owner.summary
+        ensemble, name = self.ensemble, self.owner.summary
         if name in ("std", "entropy", "probability"):
             top = 1.0 if name == "probability" else float(field.fillna(0).max()) or 1.0
             label = in_units(name.replace("std", "standard deviation"), field.attrs.get("units"))
             self.view.show(field, (0, top), label, colours=MAGMA, smooth=False)
             return span("This map has its own colours.")
         if name != "kriged":
-            self.view.paint(field)
+            self.paint(field)
             warning = "Not a realisation: no outcome is at one percentile everywhere."
-            return categories_key(subject) or span(
+            return categories_key(ensemble) or span(
                 warning if name[0] == "P" else "The same colours."
             )
-        field = subject.in_layer(field, self._owner.layer)
-        self.view.paint(field.copy(deep=False), smooth=not subject.names)
+        field = ensemble.in_layer(field, self.owner.layer)
+        self.paint(field.copy(deep=False), smooth=not ensemble.names)
         hatched = " Hatched: beyond every realisation." * bool(
-            beyond(field.values, *subject.limits).any()
+            beyond(field.values, *ensemble.limits).any()
         )
-        return categories_key(subject) + span(self._origin + hatched)
+        return categories_key(ensemble) + span(self._origin + hatched)
 
     def _kriged(self) -> xr.DataArray:
-        subject = self._subject
-        if subject.kriged is not None or subject.data is None:
-            return subject.kriged  # type: ignore[return-value]
-        kriging = kriging_for(subject.method, subject.data, subject.column)
+        ensemble = self.ensemble
+        if ensemble.kriged is not None or ensemble.data is None:
+            return ensemble.kriged  # type: ignore[return-value]
+        kriging = kriging_for(ensemble.method, ensemble.data, ensemble.column)
         self._origin = f"{KRIGINGS[type(kriging).__name__]}, with the same model."
-        estimate = kriging.estimate(subject.data, subject.column, subject.grid)
-        return subject.aligned("The kriged map", estimate)
+        estimate = kriging.estimate(ensemble.data, ensemble.column, ensemble.grid)
+        return ensemble.aligned("The kriged map", estimate)
 
     def _summarised(self) -> xr.DataArray:
-        owner, subject, name = self._owner, self._subject, self._owner.summary
-        fields = subject.in_layer(subject.fields, owner.layer)
-        if subject.names:
+        owner, ensemble, name = self.owner, self.ensemble, self.owner.summary
+        fields = ensemble.in_layer(ensemble.fields, owner.layer)
+        if ensemble.names:
             field = summarise_realisations(fields, categorical=True)[name]
             return field.isel(category=owner._position) if name == "probability" else field
         event = (owner._threshold, np.inf) if name == "probability" else None
         maps = summarise_realisations(
-            fields.assign_attrs(units=subject.unit),
+            fields.assign_attrs(units=ensemble.unit),
             percentiles=[int(name[1:])] if name[0] == "P" else [],
             between=event,
             convention=owner.convention,
@@ -230,55 +217,57 @@ def title_of(owner: BrowserState, summary: str) -> str:
     if summary[0] == "P":
         return percentile_label(int(summary[1:]), owner.convention)
     if summary == "probability":
-        event = f"of {owner.category}" if owner._subject.names else "above the cut-off"
+        event = f"of {owner.category}" if owner._ensemble.names else "above the cut-off"
         return f"Probability {event}"
     return {"std": "Standard deviation", "mean": "Mean (E-type)"}.get(summary, summary.title())
 
 
-class SlicePanel(Follower):
+class SlicePanel(GridPanel):
+    """A vertical section of one realisation, through the chosen cell."""
+
     along = 0  # the horizontal axis
 
     def __init__(self, owner: BrowserState) -> None:
-        subject = owner._subject
-        self.view = view = Canvas(subject)
+        ensemble = owner._ensemble
+        view = self.make_view(ensemble)
         self._cross = [view.lines("white", 2.5, 0.6), view.lines(HIGHLIGHT, 1.2)]
         super().__init__(owner, view.box)
-        if not subject.is_3d:
+        if not ensemble.is_3d:
             return
         # An image cannot be drawn on a reversed scale, so depth is plotted as its negative.
-        self._up = 1 if subject.grid.axes[2][-1] <= 0 else -1
-        left, right = subject.corners[:, self.along]
-        bottom, top = sorted(self._up * subject.corners[:, 2])
-        view.set_axis("x", left, right, subject.axis_label(self.along), 3)
-        view.set_axis("y", bottom, top, subject.axis_label(2), 4)
+        self._up = 1 if ensemble.grid.axes[2][-1] <= 0 else -1
+        left, right = ensemble.corners[:, self.along]
+        bottom, top = sorted(self._up * ensemble.corners[:, 2])
+        view.set_axis("x", left, right, ensemble.axis_label(self.along), 3)
+        view.set_axis("y", bottom, top, ensemble.axis_label(2), 4)
         places = view.axes["y"].tick_values
         view.name_ticks("y", places, (figure(self._up * at, 8) for at in places))
         view.on_click(partial(owner._act, self._pick))
 
     def follow(self) -> None:
-        owner, subject, across = self._owner, self._subject, 1 - self.along
+        owner, ensemble, across = self.owner, self.ensemble, 1 - self.along
         title = ("West to east", "South to north")[self.along]
-        if not subject.is_3d:
+        if not ensemble.is_3d:
             self.entitle(title)
             self.excuse("A vertical section needs realisations with the dimension z.")
             return
         at = owner._column_and_row[across]
         if self.stale("field", owner.index, at):
-            values = subject.fields.variable[owner.index].isel({"xy"[across]: at}).values
-            heights = self._up * subject.grid.axes[2][:: self._up]
-            coords = {"y": heights, "x": subject.grid.axes[self.along]}
-            self.view.paint(type(subject.fields)(values[:: self._up], coords))
-            place = quantity(subject.grid.axes[across][at], subject.lengths[across], 8)
+            values = ensemble.fields.variable[owner.index].isel({"xy"[across]: at}).values
+            heights = self._up * ensemble.grid.axes[2][:: self._up]
+            coords = {"y": heights, "x": ensemble.grid.axes[self.along]}
+            self.paint(type(ensemble.fields)(values[:: self._up], coords))
+            place = quantity(ensemble.grid.axes[across][at], ensemble.lengths[across], 8)
             self.entitle(title, f"at {'xy'[across]} = {place}")
             self.caption(span("Click to move the map and the other section. z is not to scale."))
-        x, z = owner.point[self.along], self._up * subject.grid.axes[2][owner.layer]
+        x, z = owner.point[self.along], self._up * ensemble.grid.axes[2][owner.layer]
         (left, right), (bottom, top) = map(self.view.limits, "xy")
         for mark in self._cross:
             update(mark, **segments([(left, z), (x, bottom)], [(right, z), (x, top)]))
 
     def _pick(self, place: float, height: float) -> None:
-        owner, (x, y) = self._owner, self._owner.point
-        owner.layer = self._subject.nearest(2, self._up * height)
+        owner, (x, y) = self.owner, self.owner.point
+        owner.layer = self.ensemble.nearest(2, self._up * height)
         owner._pick(*((x, place) if self.along else (place, y)))
 
 
@@ -290,12 +279,12 @@ class NorthPanel(SlicePanel):
     name, along = "north", 1
 
 
-class ThumbnailPanel(Follower):
+class ThumbnailPanel(BrowserPanel):
     name = "thumbnails"
 
     def __init__(self, owner: BrowserState) -> None:
         self.sheet = Clickable(owner._act, lambda key: owner._open(int(key)))
-        make, pages = owner._controls, -(-len(owner._subject) // PAGE)
+        make, pages = owner._controls, -(-len(owner._ensemble) // PAGE)
 
         def turn(by: int) -> None:
             owner._open((owner.index // PAGE + by) % pages * PAGE)
@@ -308,7 +297,7 @@ class ThumbnailPanel(Follower):
         self.entitle("Thumbnails", "click one to open it")
 
     def follow(self) -> None:
-        owner, count = self._owner, len(self._subject)
+        owner, count = self.owner, len(self.ensemble)
         first = owner.index // PAGE * PAGE
         if self.stale("page", first, owner.layer):
             self.sheet.value = "".join(map(self._button, range(first, min(first + PAGE, count))))
@@ -316,12 +305,12 @@ class ThumbnailPanel(Follower):
         self.sheet.picked = str(owner.index)
 
     def _button(self, k: int) -> str:
-        subject = self._subject
-        values = subject.fields.variable[(k, self._owner.layer) if subject.is_3d else k].values
+        ensemble = self.ensemble
+        values = ensemble.fields.variable[(k, self.owner.layer) if ensemble.is_3d else k].values
         rows, columns = (slice(None, None, -(-size // PIXELS)) for size in values.shape)
-        picture = thumbnail(values[rows, columns], *subject.limits, colour_map(len(subject.names)))
-        width, height = np.ptp(subject.corners, axis=0)[:2]
-        label, shape = escape(str(subject.labels[k])), f"--shape:{width / height:.4f}"
+        picture = thumbnail(values[rows, columns], *ensemble.limits, colour_map(ensemble))
+        width, height = np.ptp(ensemble.corners, axis=0)[:2]
+        label, shape = escape(str(ensemble.labels[k])), f"--shape:{width / height:.4f}"
         return (
             f'<button data-key="{k}" title="Realisation {label}" style="{shape}">'
             f"{picture}<span>{label}</span></button>"

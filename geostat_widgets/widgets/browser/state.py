@@ -13,7 +13,7 @@ import traitlets
 
 from ...compute.arguments import instance, is_series, number, one_of, whole
 from ...compute.labels import in_units, span
-from ...compute.notices import InputError, Notice
+from ...compute.notices import InputError, Notice, refusal
 from ...compute.realisations.ensemble import Ensemble
 from ...compute.realisations.ranking import CONVENTIONS, Ranking, rank_realisations
 from ...compute.simulation.base import Simulator
@@ -22,7 +22,7 @@ from ...compute.simulation.store import located, read_store
 from ...compute.simulation.walkthrough import CELLS_ALONG, CellByCell
 from ...compute.spatial.grid import AXES, coarsened
 from ...compute.spatial.samples import Samples, as_samples
-from ...workflows.state import Setting, flag, point
+from ...workflows.state import Setting, flag, point, unchecked
 from ..parts.dashboard import Dashboard
 from ..parts.frontend import update
 from ..parts.layout import Panel, box, html, set_shown
@@ -44,7 +44,9 @@ MAX_POINTS = 400  # along a section
 _count = partial(whole, at_least=0)
 
 
-class Subject(Ensemble):
+class BrowsedEnsemble(Ensemble):
+    """The realisations, with whichever of their wells, simulator and kriged map were given."""
+
     def __init__(self, fields: Any, wells: Any, column: Any, method: Any, kriged: Any) -> None:
         if method is not None:
             instance("method", method, Simulator, "the simulator that made the realisations")
@@ -54,7 +56,7 @@ class Subject(Ensemble):
             fields, None if method is None else isinstance(method, SequentialIndicator)
         )
         if self.names and method is not None and not isinstance(method, SequentialIndicator):
-            raise InputError("These are categories, so method must be a SequentialIndicator.")
+            raise refusal("These are categories, so method must be a SequentialIndicator.")
         self.method, self.is_3d = method, self.grid.ndim == 3
         self.wells: Samples | None = None if wells is None else as_samples(wells)
         self.column = self._checked_column(column)
@@ -115,21 +117,19 @@ class Subject(Ensemble):
     def _checked_column(self, column: Any) -> Any:
         if self.wells is None:
             if column is not None:
-                raise InputError("column names a column of the samples. Give samples too.")
+                raise refusal("column names a column of the samples.", "Give samples too.")
             return None
         if self.wells.ndim != self.grid.ndim:
-            raise InputError(
-                f"The wells have {self.wells.ndim} coordinates but the realisations have "
-                f"{self.grid.ndim}. Give both the same axes."
+            raise refusal(
+                "The wells have {wells} coordinates but the realisations have {grid}.",
+                "Give both the same axes.",
+                wells=self.wells.ndim,
+                grid=self.grid.ndim,
             )
         if column is None:
             return self.fields.name if self.fields.name in self.wells.frame else None
         (self.wells._cells if self.names else self.wells._measured)(column)
         return column
-
-
-def _as_given(name: str, value: Any) -> Any:
-    return value
 
 
 def _ends(name: str, value: Any) -> tuple[Point, Point]:
@@ -143,10 +143,10 @@ class BrowserState(Dashboard):
     playing: Setting[bool] = Setting(flag, False)
     convention: Setting[str] = Setting(partial(one_of, options=CONVENTIONS), "statistical")
     cutoff: Setting[float | None] = Setting(number, optional=True)
-    category: Setting[Any] = Setting(_as_given, "")
-    rank_by: Setting[str] = Setting(_as_given, "")
-    summary: Setting[str] = Setting(_as_given, "")
-    view: Setting[str] = Setting(_as_given, "")
+    category: Setting[Any] = Setting(unchecked, "")
+    rank_by: Setting[str] = Setting(unchecked, "")
+    summary: Setting[str] = Setting(unchecked, "")
+    view: Setting[str] = Setting(unchecked, "")
     layer: Setting[int] = Setting(_count, 0)
     point: Setting[Point] = Setting(point, (0.0, 0.0))
     line: Setting[tuple[Point, Point]] = Setting(_ends, ((0.0, 0.0), (1.0, 1.0)))
@@ -156,62 +156,62 @@ class BrowserState(Dashboard):
     _ahead: Setting[bool] = Setting(flag, False)  # the walk shows the next cell, not the last
     ranking: Any = traitlets.Instance(Ranking, allow_none=True, read_only=True)
 
-    def __init__(self, subject: Subject, notes: list[Notice], switches: bool) -> None:
+    def __init__(self, ensemble: BrowsedEnsemble, notes: list[Notice], switches: bool) -> None:
         """With `switches` the view chooses among the panels. Otherwise they all show."""
         super().__init__("gw-browser")
-        self._subject, self._notes, self._switches = subject, notes, switches
+        self._ensemble, self._notes, self._switches = ensemble, notes, switches
         self.rank_by, self.summary = self._options("rank_by")[0], self._options("summary")[0]
         self.view = self._options("view")[0]
-        self.layer = subject.grid.counts[2] // 2 if subject.is_3d else 0
+        self.layer = ensemble.grid.counts[2] // 2 if ensemble.is_3d else 0
         x, y = (
             axis[[len(axis) // 10, len(axis) // 2, -1 - len(axis) // 10]]
-            for axis in subject.grid.axes[:2]
+            for axis in ensemble.grid.axes[:2]
         )
         self.point, self.line = (x[1], y[1]), ((x[0], y[0]), (x[2], y[2]))
-        if subject.names:
-            self.category = subject.names[0]
+        if ensemble.names:
+            self.category = ensemble.names[0]
         else:
-            self.cutoff = self._tidy(float(np.nanmean(subject.means())), 2)
+            self.cutoff = self._tidy(float(np.nanmean(ensemble.means())), 2)
 
     def _options(self, name: str) -> list[Any]:
         """What a trait may be, given the inputs. The first is its default."""
-        subject = self._subject
+        ensemble = self._ensemble
         if name == "category":
-            return subject.names or [""]
+            return ensemble.names or [""]
         if name == "rank_by":
-            return ["share"] if subject.names else ["extent", "sum", "mean"]
+            return ["share"] if ensemble.names else ["extent", "sum", "mean"]
         if name == "view":
-            lacking = {"slices": not subject.is_3d, "walk": subject.method is None}
+            lacking = {"slices": not ensemble.is_3d, "walk": ensemble.method is None}
             return [view for view in VIEWS if not lacking.get(view)]
-        kriged = subject.kriged is not None or bool(subject.method and subject.data)
-        amounts = ["mean", *["std"] * (len(subject) > 1), "P10", "P50", "P90", "probability"]
+        kriged = ensemble.kriged is not None or bool(ensemble.method and ensemble.data)
+        amounts = ["mean", *["std"] * (len(ensemble) > 1), "P10", "P50", "P90", "probability"]
         return ["kriged"] * kriged + (
-            ["likeliest", "probability", "entropy"] if subject.names else amounts
+            ["likeliest", "probability", "entropy"] if ensemble.names else amounts
         )
 
     @traitlets.validate("category", "rank_by", "summary", "view")
     def _known_option(self, proposal: Any) -> Any:
         options = self._options(name := proposal.trait.name)
         if options == [""] != [proposal.value]:
-            raise InputError("These realisations are amounts, not categories. Set cutoff instead.")
+            raise refusal("These realisations are amounts, not categories.", "Set cutoff instead.")
         return options[options.index(one_of(name, proposal.value, options))]
 
     @traitlets.validate("index", "layer")
     def _known_position(self, proposal: Any) -> int:
-        name, sizes = proposal.trait.name, self._subject.fields.sizes
+        name, sizes = proposal.trait.name, self._ensemble.fields.sizes
         count = sizes.get("realisation" if name == "index" else "z", 1)
         return _count(name, proposal.value, at_most=count - 1)
 
     @traitlets.validate("cutoff")
     def _of_amounts(self, proposal: Any) -> float:
-        if self._subject.names:
-            raise InputError("Categories have no order, and so no cut-off. Set category instead.")
+        if self._ensemble.names:
+            raise refusal("Categories have no order, and so no cut-off.", "Set category instead.")
         return proposal.value
 
     @traitlets.validate("point")
     def _on_the_grid(self, proposal: Any) -> Point:
         for name, value, (low, high) in zip(
-            "xy", proposal.value, self._subject.corners.T, strict=False
+            "xy", proposal.value, self._ensemble.corners.T, strict=False
         ):
             number(f"The cell's {name}", value, at_least=low, at_most=high)
         return proposal.value
@@ -227,28 +227,28 @@ class BrowserState(Dashboard):
     @property
     def _position(self) -> int:
         """Of the chosen category."""
-        return self._subject.names.index(self.category)
+        return self._ensemble.names.index(self.category)
 
     @property
     def _column_and_row(self) -> tuple[int, int]:
-        return self._subject.nearest(0, self.point[0]), self._subject.nearest(1, self.point[1])
+        return self._ensemble.nearest(0, self.point[0]), self._ensemble.nearest(1, self.point[1])
 
     @property
     def _section_step(self) -> float:
-        return max(min(self._subject.grid.spacing[:2]) / 2, math.dist(*self.line) / MAX_POINTS)
+        return max(min(self._ensemble.grid.spacing[:2]) / 2, math.dist(*self.line) / MAX_POINTS)
 
     @property
     def _walk(self) -> CellByCell | None:
-        subject = self._subject
+        ensemble = self._ensemble
 
         def start() -> CellByCell:
-            grid = coarsened(subject.grid, CELLS_ALONG)
+            grid = coarsened(ensemble.grid, CELLS_ALONG)
             centres = dict(zip("xyz", grid.axes, strict=False))
-            wanted = subject.fields.sel(centres, method="nearest").notnull().any("realisation")
+            wanted = ensemble.fields.sel(centres, method="nearest").notnull().any("realisation")
             options: Any = {"seed": self.walk_seed, "wanted": wanted.values.ravel()}
-            return CellByCell(subject.method, grid, subject.data, subject.column, **options)
+            return CellByCell(ensemble.method, grid, ensemble.data, ensemble.column, **options)
 
-        return self._results.get("walk", self.walk_seed, start) if subject.method else None
+        return self._results.get("walk", self.walk_seed, start) if ensemble.method else None
 
     def _focus(self, walk: CellByCell) -> tuple[int, int]:
         """How many cells of the walk have been drawn, and which step is on show."""
@@ -257,32 +257,32 @@ class BrowserState(Dashboard):
 
     def _tidy(self, value: float, digits: int = 3) -> float:
         """A value, rounded to so many digits of the values' range."""
-        width = np.ptp(self._subject.limits)
+        width = np.ptp(self._ensemble.limits)
         return round(value, digits - 1 - math.floor(math.log10(width))) if width else value
 
     def _advance(self, steps: int = 1) -> None:
-        self.index = (self.index + steps) % len(self._subject)
+        self.index = (self.index + steps) % len(self._ensemble)
 
     def _open(self, index: int) -> None:
         self._change(index=index, playing=False)
 
     def _pick(self, x: float, y: float) -> None:
-        subject = self._subject
-        x, y = (subject.grid.axes[k][subject.nearest(k, at)] for k, at in enumerate((x, y)))
+        ensemble = self._ensemble
+        x, y = (ensemble.grid.axes[k][ensemble.nearest(k, at)] for k, at in enumerate((x, y)))
         self.point = x, y
         if self._switches and "cell" not in self._in_view:
-            self.view = "slices" if subject.is_3d else "section"
+            self.view = "slices" if ensemble.is_3d else "section"
 
     def _rank(self) -> Ranking:
-        subject = self._subject
+        ensemble = self._ensemble
         if self.rank_by == "share":
-            values = 100 * subject.shares(self._position)
+            values = 100 * ensemble.shares(self._position)
         elif self.rank_by == "sum":
-            values = subject.sum_above(self._threshold) / (100 if subject.unit == "%" else 1)
+            values = ensemble.sum_above(self._threshold) / (100 if ensemble.unit == "%" else 1)
         elif self.rank_by == "mean":
-            values = subject.means()
+            values = ensemble.means()
         else:
-            values = subject.extent_above(self._threshold)
+            values = ensemble.extent_above(self._threshold)
         return rank_realisations(values, convention=self.convention)
 
     def _publish(self) -> None:
@@ -296,15 +296,17 @@ class BrowserState(Dashboard):
         return self._notes
 
 
-class Follower(Panel):
+class BrowserPanel(Panel):
+    """Drawn only while it is in view, by `follow`, which redraws just what is `stale`."""
+
     def __init__(self, owner: BrowserState, *children: ipw.Widget) -> None:
-        self._owner, self._subject, self._content = owner, owner._subject, children
+        self.owner, self.ensemble, self._content = owner, owner._ensemble, children
         self._excuse = html(css_class="gw-excuse")
-        self._drawn: dict[str, tuple[Any, ...]] = {}
+        self.drawn_for: dict[str, tuple[Any, ...]] = {}
         super().__init__(*children, self._excuse)
 
     def draw(self) -> None:
-        if self.name in self._owner._in_view:
+        if self.name in self.owner._in_view:
             self.follow()
 
     def follow(self) -> None:
@@ -312,7 +314,7 @@ class Follower(Panel):
 
     def stale(self, part: str, *inputs: Any) -> bool:
         """Whether a part's inputs have changed since this was last asked."""
-        before, self._drawn[part] = self._drawn.get(part), inputs
+        before, self.drawn_for[part] = self.drawn_for.get(part), inputs
         return before != inputs
 
     def excuse(self, reason: str = "") -> None:

@@ -16,12 +16,11 @@ from ..parts.frontend import update
 from ..parts.layout import Panel, box, html, row, set_shown
 from ..parts.plot import path, segments
 from ..parts.theme import BLUE, HIGHLIGHT, INK, MUTED, key
-from .map_panels import Canvas, categories_key
-from .state import BrowserState, Follower, category_axis
+from .map_panels import GridPanel, categories_key
+from .state import BrowserState, category_axis
 
 SPREADS = np.linspace(-4, 4, 81)
 BELL = np.exp(-(SPREADS**2) / 2) / np.sqrt(2 * np.pi)
-
 FRAME_MS = 200
 LEAST_NAMED = 0.1  # smaller weights would crowd the map
 
@@ -30,7 +29,7 @@ class DrawPanel(Panel):
     name = "draw"
 
     def __init__(self, owner: BrowserState) -> None:
-        self._subject, self.plot = owner._subject, Histogram()
+        self.ensemble, self.plot = owner._ensemble, Histogram()
         self._prior = self.plot.lines(MUTED, 1.5, line_style="dashed")
         self._data, self.drawn = self.plot.dots(INK, 36), self.plot.lines(HIGHLIGHT, 3)
         super().__init__(self.plot.figure)
@@ -39,7 +38,7 @@ class DrawPanel(Panel):
     def show(self, walk: CellByCell, step: DrawnCell, is_drawn: bool) -> None:
         plot, keys = self.plot, {"given the neighbours": BLUE, "without them": MUTED}
         if walk.labels:
-            edges = category_axis(plot, walk.labels, self._subject.label)
+            edges = category_axis(plot, walk.labels, self.ensemble.label)
             plot.set_axis("y", 0, 1, "probability", 4)
             update(plot.bars, **path(bars(edges, step.chances)))
             update(self._prior, x=np.repeat(edges, 2)[1:-1], y=np.repeat(walk.prior, 2))
@@ -48,7 +47,7 @@ class DrawPanel(Panel):
             values = walk.table(step.neighbours, 0)["value"]
             ends = [*(walk.prior[0] + wide * np.array([-3.5, 3.5])), *values, step.mean[0]]
             ends += [step.draw] * is_drawn
-            label = "normal score" if walk.transform else self._subject.label
+            label = "normal score" if walk.transform else self.ensemble.label
             plot.set_axis("x", min(ends), max(ends), label, 6)
             plot.set_axis("y", 0, max(1.2 / wide, 0.44 / narrow), "probability density", 4)
             update(plot.bars, x=step.mean[0] + narrow * SPREADS, y=BELL / narrow)
@@ -64,7 +63,7 @@ class WorkingPanel(Panel):
     name = "working"
 
     def __init__(self, owner: BrowserState) -> None:
-        self._subject = owner._subject
+        self.ensemble = owner._ensemble
         self._words, self._table = html(), html(css_class="gw-table")
         super().__init__(self._words, self._table)
         self.entitle("The step")
@@ -101,11 +100,11 @@ class WorkingPanel(Panel):
     def _outcome(self, walk: CellByCell, draw: float) -> str:
         if walk.labels:
             return str(walk.labels[int(draw)])
-        value = quantity(float(walk.back(draw)), self._subject.unit, 3)
+        value = quantity(float(walk.back(draw)), self.ensemble.unit, 3)
         return f"the score {figure(draw, 3)}, which is {value}" if walk.transform else value
 
     def _differences(self) -> str:
-        method = self._subject.method
+        method = self.ensemble.method
         guides = [getattr(method, name, None) for name in ("secondary", "mean")]
         guides += (getattr(method, "proportions", None) or {}).values()
         remarks = {
@@ -118,28 +117,24 @@ class WorkingPanel(Panel):
         return " ".join(remark for remark, holds in remarks.items() if holds)
 
 
-class WalkPanel(Follower):
+class WalkPanel(GridPanel):
     """The map, with the cell's distribution and the working in panels beside it."""
 
     name = "walk"
 
     def __init__(self, owner: BrowserState) -> None:
-        make, self.view = owner._controls, Canvas(owner._subject)
-        self._spokes = [self.view.lines("white", 3, 0.6), self.view.lines("black", 1, 0.8)]
-        self._wells = self.view.lines(INK, 2)
-        self._square = self.view.lines(HIGHLIGHT, 3.5)
-        self.neighbours = self.view.dots("white", 110, stroke="black", sized=True)
+        make, view = owner._controls, self.make_view(owner._ensemble)
+        self._spokes = [view.lines("white", 3, 0.6), view.lines("black", 1, 0.8)]
+        self._wells, self._square = view.lines(INK, 2), view.lines(HIGHLIGHT, 3.5)
+        self.neighbours = view.dots("white", 110, stroke="black", sized=True)
         self.ticker = Ticker(owner._act, self._tick, FRAME_MS)
         self._left = 0
 
         def unfinished() -> bool:
             return self._left > 0
 
-        self._step = make.button("Step", self._half_step, enabled=unfinished).add_class(
-            "gw-primary"
-        )
         controls = row(
-            self._step,
+            make.button("Step", self._half_step, enabled=unfinished).add_class("gw-primary"),
             make.switch(
                 ("Play", "Stop"),
                 *owner._setter("walking"),
@@ -156,14 +151,14 @@ class WalkPanel(Follower):
         self.box = box("gw-together", self.box, *(panel.box for panel in self._beside))
 
     def follow(self) -> None:
-        owner, walk = self._owner, self._owner._walk
+        owner, walk = self.owner, self.owner._walk
         self.entitle("Cell by cell")
         usable = walk is not None and len(walk) > 0
         for panel in self._beside:
             set_shown(panel.box, usable)
         if walk is None or not usable:
             lack = "Showing the steps needs the method that was used."
-            self.excuse("There is no cell to simulate." if self._subject.method else lack)
+            self.excuse("There is no cell to simulate." if self.ensemble.method else lack)
             return
         done, k = owner._focus(walk)
         self._left = len(walk) - done
@@ -176,13 +171,15 @@ class WalkPanel(Follower):
             self.working.show(walk, step, done > k)
 
     def _show_map(self, walk: CellByCell, step: DrawnCell, done: int) -> None:
-        subject, grid = self._subject, walk.grid
+        ensemble, grid = self.ensemble, walk.grid
         values = walk.back(walk.draws(done))
         if walk.labels:
-            known = [subject.names.index(k) if k in subject.names else np.nan for k in walk.labels]
+            known = [
+                ensemble.names.index(k) if k in ensemble.names else np.nan for k in walk.labels
+            ]
             values = np.array([*known, np.nan])[np.nan_to_num(values, nan=-1).astype(int)]
         x, y = grid.axes[:2]
-        self.view.paint(type(subject.fields)(values.reshape(len(y), len(x)), {"y": y, "x": x}))
+        self.paint(type(ensemble.fields)(values.reshape(len(y), len(x)), {"y": y, "x": x}))
         places, weights = walk.centres[:, :2], step.weights[0]
         ring = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1), (np.nan, np.nan)])
         ring = ring * grid.spacing[:2] / 2
@@ -197,30 +194,30 @@ class WalkPanel(Follower):
             size=np.clip(0.1 + np.abs(weights), 0, 1),
             names=[decimals(w, 2) if abs(w) >= LEAST_NAMED else " " for w in weights] or None,
         )
-        self.caption(categories_key(subject), span(self._disclaimer(walk)))
+        self.caption(categories_key(ensemble), span(self._disclaimer(walk)))
 
     def _disclaimer(self, walk: CellByCell) -> str:
-        subject = self._subject
-        inputs = "model and wells" if subject.data else "model"
+        ensemble = self.ensemble
+        inputs = "model and wells" if ensemble.data else "model"
         return (
             f"A small illustration with the same {inputs}, on a coarse grid"
-            f"{' in the middle layer' * subject.is_3d}. It is not one of the realisations shown."
+            f"{' in the middle layer' * ensemble.is_3d}. It is not one of the realisations shown."
             + " Framed cells hold wells."
             * bool(len(walk.wells))
         )
 
     def _half_step(self) -> None:
         """Choose the next cell or, if it has been chosen, draw its value."""
-        owner = self._owner
+        owner = self.owner
         chosen = owner._ahead or not owner.visited
         owner._change(visited=owner.visited + chosen, _ahead=not chosen, walking=False)
 
     def _tick(self) -> None:
-        self._owner._change(visited=self._owner.visited + 1, _ahead=False, walking=self._left > 1)
+        self.owner._change(visited=self.owner.visited + 1, _ahead=False, walking=self._left > 1)
 
     def _finish(self) -> None:
-        self._owner._change(visited=self._owner.visited + self._left, _ahead=False, walking=False)
+        self.owner._change(visited=self.owner.visited + self._left, _ahead=False, walking=False)
 
     def _restart(self, reseed: int) -> None:
-        owner = self._owner
+        owner = self.owner
         owner._change(visited=0, _ahead=False, walking=False, walk_seed=owner.walk_seed + reseed)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import ipywidgets as ipw
 
 from ...compute.immutable import source
-from ...compute.notices import InputError
+from ...compute.notices import refusal
 from ...compute.simulation.base import Simulator
 from ...compute.simulation.spectral import SpectralGaussian
 from ...compute.simulation.store import StorePath
@@ -22,15 +22,15 @@ from ...workflows.scripts import call, listed
 from ...workflows.state import noticing
 from .check_panels import AccuracyPanel, DistributionPanel, VariogramPanel
 from .distribution_panels import (
-    CellPanel,
     HistogramPanel,
+    OneCellPanel,
     RankingPanel,
     SectionPanel,
     category_list,
     cutoff_box,
 )
 from .map_panels import EastPanel, NorthPanel, RealisationPanel, SummaryPanel, ThumbnailPanel
-from .state import VIEWS, BrowserState, Subject
+from .state import VIEWS, BrowsedEnsemble, BrowserState
 from .walk_panel import WalkPanel
 
 if TYPE_CHECKING:
@@ -44,7 +44,7 @@ PANELS = (
     EastPanel,
     NorthPanel,
     SectionPanel,
-    CellPanel,
+    OneCellPanel,
     DistributionPanel,
     VariogramPanel,
     AccuracyPanel,
@@ -114,11 +114,11 @@ class RealisationBrowser(BrowserState):
         origin = [f"# Start from what the browser was given: {names}."]
         if fields is None:
             if any(each is not None for each in (samples, column, method, kriged)):
-                raise InputError("Give the realisations too, as from method.simulate.")
+                raise refusal("Give the realisations too, as from method.simulate.")
             (fields, samples, column, method), origin = example(), EXAMPLE
         with noticing(errors=False) as notes:
-            subject = Subject(fields, samples, column, method, kriged)
-        super().__init__(subject, notes, switches=panels is None)
+            ensemble = BrowsedEnsemble(fields, samples, column, method, kriged)
+        super().__init__(ensemble, notes, switches=panels is None)
         self._origin = origin
         self._configure(traits)
         if panels is None:
@@ -131,7 +131,7 @@ class RealisationBrowser(BrowserState):
 
 
 def _toolbar(owner: RealisationBrowser) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
-    make, trait, subject = owner._controls, owner._setter, owner._subject
+    make, trait, ensemble = owner._controls, owner._setter, owner._ensemble
 
     def browsing() -> bool:
         return owner._in_view != ["walk"]
@@ -144,12 +144,12 @@ def _toolbar(owner: RealisationBrowser) -> tuple[list[ipw.Widget], list[ipw.Widg
     main = [
         make.choice("", views, *trait("view"), buttons=True, shown=lambda: owner._switches),
         make.choice("Convention", conventions, *trait("convention"), shown=browsing),
-        (category_list if subject.names else cutoff_box)(owner, shown=without_histogram),
+        (category_list if ensemble.names else cutoff_box)(owner, shown=without_histogram),
     ]
-    if subject.is_3d:
+    if ensemble.is_3d:
         main += [
             make.number("Layer", *trait("layer"), step=1, shown=browsing),
-            make.slider("Layer", subject.grid.counts[2] - 1, *trait("layer"), shown=browsing),
+            make.slider("Layer", ensemble.grid.counts[2] - 1, *trait("layer"), shown=browsing),
         ]
     return main, []
 
@@ -173,7 +173,7 @@ def script(owner: BrowserState, origin: list[str]) -> str:
 
 
 def _opening(owner: BrowserState) -> list[str]:
-    if (store := owner._subject.store) is None:
+    if (store := owner._ensemble.store) is None:
         return []
     return [
         "import xarray as xr",
@@ -183,36 +183,36 @@ def _opening(owner: BrowserState) -> list[str]:
 
 
 def _realisation(owner: BrowserState) -> list[str]:
-    subject = owner._subject
+    ensemble = owner._ensemble
     lines = [
         f"fields = fields.assign_coords({axis}=range(fields.sizes[{axis!r}]))"
-        for axis in subject.bare
+        for axis in ensemble.bare
     ]
     lines.append(f"realisation = fields.isel(realisation={owner.index})")
-    if subject.is_3d:
+    if ensemble.is_3d:
         lines.append(f'layer = fields.sortby("z").isel(z={owner.layer})')
     return lines
 
 
 def _maps(owner: BrowserState) -> str:
-    return "layer" if owner._subject.is_3d else "fields"
+    return "layer" if owner._ensemble.is_3d else "fields"
 
 
 def _ranking(owner: BrowserState) -> list[str]:
-    subject = owner._subject
-    cells = source(subject.fields.dims[1:])
-    size, above = source(subject.cell_size), f"fields > {source(owner._threshold)}"
+    ensemble = owner._ensemble
+    cells = source(ensemble.fields.dims[1:])
+    size, above = source(ensemble.cell_size), f"fields > {source(owner._threshold)}"
     if owner.rank_by == "share":
-        code = subject.codes[owner._position]
+        code = ensemble.codes[owner._position]
         values = f"100 * (fields == {code!r}).sum({cells}) / fields.count({cells})"
     else:
-        percent = " / 100" * (subject.unit == "%")
+        percent = " / 100" * (ensemble.unit == "%")
         values = {
             "extent": f"({above}).sum({cells}) * {size}",
             "sum": f"fields.where({above}).sum({cells}) * {size}{percent}",
             "mean": f"fields.mean({cells})",
         }[owner.rank_by]
-    if len(owner.ranking.table) < len(subject):
+    if len(owner.ranking.table) < len(ensemble):
         values = f"({values}).where(fields.count({cells}) > 0)"
     ranking = call("gw.rank_realisations", "values", convention=owner.convention)
     return [f"values = {values}", f"ranking = {ranking}", "print(ranking.summary())"]
@@ -221,20 +221,20 @@ def _ranking(owner: BrowserState) -> list[str]:
 def _summarising(owner: BrowserState, array: str) -> str:
     options = {"above": owner.cutoff, "convention": owner.convention}
     return call(
-        "gw.summarise_realisations", array, **options, categorical=bool(owner._subject.names)
+        "gw.summarise_realisations", array, **options, categorical=bool(owner._ensemble.names)
     )
 
 
 def _summary(owner: BrowserState) -> list[str]:
-    subject = owner._subject
+    ensemble = owner._ensemble
     if owner.summary != "kriged":
         return [f"summary = {_summarising(owner, _maps(owner))}"]
-    if subject.kriged is not None or subject.data is None:
+    if ensemble.kriged is not None or ensemble.data is None:
         return []
-    kriging = source(kriging_for(subject.method, subject.data, subject.column))
+    kriging = source(kriging_for(ensemble.method, ensemble.data, ensemble.column))
     return [
         f"kriging = {kriging}",
-        f"kriged = kriging.estimate(wells, {subject.column!r}, {source(subject.grid)})",
+        f"kriged = kriging.estimate(wells, {ensemble.column!r}, {source(ensemble.grid)})",
     ]
 
 
@@ -244,42 +244,44 @@ def _cell(owner: BrowserState) -> list[str]:
 
 
 def _section(owner: BrowserState) -> list[str]:
-    if min(owner._subject.grid.counts[:2]) < 2:
+    if min(owner._ensemble.grid.counts[:2]) < 2:
         return []
     cut = call(
         "gw.section",
         _maps(owner),
         source(owner.line),
         step=owner._section_step,
-        categorical=bool(owner._subject.names),
+        categorical=bool(owner._ensemble.names),
     )
     return [f"cut = {cut}", f"along = {_summarising(owner, 'cut')}"]
 
 
 def _histogram(owner: BrowserState) -> list[str]:
-    subject = owner._subject
-    if subject.data is None:
+    ensemble = owner._ensemble
+    if ensemble.data is None:
         return []
-    weights = [] if subject.declusters else ["weights=[1] * len(wells)"]
-    arguments = "fields", "wells", repr(subject.column), *weights
+    weights = [] if ensemble.declusters else ["weights=[1] * len(wells)"]
+    arguments = "fields", "wells", repr(ensemble.column), *weights
     return [
-        f"histogram = {call('gw.check_histogram', *arguments, categorical=bool(subject.names))}"
+        f"histogram = {call('gw.check_histogram', *arguments, categorical=bool(ensemble.names))}"
     ]
 
 
 def _variogram(owner: BrowserState) -> list[str]:
-    subject = owner._subject
-    data = ["wells", repr(subject.column)] if subject.data else []
-    category = owner.category if subject.names else None
+    ensemble = owner._ensemble
+    data = ["wells", repr(ensemble.column)] if ensemble.data else []
+    category = owner.category if ensemble.names else None
     check = call("gw.check_variogram", "fields", "method", *data, category=category)
-    return [f"variogram = {check}"] if subject.method else []
+    return [f"variogram = {check}"] if ensemble.method else []
 
 
 def _accuracy(owner: BrowserState) -> list[str]:
-    subject = owner._subject
-    if subject.names or not (subject.method and subject.data):
+    ensemble = owner._ensemble
+    if ensemble.names or not (ensemble.method and ensemble.data):
         return []
-    check = call("gw.check_accuracy", "method", "wells", repr(subject.column), folds=subject.folds)
+    check = call(
+        "gw.check_accuracy", "method", "wells", repr(ensemble.column), folds=ensemble.folds
+    )
     return [f"accuracy = {check}", "print(accuracy.goodness)"]
 
 

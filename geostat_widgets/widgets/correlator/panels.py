@@ -21,10 +21,8 @@ from ..parts.theme import BLUE, CATEGORIES, HIGHLIGHT, INK, MUTED, key
 from .state import MAX_TRIALS, CorrelatorState
 
 MARGINAL = 0.075  # the tallest bar, as a share of the plot
-
-MAX_VARIABLES = 16
-
-BATCH = 20
+MAX_VARIABLES = 16  # in the matrix
+BATCH = 20  # random attributes for each press
 
 
 def point_colours(owner: CorrelatorState) -> tuple[np.ndarray, str]:
@@ -171,17 +169,7 @@ class MatrixPanel(Panel):
 
     def draw(self) -> None:
         owner = self._owner
-        inputs = (
-            owner.x,
-            owner.y,
-            owner.log_x,
-            owner.log_y,
-            owner.selection,
-            owner.use,
-            owner.method,
-            owner.tried,
-        )
-        update(self.table, value=owner._results.get("table", inputs, self._html) or "")
+        update(self.table, value=owner._results.get("table", owner._inputs, self._html) or "")
         more = f" Only the first {MAX_VARIABLES} are here." * (len(owner._values) > MAX_VARIABLES)
         self.caption(span(f"Bold: beyond luck, for the number of attributes tried.{more}"))
 

@@ -14,12 +14,12 @@ from pandas.api.types import is_hashable
 from ...compute.arguments import instance, is_series, one_of, whole
 from ...compute.arrays import Flags, Floats
 from ...compute.estimation.collocated import CollocatedCokriging
-from ...compute.notices import InputError, Notice, doubt, note
+from ...compute.notices import InputError, Notice, doubt, note, refusal
 from ...compute.spatial.samples import Samples, as_samples
 from ...compute.spatial.sampling import sample_grid
 from ...compute.statistics.correlation import METHODS, Correlation, correlation_of
 from ...compute.variogram.model import Model
-from ...workflows.state import Setting, flag, noticing, point
+from ...workflows.state import Setting, flag, noticing, point, unchecked
 from ..parts.dashboard import Dashboard
 
 if TYPE_CHECKING:
@@ -33,14 +33,14 @@ _name = partial(instance, kind=str, example="the name of a column")
 class CorrelatorState(Dashboard):
     x: Setting[str] = Setting(_name, "")
     y: Setting[str] = Setting(_name, "")
-    selection: Setting[tuple[int, ...]] = Setting(lambda name, value: value, ())
+    selection: Setting[tuple[int, ...]] = Setting(unchecked, ())
     use: Setting[str] = Setting(partial(one_of, options=USES), "the rest")
     log_x: Setting[bool] = Setting(flag, False)
     log_y: Setting[bool] = Setting(flag, False)
     colour: Setting[str | None] = Setting(_name, optional=True)
     method: Setting[str] = Setting(partial(one_of, options=METHODS), "pearson")
     tried: Setting[int] = Setting(partial(whole, at_most=MAX_TRIALS), 1)
-    moved: Setting[dict[int, tuple[float, float]]] = Setting(lambda name, value: value, {})
+    moved: Setting[dict[int, tuple[float, float]]] = Setting(unchecked, {})
     random: Setting[int] = Setting(partial(whole, at_least=0, at_most=MAX_TRIALS), 0)
     result: Any = traitlets.Instance(Correlation, allow_none=True, read_only=True)
 
@@ -51,14 +51,15 @@ class CorrelatorState(Dashboard):
         self._samples = data if isinstance(data, Samples) else None
         self._grids, frame = grids, data.frame if isinstance(data, Samples) else data
         if clash := set(grids) & set(frame.columns):
-            raise InputError(f"Both a column and a grid are called {min(clash)!r}. Rename one.")
+            finding = "Both a column and a grid are called {name!r}."
+            raise refusal(finding, "Rename one.", name=min(clash))
         with noticing(errors=False) as self._notes:
             at_wells = {name: sample_grid(g, as_samples(data)) for name, g in grids.items()}
         self._frame = pd.concat(
             [frame.rename(columns=str), pd.DataFrame(at_wells, frame.index)], axis=1
         )
         if len(twice := self._frame.columns[self._frame.columns.duplicated()]):
-            raise InputError(f"Two columns are called {twice[0]!r}. Rename one.")
+            raise refusal("Two columns are called {name!r}.", "Rename one.", name=twice[0])
         roles = [*self._samples._axes, self._samples.well] if self._samples else []
         others = self._frame.drop(columns=[str(role) for role in roles if role is not None])
         mixed = others.select_dtypes(exclude="number").items()
@@ -71,9 +72,9 @@ class CorrelatorState(Dashboard):
         rows = np.arange(1, len(frame) + 1).astype(str)
         self._names = self._samples._names().astype(str) if self._samples else rows
         if len(self._values) < 2:
-            raise InputError(
-                "A crossplot needs two columns of numbers besides the coordinates. Add one, or "
-                "give attributes= some grids."
+            raise refusal(
+                "A crossplot needs two columns of numbers besides the coordinates.",
+                "Add one, or give attributes= some grids.",
             )
 
     def cokriging(self, model: Model, **options: Any) -> CollocatedCokriging:
@@ -121,6 +122,7 @@ class CorrelatorState(Dashboard):
 
     @property
     def _sandbox(self) -> Floats:
+        """The points, with any that were dragged in their new places."""
         points = self._points
         for row, place in self.moved.items():
             points[row] = place
@@ -135,6 +137,12 @@ class CorrelatorState(Dashboard):
         if self.use == "all" or not self.selection:
             return np.ones(len(self._frame), dtype=bool)
         return self._selected == (self.use == "the selection")
+
+    @property
+    def _inputs(self) -> tuple[Any, ...]:
+        """All that a correlation of the real points depends on."""
+        axes = self.x, self.y, self.log_x, self.log_y
+        return *axes, self.selection, self.use, self.method, self.tried
 
     def _in_use(self, points: Floats) -> Floats:
         return np.where(self._used[:, None], points, np.nan)
@@ -154,18 +162,8 @@ class CorrelatorState(Dashboard):
         super()._setting_changed(change)
 
     def _publish(self) -> None:
-        inputs = (
-            self.x,
-            self.y,
-            self.log_x,
-            self.log_y,
-            self.selection,
-            self.use,
-            self.method,
-            self.tried,
-        )
         result = self._results.get(
-            "result", inputs, lambda: self._correlated(self._in_use(self._points))
+            "result", self._inputs, lambda: self._correlated(self._in_use(self._points))
         )
         self.set_trait("result", result)
         self._shown = self._correlated(self._in_use(self._sandbox))

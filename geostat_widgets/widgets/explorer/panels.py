@@ -7,6 +7,7 @@ import numpy as np
 from ...compute.arrays import Floats
 from ...compute.estimation.system import KrigingSystem
 from ...compute.labels import decimals, figure, in_units, quantity, span, squared
+from ...compute.notices import Kind
 from ..parts.dragging import Handles
 from ..parts.frontend import on_dot_click, update
 from ..parts.layout import Panel, html, row
@@ -29,8 +30,8 @@ from .state import ExplorerState
 
 CLICKS = {"moves the target": "target", "adds a well": "add", "removes a well": "remove"}
 MAX_LABELLED = 10
-
 MAX_PAIRED = 12  # beyond this the pairs of wells would bury the curve
+ESTIMATED = Kind("note", "The new well took the estimate at its place.", "Edit it under More.")
 
 NOTES = {
     "inverse distance": "The matrix is diagonal: the wells know nothing of each other.",
@@ -147,7 +148,7 @@ class MapPanel(Panel):
     def _clicked(self, x: float, y: float) -> None:
         if self._click == "add":
             self._explorer.add_well(*self.view.snapped(x, y))
-            self._explorer._tell("The new well took the estimate at its place. Edit it under More.")
+            self._explorer._tell(ESTIMATED())
         elif self._click == "target":
             self._move_target(0, x, y)
 

@@ -26,24 +26,25 @@ from ...compute.estimation.kriging import (
 from ...compute.estimation.neighbourhood import Search, search_for
 from ...compute.estimation.system import KrigingSystem
 from ...compute.labels import rounded
-from ...compute.notices import InputError, Notice
+from ...compute.notices import InputError, Kind, Notice
 from ...compute.spatial.samples import Samples
 from ...compute.variogram.coregionalisation import coregionalised, in_proportion
-from ...workflows.state import Cell, Setting, as_cell, point
+from ...workflows.state import Cell, Setting, as_cell, point, unchecked
 from ..fitter.state import for_method, variance_of
 from ..parts.maps import framed, mappable, notices_on
-from ..parts.model_editor import Modelled
+from ..parts.model_editor import VariogramState
 from .presets import PRESETS
 
 BASIC = ("simple", "ordinary", "universal", "inverse distance")
 GUIDED = ("collocated cokriging", "cokriging", "external drift")
 METHODS = (*BASIC, *GUIDED, "indicator")
 FORMS = ("covariance", "variogram")
+NO_SECONDARY = Kind("error", "{method} needs a map: give the widget secondary=.")
 
 
-class ExplorerState(Modelled):
+class ExplorerState(VariogramState):
     samples: Setting[Samples] = Setting(mappable)
-    column: Setting[str] = Setting(lambda name, value: value)
+    column: Setting[str] = Setting(unchecked)
     target: Setting[tuple[float, float]] = Setting(point, (0.0, 0.0))
     method: Setting[str] = Setting(partial(one_of, options=METHODS), "ordinary")
     mean: Setting[float | None] = Setting(number, optional=True)
@@ -114,7 +115,7 @@ class ExplorerState(Modelled):
 
     def _guided(self, search: Search | None) -> Method:
         if self.secondary is None:
-            raise InputError(f"{self.method.capitalize()} needs a map: give the widget secondary=.")
+            raise InputError(NO_SECONDARY(method=self.method.capitalize()))
         grid, model = for_method(self.secondary), self.model
         if self.method == "external drift":
             return ExternalDriftKriging(model, grid, search=search)
@@ -144,12 +145,8 @@ class ExplorerState(Modelled):
 
     @property
     def _has_both_forms(self) -> bool:
-        return self.method in (
-            "ordinary",
-            "universal",
-            "external drift",
-            "indicator",
-        ) and np.isfinite(self.model.sill)
+        constrained = ("ordinary", "universal", "external drift", "indicator")
+        return self.method in constrained and np.isfinite(self.model.sill)
 
     def _measured(self) -> tuple[np.ndarray, Floats]:
         """The rows that have a value, and the values. None do if the column is missing."""

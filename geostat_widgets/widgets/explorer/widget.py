@@ -17,13 +17,12 @@ from ...compute.variogram.structures import Spherical
 from ...workflows.scripts import call, grid_source, script
 from ...workflows.state import noticing
 from ..parts.maps import mappable, variable_of
-from ..parts.model_editor import ModelPanel, folded_model
+from ..parts.model_editor import ModelEditor, folded_model
 from .panels import CurvePanel, EstimatePanel, MapPanel, MatrixPanel
 from .presets import PRESETS
 from .state import BASIC, FORMS, GUIDED, ExplorerState
 
-PANELS = (MapPanel, MatrixPanel, CurvePanel, EstimatePanel, ModelPanel)
-
+PANELS = (MapPanel, MatrixPanel, CurvePanel, EstimatePanel, ModelEditor)
 BACKGROUNDS = {"nothing": None, "estimate": "estimate", "variance": "variance"}
 
 
@@ -92,7 +91,7 @@ class KrigingExplorer(ExplorerState):
                 lines.append("system = system.in_form('variogram')")
             lines.append("print(system.matrix, system.rhs, system.weights, system.multipliers)")
             lines.append("print(system.estimate, system.variance)")
-        return script(self.samples, [self.column], *lines, *(f"# {text}" for _, text in refusals))
+        return script(self.samples, [self.column], *lines, *(f"# {text}" for text in refusals))
 
     def _setting_changed(self, change: Any) -> None:
         if change.name == "preset" and (settings := self._settings_of(change.new)):

@@ -13,6 +13,7 @@ from ...compute.spatial.geometry import principal_axes
 from ...compute.variogram import editing
 from ...compute.variogram.model import Structure
 from ..parts.charts import ValidationPlot
+from ..parts.controls import Controls
 from ..parts.dragging import Handles
 from ..parts.frontend import on_dot_click, update
 from ..parts.layout import Panel, box, html, row, set_shown
@@ -21,22 +22,32 @@ from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
 from ..parts.model_editor import DIRECTION_COLOURS, ModelPlot, curve, direction_key
 from ..parts.plot import Plot, joined, path, segments
 from ..parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, PAPER
-from .state import MAX_PINS, CrossState, FitterState
+from .state import MAX_PINS, CrossState
 
 MAX_DRAWN_PAIRS = 1000
 
 
-def gamma_label(fitter: FitterState) -> str:
-    unit = squared(fitter._samples.units.get(fitter._column))
-    return in_units("γ of residuals" if fitter.trend else "γ", unit)
+class FitterPanel(Panel):
+    """Keeps what never changes in a fitter: the samples, their column and their units."""
+
+    def __init__(self, fitter: CrossState, *children: ipw.Widget) -> None:
+        self._fitter, self._samples, self._column = fitter, fitter._samples, fitter._column
+        self._length, self._unit = (
+            self._samples._distance_unit,
+            self._samples.units.get(self._column),
+        )
+        super().__init__(*children)
+
+    @property
+    def _gamma_label(self) -> str:
+        return in_units("γ of residuals" if self._fitter.trend else "γ", squared(self._unit))
 
 
-class VariogramPanel(Panel):
+class VariogramPanel(FitterPanel):
     name = "variogram"
 
-    def __init__(self, fitter: FitterState) -> None:
-        self._fitter, self.plot = fitter, ModelPlot(fitter)
-        plot = self.plot
+    def __init__(self, fitter: CrossState) -> None:
+        self.plot = plot = ModelPlot(fitter)
         self._variance = plot.lines(MUTED, 1.2, line_style="dotted")
         self._pins = plot.lines(GREEN, 1.3, 0.8)
         self._pin_names = plot.dots(GREEN, 1, label_display_horizontal_offset=-10)
@@ -46,7 +57,7 @@ class VariogramPanel(Panel):
         for direction, mark in enumerate(self.points):
             on_dot_click(mark, partial(self._clicked, direction))
         plot.add_handles()
-        super().__init__(plot.figure)
+        super().__init__(fitter, plot.figure)
         self.entitle("Variogram", "drag the squares; click a point")
 
     def draw(self) -> None:
@@ -58,9 +69,7 @@ class VariogramPanel(Panel):
         drawn = [table[table[:, 0] > 0] for table in points]
         tops = [table[:, 2] for table in drawn] + [bar[:, 1] + bar[:, 2] for bar in bars]
         highest = float(np.nanmax(np.concatenate([[fitter._variance], *tops])))
-        plot.draw(
-            (in_units("distance", fitter._samples._distance_unit), gamma_label(fitter)), highest
-        )
+        plot.draw((in_units("distance", self._length), self._gamma_label), highest)
 
         most = max((table[:, 0].max() for table in points), default=0) or 1
         for k in range(2):
@@ -103,29 +112,30 @@ class VariogramPanel(Panel):
         fitter._act(setattr, fitter, "selected_lag", None if lag == fitter.selected_lag else lag)
 
 
-class PairsPanel(Panel):
+class PairsPanel(FitterPanel):
     name = "pairs"
 
-    def __init__(self, fitter: FitterState) -> None:
-        self._fitter, self.view = fitter, FieldMap()
-        self.view.frame_grid(fitter._grid, fitter._samples)
+    def __init__(self, fitter: CrossState) -> None:
+        self.view = FieldMap()
+        samples, rows = fitter._samples, fitter._rows
+        self.view.frame_grid(fitter._grid, samples)
         self.pairs = self.view.lines(HIGHLIGHT, 1.4, 0.7)
-        names = fitter._samples._names()[fitter._rows].astype(str)
+        self._names = samples._names()[rows]
         self._wells = self.view.dots(
             INK,
             260,
             sized=True,
-            names=names if len(names) <= MAX_NAMED_WELLS else None,
-            **path(fitter._samples.coords[fitter._rows]),
+            names=self._names.astype(str) if len(rows) <= MAX_NAMED_WELLS else None,
+            **path(samples.coords[rows]),
         )
-        super().__init__(self.view.box)
+        super().__init__(fitter, self.view.box)
 
     def draw(self) -> None:
-        self.entitle(counted(len(self._fitter._rows), "well"), self._draw_influence())
+        self.entitle(counted(len(self._names), "well"), self._draw_influence())
         self.caption(self._draw_pairs())
 
     def _draw_pairs(self) -> str:
-        fitter, coords = self._fitter, self._fitter._samples.coords
+        fitter, coords = self._fitter, self._samples.coords
         pairs = None
         if fitter._chosen_lag:
             direction, lag = fitter._chosen_lag
@@ -138,28 +148,27 @@ class PairsPanel(Panel):
         first, second = (coords[pairs[end].to_numpy()[::every]] for end in ("first", "second"))
         update(self.pairs, **segments(first, second))
         low, high = variogram.edges[lag : lag + 2]
-        unit = fitter._samples._distance_unit
-        text = f"{counted(len(pairs), 'pair')}, {figure(low)} to {quantity(high, unit)}"
+        text = f"{counted(len(pairs), 'pair')}, {figure(low)} to {quantity(high, self._length)}"
         text += f" apart: γ = {figure(pairs['gamma'].mean())}."
         return span(text, "gw-lit") + span(f" One in {every} is drawn." if every > 1 else "")
 
     def _draw_influence(self) -> str:
-        fitter = self._fitter
-        small = 0.14 if len(fitter._rows) <= 200 else 0.05
-        if not fitter._jackknives:
-            update(self._wells, size=np.full(len(fitter._rows), small))
+        jackknives = self._fitter._jackknives
+        small = 0.14 if len(self._names) <= 200 else 0.05
+        if not jackknives:
+            update(self._wells, size=np.full(len(self._names), small))
             return ""
-        influence = sum(jackknife.influence**2 for jackknife in fitter._jackknives) ** 0.5
-        share = influence[fitter._samples._names()[fitter._rows]] / (influence.max() or 1)
+        influence = sum(jackknife.influence**2 for jackknife in jackknives) ** 0.5
+        share = influence[self._names] / (influence.max() or 1)
         update(self._wells, size=small / 2 + (1 - small / 2) * share.to_numpy() ** 2)
         return f"sized by influence, most from {', '.join(influence.nlargest(3).index)}"
 
 
-class SurfacePanel(Panel):
+class SurfacePanel(FitterPanel):
     name = "surface"
 
-    def __init__(self, fitter: FitterState) -> None:
-        self._fitter, self.view = fitter, MapView()
+    def __init__(self, fitter: CrossState) -> None:
+        self.view = MapView()
         self._outline = [self.view.lines("white", 4, 0.8), self.view.lines("black", 1.6)]
         self.tips = [
             Handles(
@@ -170,23 +179,20 @@ class SurfacePanel(Panel):
             )
             for axis, (colour, size) in enumerate([(BLUE, 150), (ORANGE, 80)])
         ]
-        super().__init__(self.view.box)
+        super().__init__(fitter, self.view.box)
         self.entitle("Variogram surface", "drag the ellipse of ranges")
         self.caption(span("γ in every direction. Blank cells have no pairs."))
 
     def draw(self) -> None:
         fitter, view, surface = self._fitter, self.view, self._fitter._surface
         half = np.full(2, 1.15 * fitter._reach)
-        labels = [
-            in_units(f"separation {way}", fitter._samples._distance_unit)
-            for way in ("east", "north")
-        ]
+        labels = [in_units(f"separation {way}", self._length) for way in ("east", "north")]
         view.frame(-half, half, (labels[0], labels[1]))
         if surface is None or not surface["pairs"].values.any():
             view.clear()
         else:
             top = float(np.nanmax(surface["gamma"].values))
-            view.show(surface["gamma"], (0, top), gamma_label(fitter), smooth=False)
+            view.show(surface["gamma"], (0, top), self._gamma_label, smooth=False)
 
         part, outline, tips = self._part(), np.zeros((0, 2)), np.zeros((2, 0))
         if part is not None:
@@ -221,12 +227,11 @@ class SurfacePanel(Panel):
         )
 
 
-class _PairedPanel(Panel):
+class PairedPanel(FitterPanel):
     """Points and curves in one or two directions, and a handle on the sill."""
 
     def __init__(self, fitter: CrossState, label: str, number: tuple) -> None:
-        self._fitter, self.plot = fitter, Plot()
-        plot = self.plot
+        self.plot = plot = Plot()
         self.hull = plot.lines(MUTED, 1.2, line_style="dashed")
         self.curves = [plot.lines(colour, 2.2) for colour in DIRECTION_COLOURS]
         self.points = [plot.dots(colour, 70, opacities=[0.85]) for colour in DIRECTION_COLOURS]
@@ -239,7 +244,7 @@ class _PairedPanel(Panel):
         field = fitter._controls.number(
             label, read, write, step=step, shown=lambda: fitter.coregionalisation
         )
-        super().__init__(plot.figure, row(field))
+        super().__init__(fitter, plot.figure, row(field))
         self._contents = self.box.children
 
     def _is_wanted(self) -> bool:
@@ -259,7 +264,7 @@ class _PairedPanel(Panel):
         if not fitter._dragging:
             values = np.concatenate([[0, limit], *(table[:, 1] for table in tables)])
             low = min(values.min(), -limit if self.name == "cross" else 0)
-            plot.set_axis("x", 0, right, in_units("distance", fitter._samples._distance_unit))
+            plot.set_axis("x", 0, right, in_units("distance", self._length))
             plot.set_axis("y", 1.15 * low, 1.15 * values.max() or 1, label)
         for k in range(2):
             update(self.points[k], **path(tables[k : k + 1]))
@@ -268,7 +273,7 @@ class _PairedPanel(Panel):
         self.handle.place([(fitter._reach, model.sill)] if model else [], names=["sill"])  # type: ignore[attr-defined]
 
 
-class CrossPanel(_PairedPanel):
+class CrossPanel(PairedPanel):
     name = "cross"
 
     def __init__(self, fitter: CrossState) -> None:
@@ -301,7 +306,7 @@ class CrossPanel(_PairedPanel):
         )
 
 
-class SecondaryPanel(_PairedPanel):
+class SecondaryPanel(PairedPanel):
     name = "secondary"
 
     def __init__(self, fitter: CrossState) -> None:
@@ -320,11 +325,11 @@ class SecondaryPanel(_PairedPanel):
         self._fitter._set_secondary_sill(float(f"{max(sill, self.plot.limits('y')[1] / 100):.3g}"))
 
 
-class MapPanel(Panel):
+class MapPanel(FitterPanel):
     name = "map"
 
-    def __init__(self, fitter: FitterState) -> None:
-        self._fitter, self.view = fitter, FieldMap()
+    def __init__(self, fitter: CrossState) -> None:
+        self.view = FieldMap()
         self.view.frame_grid(fitter._grid, fitter._samples)
         self.view.show_wells(fitter._samples, fitter._rows)
         self.view.wells.display_names = False  # the map of pairs has them
@@ -332,13 +337,13 @@ class MapPanel(Panel):
         if MatrixPanel.name in fitter._panel_names:
             self.view.on_click(partial(fitter._act, self._open), self.view.wells)
             self._hint = "click a cell for its matrix"
-        super().__init__(self.view.box)
+        super().__init__(fitter, self.view.box)
 
     def draw(self) -> None:
         fitter, view = self._fitter, self.view
         self.entitle(type(fitter.estimator).__name__.replace("Kriging", " kriging"), self._hint)
         self.caption(
-            draw_result(view, fitter.result, fitter.background, fitter._samples, fitter._column)
+            draw_result(view, fitter.result, fitter.background, self._samples, self._column)
         )
         update(view.target, **path([fitter.target] if fitter.target else []))
         update(view.pair, **path(pair_behind(fitter.system, fitter.picked)))
@@ -348,7 +353,7 @@ class MapPanel(Panel):
 
 
 class MatrixPanel(CellPanel):
-    def __init__(self, fitter: FitterState) -> None:
+    def __init__(self, fitter: CrossState) -> None:
         super().__init__(fitter, fitter._controls)
 
     def draw(self) -> None:
@@ -356,18 +361,18 @@ class MatrixPanel(CellPanel):
         self.show(fitter.system, fitter._grid, fitter._samples.units.get(fitter._column))
 
 
-class ValidationPanel(Panel):
+class ValidationPanel(FitterPanel):
     name = "validation"
 
-    def __init__(self, fitter: FitterState) -> None:
-        self._fitter, self._plot = fitter, ValidationPlot()
-        self._pins = [self._pin_row(k) for k in range(MAX_PINS)]
-        super().__init__(self._plot.score, self._plot.figure, box("gw-pins", *self._pins))
+    def __init__(self, fitter: CrossState) -> None:
+        self._plot = ValidationPlot()
+        self._pins = [self._pin_row(fitter._controls, k) for k in range(MAX_PINS)]
+        super().__init__(fitter, self._plot.score, self._plot.figure, box("gw-pins", *self._pins))
         self.entitle("Cross-validation", "each well from the others")
 
     def draw(self) -> None:
         fitter = self._fitter
-        self.caption(self._plot.show(fitter.validation, fitter._samples, fitter._column))
+        self.caption(self._plot.show(fitter.validation, self._samples, self._column))
         for k, pin in enumerate(self._pins):
             set_shown(pin, k < len(fitter.pinned))
             for method in fitter.pinned[k : k + 1]:
@@ -378,8 +383,7 @@ class ValidationPanel(Panel):
                 words += "; cokriged" * hasattr(method, "coregionalisation")
                 pin.children[0].value = span(score, "gw-pin") + span(words)
 
-    def _pin_row(self, k: int) -> ipw.Box:
-        make = self._fitter._controls
+    def _pin_row(self, make: Controls, k: int) -> ipw.Box:
         use = make.button("Use", partial(self._use, k), "Go back to this model")
         return row(html(), use, make.button("×", partial(self._remove, k), "Remove this pin"))
 

@@ -16,7 +16,7 @@ from ...compute.estimation.neighbourhood import Search, search_for
 from ...compute.estimation.system import KrigingSystem
 from ...compute.estimation.validation import CrossValidation, cross_validate
 from ...compute.labels import rounded
-from ...compute.notices import InputError, Notice, doubt
+from ...compute.notices import InputError, Notice, doubt, refusal
 from ...compute.spatial.geometry import round_up
 from ...compute.spatial.grid import Grid, is_gridded
 from ...compute.spatial.samples import Samples
@@ -39,18 +39,18 @@ from ...compute.variogram.surface import variogram_surface
 from ...workflows.state import Cell, Setting, as_cell, point
 from ...workflows.variography import OPTIONS, variogram_options
 from ..parts.maps import mappable, notices_on
-from ..parts.model_editor import Modelled
+from ..parts.model_editor import VariogramState
 
 if TYPE_CHECKING:
     import xarray as xr
 
 MAX_PINS = 4
 SURFACE_LAGS = 5
-Pin = Kriging | Cokriging
 FITS = ("least squares", "likelihood")
+NODES = Search(max_points=4)  # of a secondary map: more would slow a drag and change little
 
-Sills = tuple[tuple[float, float], ...]
-NODES = Search(max_points=4)  # more would slow a drag and hardly change the map
+Pin = Kriging | Cokriging
+Sills = tuple[tuple[float, float], ...]  # each structure's secondary sill and correlation
 
 
 def _pins(name: str, methods: Any) -> tuple[Pin, ...]:
@@ -70,7 +70,9 @@ def _lag_choice(name: str, value: Any) -> tuple[int, int]:
     return whole("direction", value[0], at_least=0, at_most=1), whole("lag", value[1], at_least=0)
 
 
-class FitterState(Modelled):
+class FitterState(VariogramState):
+    """The variogram of one variable, and the kriging that its model gives."""
+
     lag: Setting[float] = Setting(*OPTIONS["lag"])
     n_lags: Setting[int] = Setting(*OPTIONS["n_lags"])
     tolerance: Setting[float] = Setting(*OPTIONS["tolerance"])
@@ -218,6 +220,8 @@ def _sills(name: str, value: Any) -> Sills:
 
 
 class CrossState(FitterState):
+    """Adds a secondary variable, with its variogram, the cross-variogram and cokriging."""
+
     secondary: Setting[str | FrozenGrid | None] = Setting(_secondary, optional=True)
     secondary_sills: Setting[Sills | None] = Setting(_sills, optional=True)
 
@@ -255,8 +259,9 @@ class CrossState(FitterState):
             if self._paired is not None:
                 three = self.variograms, self._secondary_variograms, self.cross_variograms
                 if not all(three):
-                    raise InputError(
-                        f"Only {self._column} was fitted: too few wells have the second variable."
+                    raise refusal(
+                        "Only {column} was fitted: too few wells have the second variable.",
+                        column=self._column,
                     )
                 self._take_sills(fit_coregionalisation(*three, self.model), held=bool(fixed))
 

@@ -8,6 +8,7 @@ import ipywidgets as ipw
 from ...compute.estimation.attributes import FrozenGrid
 from ...compute.immutable import source
 from ...compute.labels import figure
+from ...compute.notices import Kind
 from ...compute.spatial.samples import Samples
 from ...compute.variogram import editing
 from ...compute.variogram.model import Model
@@ -15,7 +16,7 @@ from ...compute.variogram.structures import Spherical
 from ...datasets import sandrovac
 from ...workflows.scripts import call, grid_source, script
 from ..parts.maps import variable_of
-from ..parts.model_editor import ModelPanel, folded_model
+from ..parts.model_editor import ModelEditor, folded_model
 from .panels import (
     CrossPanel,
     MapPanel,
@@ -31,7 +32,7 @@ from .state import FITS, CrossState
 PANELS = (
     PairsPanel,
     VariogramPanel,
-    ModelPanel,
+    ModelEditor,
     SurfacePanel,
     MapPanel,
     ValidationPanel,
@@ -40,8 +41,8 @@ PANELS = (
     MatrixPanel,
 )
 EXAMPLE = {"lag": 500, "model": Spherical(70000, 3400, minor_range=2200, azimuth=45)}
-
 TRENDS = {"none": 0, "linear": 1, "quadratic": 2, "cubic": 3}
+RESCALED = Kind("note", "The sills were rescaled to the new variance.", "Auto-fit, or drag them.")
 
 
 class VariogramFitter(CrossState):
@@ -133,7 +134,7 @@ def make_toolbar(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]
         fitter.trend = degree
         if before and fitter._variance:
             fitter.model = editing.scaled(fitter.model, fitter._variance / before)
-            fitter._tell("The sills were rescaled to the new variance. Auto-fit, or drag them.")
+            fitter._tell(RESCALED())
 
     main = [
         make.number("Lag", *trait("lag")),

@@ -167,7 +167,7 @@ class Ticker(Scripted):
 
 
 class Background:
-    """One job at a time. Starting another cancels the first."""
+    """Runs long work beside the page, with a progress bar. Starting a job cancels the last one."""
 
     def __init__(self, act: Act) -> None:
         self._act, self._cancel = act, threading.Event()

@@ -11,15 +11,7 @@ import ipywidgets as ipw
 
 from ...compute.arguments import one_of
 from ...compute.labels import span
-from ...compute.notices import (
-    PYTHON,
-    InputError,
-    Kind,
-    Notice,
-    Wording,
-    as_notice,
-    grouped,
-)
+from ...compute.notices import PYTHON, InputError, Kind, Notice, Wording, grouped
 from ...workflows.state import Results, Setting, noticing
 from .controls import Controls
 from .frontend import Pacer, validated, with_classes
@@ -30,6 +22,7 @@ FAILURE = Kind("error", "Something went wrong ({error!r}).")
 
 
 def notices_html(notices: Iterable[str], wording: Wording = PYTHON) -> str:
+    """A tinted paragraph for each kind of notice, the most serious first."""
     paragraphs = grouped(notices, wording)
     return "".join(span(text, f"gw-notice gw-{severity}") for severity, text in paragraphs)
 
@@ -153,10 +146,12 @@ class Dashboard(ipw.VBox):
         if self._is_slow:
             self.remove_class("gw-busy")
 
-    def _tell(self, message: str) -> None:
-        self._feedback.append(as_notice(message))
+    def _tell(self, notice: Notice) -> None:
+        """Show a notice until the reader's next action."""
+        self._feedback.append(notice)
 
     def _standing_notices(self) -> list[Notice]:
+        """Those that hold for as long as the state does."""
         return []
 
     def _publish(self) -> None:
@@ -182,11 +177,13 @@ class Dashboard(ipw.VBox):
 
 
 class Holder(ipw.Box):
+    """A place for one widget inside another."""
+
     def __init__(self) -> None:
         super().__init__(**with_classes("gw-holder"))
 
     def hold(self, widget: Dashboard) -> None:
-        """The one that it replaces is closed, as ipywidgets keeps every open widget in memory."""
+        """Show a widget and close the last one, as ipywidgets keeps every open one in memory."""
         set_shown(widget._own_actions, False)  # the outer widget has its own
         replaced: tuple[ipw.Widget, ...] = self.children  # type: ignore[has-type]
         self.children = (widget,)
@@ -195,6 +192,7 @@ class Holder(ipw.Box):
 
 
 def widgets_within(value: Any, found: dict[int, ipw.Widget]) -> dict[int, ipw.Widget]:
+    """Add to `found` every widget that a value holds, in view or not."""
     if isinstance(value, ipw.Widget) and id(value) not in found:
         found[id(value)] = value
         widgets_within(value.trait_values(sync=True), found)

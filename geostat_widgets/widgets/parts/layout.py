@@ -14,6 +14,10 @@ def row(*children: ipw.Widget) -> ipw.Box:
     return box("gw-row", *children)
 
 
+def html(value: str = "", css_class: str = "gw-text") -> ipw.HTML:
+    return ipw.HTML(value, **with_classes(css_class))
+
+
 def set_shown(widget: ipw.DOMWidget, shown: bool) -> None:
     update(widget.layout, display=None if shown else "none")
 
@@ -30,13 +34,13 @@ class Panel:
     def draw(self) -> None:
         raise NotImplementedError
 
+    def set_contents(self, *children: ipw.Widget) -> None:
+        """Put these between the title and the caption."""
+        self.box.children = (self._heading, *children, self._caption)
+
     def entitle(self, title: str, hint: str = "") -> None:
         update(self._heading, value=span(title, "gw-title") + span(hint, "gw-hint"))
 
     def caption(self, *pieces: str) -> None:
         """The pieces are HTML, as from `span`."""
         update(self._caption, value=" ".join(pieces))
-
-
-def html(value: str = "", css_class: str = "gw-text") -> ipw.HTML:
-    return ipw.HTML(value, **with_classes(css_class))

@@ -3,7 +3,7 @@
 import base64
 import io
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 import bqplot as bq
@@ -14,13 +14,13 @@ from PIL import Image
 from ...compute.arrays import Flags, Floats
 from ...compute.estimation.neighbourhood import NEAREST, search_for
 from ...compute.labels import figure, in_units, span, squared, ticks
-from ...compute.notices import InputError, Notice, as_notice, counted
+from ...compute.notices import Notice, as_notice, note, refusal
 from ...compute.spatial.faults import Faults
 from ...compute.spatial.grid import Grid
-from ...compute.spatial.samples import Samples, as_samples, column_label
+from ...compute.spatial.samples import GAPS, Samples, as_samples, column_label
 from .frontend import Raster, on_click_at, update
 from .layout import box, html
-from .plot import Plot, path, segments
+from .plot import Plot, joined, path, segments
 from .theme import HIGHLIGHT, INK, MAGMA, ORANGE, VIRIDIS, shades
 
 if TYPE_CHECKING:
@@ -29,14 +29,13 @@ if TYPE_CHECKING:
 ASPECT = 1.25  # of the plotted area; style.css holds the same figure
 MAX_PIXELS = 400  # along a side
 LEVELS = BLANK = 255  # the palette's last entry is transparent
-
-MAX_WELLS = 5000
-MAX_NAMED_WELLS = 40
-
+MAX_WELLS, MAX_NAMED_WELLS = 5000, 40
 MAX_DOTS, MAX_VERTICES = 2000, 20_000
 
 
 class MapView(Plot):
+    """A gridded field on equal scales, with its colour bar. `shown` is the field now in view."""
+
     def __init__(self) -> None:
         super().__init__()
         self.raster = self.add(Raster(_blank_png(), scales=self.scales))
@@ -89,9 +88,8 @@ class MapView(Plot):
         x, y = field["x"].values[columns], field["y"].values[rows]
         values = field.values[rows, columns]
         edges = {"x": outer_edges(x), "y": outer_edges(y)}
-        self.raster.show(
-            as_png(colour_levels(values, *limits), colours), pixelated=not smooth, **edges
-        )
+        png = as_png(colour_levels(values, *limits), colours)
+        self.raster.show(png, pixelated=not smooth, **edges)
         update(self._contours, **_contours(x, y, values, limits) if smooth else path([]))
         update(self._hatching, **_hatching(x, y, beyond(values, *limits)))
         self.show_bar(limits, label, colours)
@@ -99,7 +97,10 @@ class MapView(Plot):
     def show_bar(
         self, limits: tuple[float, float], label: str, colours: tuple[str, ...] = VIRIDIS
     ) -> None:
-        update(self.bar, value=_colour_bar(limits, label, colours))
+        (low, high), values = limits, ticks(*limits, 4)
+        places = (values - low) / (high - low) if high > low else [0.5]
+        texts = (figure(value, 6) for value in values)
+        update(self.bar, value=colour_bar(places, texts, label, colours))
 
     def clear(self) -> None:
         if self.shown is not None:
@@ -107,6 +108,55 @@ class MapView(Plot):
             self.raster.show(_blank_png(), x=self.limits("x"), y=self.limits("y"))
             update(self._contours, **path([]))
             update(self._hatching, **path([]))
+
+
+class FieldMap(MapView):
+    """A map that can also show wells, an outline, faults, a target and a pair of places."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._outline, self._faults = self.lines(INK, 1.5), self.lines(ORANGE, 2.5)
+        self.pair = self.lines(HIGHLIGHT, 3.5)
+        self.wells = self.dots("white", 30, stroke="black")
+        self.target = self.dots(HIGHLIGHT, 130, marker="cross", stroke="white")
+
+    def frame_grid(self, grid: Grid, samples: Samples | None) -> None:
+        low = np.subtract(grid.origin, np.divide(grid.spacing, 2))
+        labels = ("x", "y") if samples is None else axis_labels(samples)
+        self.frame(low, low + np.multiply(grid.spacing, grid.counts), labels)
+
+    def holds(self, points: np.ndarray) -> np.ndarray:
+        low, high = self.corners
+        return ((low <= points) & (points <= high)).all(axis=1)
+
+    def show_wells(
+        self, samples: Samples, rows: np.ndarray | None = None, colours: Any = ()
+    ) -> np.ndarray:
+        """Returns the rows that were drawn. `colours` has one for each of `rows`."""
+        rows = np.arange(len(samples)) if rows is None else rows
+        points = samples.coords[rows]
+        drawn = np.flatnonzero(self.holds(points))
+        drawn = drawn[every(len(drawn))]
+        named = 0 < len(drawn) <= MAX_NAMED_WELLS and len(samples) <= MAX_DOTS
+        update(
+            self.wells,
+            **path(points[drawn]),
+            names=samples._names()[rows[drawn]].astype(str) if named else None,
+            colors=[colours[k] for k in drawn] if len(colours) and len(drawn) else ["white"],
+            default_size=(30 if len(drawn) <= 200 else 8) * (3 if len(colours) else 1),
+        )
+        return rows[drawn]
+
+    def show_lines(self, outline: Faults, faults: Faults) -> None:
+        rings = [(*ring, ring[0]) for ring in outline]
+        for mark, lines in ((self._outline, rings), (self._faults, faults)):
+            some = every(sum(map(len, lines)), MAX_VERTICES)
+            update(mark, **joined((*line[some], line[-1]) for line in lines))
+
+
+def every(count: int, at_most: int = MAX_DOTS) -> slice:
+    """An even selection of no more than so many."""
+    return slice(None, None, -(-count // at_most) or 1)
 
 
 def framed(low: Floats, high: Floats) -> Floats:
@@ -131,6 +181,17 @@ def colours_of(values: Floats, low: float, high: float) -> np.ndarray:
 def thumbnail(values: Floats, low: float, high: float, colours: tuple[str, ...] = VIRIDIS) -> str:
     png = base64.b64encode(as_png(colour_levels(values, low, high), colours)).decode()
     return f'<img alt="" src="data:image/png;base64,{png}">'
+
+
+def colour_bar(
+    places: Iterable[float], texts: Iterable[str], label: str, colours: tuple[str, ...]
+) -> str:
+    """As HTML, with the texts at their places, which run from 0 at its foot to 1 at its top."""
+    pairs = zip(places, texts, strict=True)
+    marks = "".join(f'<i style="bottom:{at:.1%}">{text}</i>' for at, text in pairs)
+    gradient = f"linear-gradient(to top, #{', #'.join(colours)})"
+    ramp = f'<div class="gw-ramp" style="background:{gradient}">{marks}</div>'
+    return ramp + span(label, "gw-ramp-label")
 
 
 def outer_edges(centres: Floats) -> tuple[float, float]:
@@ -171,47 +232,36 @@ def _contours(x: Floats, y: Floats, values: Floats, limits: tuple[float, float])
         return path([])
     generator = contour_generator(x, y, values, line_type="ChunkCombinedNan")
     lines: list[Any] = [generator.lines(level)[0][0] for level in ticks(*limits, 8)]
-    gap = np.full((1, 2), np.nan)
-    return path(np.vstack([gap, *(p for line in lines if line is not None for p in (line, gap))]))
-
-
-def _colour_bar(limits: tuple[float, float], label: str, colours: tuple[str, ...]) -> str:
-    low, high = limits
-    marks = "".join(
-        f'<i style="bottom:{(tick - low) / (high - low) if high > low else 0.5:.1%}">'
-        f"{figure(tick, 6)}</i>"
-        for tick in ticks(low, high, 4)
-    )
-    gradient = ", ".join(f"#{stop}" for stop in colours)
-    return (
-        f'<div class="gw-ramp" style="background:linear-gradient(to top, {gradient})">{marks}</div>'
-        + span(label, "gw-ramp-label")
-    )
+    return joined(line for line in lines if line is not None)
 
 
 def mappable(name: str, samples: object) -> Samples:
+    """Samples that a map can draw: in 2D, and not too many."""
     checked = as_samples(samples)
     if checked.ndim != 2:
-        raise InputError(
-            f"This widget draws maps, so it needs 2D samples, not {checked.ndim}D. Take one value "
-            "for each well, and give Samples only x and y."
+        raise refusal(
+            "This widget draws maps, so it needs 2D samples, not {ndim}D.",
+            "Take one value for each well, and give Samples only x and y.",
+            ndim=checked.ndim,
         )
     if len(checked) > MAX_WELLS:
-        raise InputError(
-            f"This widget draws up to {MAX_WELLS:,} samples, not {len(checked):,}. Use a subset."
-        )
+        finding = "This widget draws up to {most:,} samples, not {count:,}."
+        raise refusal(finding, "Use a subset.", most=MAX_WELLS, count=len(checked))
     return checked
 
 
 def notices_on(samples: Samples, column: str) -> list[Notice]:
-    others = tuple(f"Left out of work on {n!r}" for n in samples._variables() if n != column)
-    notes = [note for note in samples.notes if not note.startswith(others)]
+    """What a reader who maps this column should know. Gaps in other variables do not matter."""
+    others = [name for name in samples._variables() if name != column]
+    notices = [
+        notice
+        for notice in map(as_notice, samples.notes)
+        if not (notice.kind == GAPS and notice.figures["column"] in others)
+    ]
     if search_for(samples):
-        notes.append(
-            f"With {counted(len(samples), 'well')}, each estimate uses its nearest "
-            f"{NEAREST.max_points}."
-        )
-    return list(map(as_notice, notes))
+        text = "With {wells:# well}, each estimate uses its nearest {nearest}."
+        notices.append(note(text, wells=len(samples), nearest=NEAREST.max_points))
+    return notices
 
 
 def axis_labels(samples: Samples) -> tuple[str, str]:
@@ -244,52 +294,7 @@ def variable_of(samples: Samples, column: str | None) -> str:
     """The column, which may be left out if the samples have only one variable."""
     variables = as_samples(samples)._variables()
     if column is None and len(variables) != 1:
-        raise InputError(f"Name the column to work on. The variables are: {variables}.")
-    return variables[0] if column is None else column
-
-
-def every(count: int, at_most: int = MAX_DOTS) -> slice:
-    """An even selection of no more than so many."""
-    return slice(None, None, -(-count // at_most) or 1)
-
-
-class FieldMap(MapView):
-    def __init__(self) -> None:
-        super().__init__()
-        self._outline, self._faults = self.lines(INK, 1.5), self.lines(ORANGE, 2.5)
-        self.pair = self.lines(HIGHLIGHT, 3.5)
-        self.wells = self.dots("white", 30, stroke="black")
-        self.target = self.dots(HIGHLIGHT, 130, marker="cross", stroke="white")
-
-    def frame_grid(self, grid: Grid, samples: Samples) -> None:
-        low = np.subtract(grid.origin, np.divide(grid.spacing, 2))
-        self.frame(low, low + np.multiply(grid.spacing, grid.counts), axis_labels(samples))
-
-    def holds(self, points: np.ndarray) -> np.ndarray:
-        low, high = self.corners
-        return ((low <= points) & (points <= high)).all(axis=1)
-
-    def show_wells(
-        self, samples: Samples, rows: np.ndarray | None = None, colours: Any = ()
-    ) -> np.ndarray:
-        """Returns the rows that were drawn. `colours` has one for each of `rows`."""
-        rows = np.arange(len(samples)) if rows is None else rows
-        points = samples.coords[rows]
-        drawn = np.flatnonzero(self.holds(points))
-        drawn = drawn[every(len(drawn))]
-        named = 0 < len(drawn) <= MAX_NAMED_WELLS and len(samples) <= MAX_DOTS
-        update(
-            self.wells,
-            **path(points[drawn]),
-            names=samples._names()[rows[drawn]].astype(str) if named else None,
-            colors=[colours[k] for k in drawn] if len(colours) and len(drawn) else ["white"],
-            default_size=(30 if len(drawn) <= 200 else 8) * (3 if len(colours) else 1),
+        raise refusal(
+            "Name the column to work on. The variables are: {names}.", names=str(variables)
         )
-        return rows[drawn]
-
-    def show_lines(self, outline: Faults, faults: Faults) -> None:
-        rings = [(*ring, ring[0]) for ring in outline]
-        for mark, lines in ((self._outline, rings), (self._faults, faults)):
-            some = every(sum(map(len, lines)), MAX_VERTICES)
-            points = [p for line in lines for p in (*line[some], line[-1], (np.nan, np.nan))]
-            update(mark, **path(points))
+    return variables[0] if column is None else column

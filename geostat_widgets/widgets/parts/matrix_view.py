@@ -25,7 +25,10 @@ FORM_NAMES = {"covariance": "covariances", "variogram": "semivariances", "distan
 
 
 class MatrixView(Scripted):
-    """`picked` is [row, column] among the system's samples. A column of None is the target."""
+    """The kriging equations as a table, in which the reader picks a cell.
+
+    `picked` is [row, column] among the system's samples. A column of None is the target.
+    """
 
     table = traitlets.Dict().tag(sync=True)
     picked: Any = traitlets.List(None, allow_none=True, default_value=None).tag(sync=True)
@@ -48,6 +51,7 @@ class MatrixView(Scripted):
 
 
 def weightiest(system: KrigingSystem, count: int) -> Integers:
+    """The rows of so many of the largest weights, in their own order."""
     return np.sort(np.argsort(-np.abs(system.weights * _spreads(system)), kind="stable")[:count])
 
 
@@ -148,7 +152,7 @@ def cell_centre(grid: Grid, *point: float) -> tuple[float, float]:
 
 
 class CellPanel(Panel):
-    """The owner has the traits `target` and `picked`."""
+    """The kriging system of one cell of a map. The owner has the traits `target` and `picked`."""
 
     name = "matrix"
 

@@ -27,7 +27,9 @@ DIRECTION_COLOURS = (BLUE, ORANGE)
 FURTHEST = 2.5  # an axis stretches to this many times its data, and no further, to show a handle
 
 
-class Modelled(Dashboard):
+class VariogramState(Dashboard):
+    """A widget that holds a variogram model, one structure of which is being edited."""
+
     model: Setting[Model] = Setting(lambda name, value: as_model(value))
     structure: Setting[int] = Setting(partial(whole, at_least=0), 0)
     directional: Setting[bool] = Setting(flag, False)
@@ -68,7 +70,7 @@ def curve(model: Any, azimuth: float, reach: float) -> Floats:
     )
 
 
-def direction_key(owner: Modelled) -> str:
+def direction_key(owner: VariogramState) -> str:
     if not owner._two_directions:
         return span("all directions", "gw-key gw-blue")
     major, minor = (figure(azimuth, 3) for azimuth in owner._azimuths)
@@ -76,9 +78,12 @@ def direction_key(owner: Modelled) -> str:
 
 
 class ModelPlot(Plot):
-    """Add any marks of your own, then call `add_handles` so that the handles lie on top."""
+    """The model's curves, with handles on its nugget, sills and ranges.
 
-    def __init__(self, owner: Modelled) -> None:
+    Add any marks of your own, and then call `add_handles` so that the handles lie on top.
+    """
+
+    def __init__(self, owner: VariogramState) -> None:
         super().__init__()
         self._owner = owner
         self._guides = self.lines(MUTED, 1, 0.7, line_style="dashed")
@@ -172,20 +177,12 @@ class ModelPlot(Plot):
         owner._change(model=model, directional=owner._two_directions)
 
 
-def folded_model(owner: Modelled) -> list[ipw.Widget]:
-    """The model's boxes, to go under More when it can be dragged but its panel is left out."""
-    shown = set(owner._panel_names)
-    if ModelPanel.name in shown or not shown & {"variogram", "surface", "curve"}:
-        return []
-    panel = ModelPanel(owner)
-    panel.caption(span("Ranges are practical, and azimuths run clockwise from north."))
-    return [panel.box]
+class ModelEditor(Panel):
+    """The model's numbers in boxes, and buttons that nest structures and change their kind."""
 
-
-class ModelPanel(Panel):
     name = "model"
 
-    def __init__(self, owner: Modelled) -> None:
+    def __init__(self, owner: VariogramState) -> None:
         self._owner, make = owner, owner._controls
         structures = row(
             make.choice(
@@ -299,3 +296,13 @@ class ModelPanel(Panel):
     def _remove(self) -> None:
         owner = self._owner
         owner._change(model=editing.without(owner.model, owner._index), structure=0)
+
+
+def folded_model(owner: VariogramState) -> list[ipw.Widget]:
+    """The model's boxes, to go under More when it can be dragged but its panel is left out."""
+    shown = set(owner._panel_names)
+    if ModelEditor.name in shown or not shown & {"variogram", "surface", "curve"}:
+        return []
+    panel = ModelEditor(owner)
+    panel.caption(span("Ranges are practical, and azimuths run clockwise from north."))
+    return [panel.box]

@@ -5,7 +5,7 @@ from typing import Any
 
 import traitlets
 
-from ...compute.notices import InputError
+from ...compute.notices import refusal
 from ...io.files import File
 from .controls import Act
 from .frontend import Scripted
@@ -40,12 +40,15 @@ class Upload(Scripted):
     def _finish(self, name: str, size: int) -> None:
         content, self._content = bytes(self._content), bytearray()
         if size > self.limit:
-            raise InputError(
-                f"{name} has {size / 1e6:,.0f} MB, and the limit for an upload is "
-                f"{self.limit / 1e6:.0f} MB. Cut out the part that you need."
+            raise refusal(
+                "{name} has {size:,.0f} MB, and the limit for an upload is {limit:.0f} MB.",
+                "Cut out the part that you need.",
+                name=name,
+                size=size / 1e6,
+                limit=self.limit / 1e6,
             )
         if len(content) != size:
-            raise InputError(f"{name} did not arrive whole. Upload it again.")
+            raise refusal("{name} did not arrive whole.", "Upload it again.", name=name)
         self._receive(File(content, name))
 
 

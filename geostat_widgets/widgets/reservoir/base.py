@@ -35,7 +35,7 @@ def item(owner: Dashboard, trait: str, k: int) -> tuple[Callable[[], Any], Calla
 
 def place_boxes(owner: Any) -> list[ipw.Widget]:
     """For where the two sections cross. The arrow keys go a cell at a time."""
-    steps = [float(centres[1] - centres[0]) for centres in owner._rock.axes]
+    steps = [float(centres[1] - centres[0]) for centres in owner._geometry.axes]
     boxes = [
         owner._controls.number(label, *item(owner, "point", k), step=steps[k])
         for label, k in (("A at y", 1), ("B at x", 0))

@@ -15,7 +15,7 @@ from ...compute.arguments import instance, number, whole
 from ...compute.arrays import Floats
 from ...compute.immutable import source
 from ...compute.labels import span
-from ...compute.notices import InputError, Notice
+from ...compute.notices import InputError, Notice, refusal
 from ...compute.reservoir.framework import Framework
 from ...compute.reservoir.properties.proportions import as_curves, with_given_curves
 from ...compute.reservoir.properties.recipe import Recipe
@@ -24,14 +24,14 @@ from ...workflows.reservoir.field import EXAMPLE, all_or_none, example, example_
 from ...workflows.reservoir.recipes import EXAMPLE_FACIES
 from ...workflows.scripts import listed
 from ...workflows.state import Setting, flag, noticing, point, unchecked
+from ..parts.colouring import coloured, keyed
 from ..parts.dragging import Handles
 from ..parts.frontend import update
 from ..parts.layout import Panel, row, set_shown
 from ..parts.plot import Plot, joined, path, segments
 from ..parts.theme import HIGHLIGHT, INK, legend
 from .base import ReservoirWidget, place_boxes
-from .colouring import coloured, keyed
-from .rock import Rock
+from .geometry import ModelGeometry
 from .sections import Fills, Sections, rectangles, window
 
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ class CurvesState(ReservoirWidget):
         self._logs: Samples = logs
         self._version, self._built = 0, None
         self._load(recipe, framework)
-        self.point, self.follow = self._rock.centre, self._rock.tops.size <= MAX_FOLLOWED
+        self.point, self.follow = self._geometry.centre, self._geometry.tops.size <= MAX_FOLLOWED
 
     @property
     def recipe(self) -> Recipe:
@@ -81,15 +81,17 @@ class CurvesState(ReservoirWidget):
                 plain = recipe.replace(facies=facies.replace(proportions=None))
                 own = plain.proportions(self._logs, framework)
         if found["curves"].size > MAX_HANDLES:
-            raise InputError(
-                f"Layers times facies is {found['curves'].size:,}, and this widget draws "
-                f"{MAX_HANDLES:,}. Give a framework with fewer layers, or one zone of it."
+            raise refusal(
+                "Layers times facies is {count:,}, and this widget draws {most:,}.",
+                "Give a framework with fewer layers, or one zone of it.",
+                count=found["curves"].size,
+                most=MAX_HANDLES,
             )
         self._recipe, self._facies, self._framework = recipe, facies, framework
         self._doubts, self._labels = notices, found["category"].to_numpy().tolist()
         self._counted: Floats = found["wells"].to_numpy()
         self._learnt: Floats = own["curves"].reindex(category=self._labels, fill_value=0).to_numpy()
-        self._rock, self._built = Rock(framework.cells, self._logs), None
+        self._geometry, self._built = ModelGeometry(framework.cells, self._logs), None
         self._version += 1
         layer = min(self.layer, self._layers - 1)
         self._change(curves=self._as_curves(found["curves"].to_numpy()), layer=layer)
@@ -100,7 +102,7 @@ class CurvesState(ReservoirWidget):
         if name == "layer":
             return whole(name, value, at_least=0, at_most=self._layers - 1)
         if name == "point":
-            return self._rock.inside(name, value)
+            return self._geometry.inside(name, value)
         given = as_curves(value)
         if unknown := [label for label in given if label not in self._labels]:
             raise InputError(f"There is no facies {unknown[0]!r}. There are {self._labels}.")
@@ -152,8 +154,8 @@ class CurvesState(ReservoirWidget):
         return self._doubts
 
 
-class Stack(Plot):
-    """Per cent across, and the layers downward."""
+class ProportionPlot(Plot):
+    """The facies' shares side by side in per cent, with the layers running downward."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -177,7 +179,7 @@ class WellsPanel(Panel):
     name = "wells"
 
     def __init__(self, owner: CurvesState) -> None:
-        self._owner, self.plot = owner, Stack()
+        self._owner, self.plot = owner, ProportionPlot()
         super().__init__(self.plot.figure)
 
     def draw(self) -> None:
@@ -194,7 +196,7 @@ class CurvesPanel(Panel):
     name = "curves"
 
     def __init__(self, owner: CurvesState) -> None:
-        self._owner, self.plot, self._before = owner, Stack(), owner._shares
+        self._owner, self.plot, self._before = owner, ProportionPlot(), owner._shares
         self.realised = self.plot.lines("black", 1.2, line_style="dashed")
         mark = self.plot.dots("white", 80, stroke="black", restrict_x=True)
         self.handles = Handles(owner, self.plot, mark, self._move, self._grab)
@@ -259,7 +261,7 @@ class SectionPanel(Panel):
         super().__init__(self.sections.box)
 
     def draw(self) -> None:
-        owner, rock = self._owner, self._owner._rock
+        owner, geometry = self._owner, self._owner._geometry
         inputs, model = owner._built or (None, None)
         set_shown(self.sections.box, model is not None)
         self.entitle("The model", "follows when you let go" if owner.follow else "")
@@ -267,8 +269,13 @@ class SectionPanel(Panel):
             self.caption(span("" if owner.follow else "Tick Follow to build it."))
             return
         if (view := (inputs, owner.point, owner.flatten, owner.layer)) != self._drawn:
-            shown, seen = coloured(model["facies"], "facies", False), window(rock, view[2], None)
-            self._keys = self.sections.show(rock, shown, np.array(owner.point), seen, owner.layer)
+            shown, seen = (
+                coloured(model["facies"], "facies", False),
+                window(geometry, view[2], None),
+            )
+            self._keys = self.sections.show(
+                geometry, shown, np.array(owner.point), seen, owner.layer
+            )
             self._drawn = view
         old = not owner.follow and inputs != owner._inputs
         self.caption(*self._keys, span("It is from earlier curves. Tick Follow." * old, "gw-lit"))

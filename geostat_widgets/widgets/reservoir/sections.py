@@ -12,12 +12,12 @@ from numpy.typing import ArrayLike
 from ...compute.arrays import Floats, Integers
 from ...compute.labels import figure, in_units, quantity, rounded, span
 from ...compute.spatial.sampling import values_at
+from ..parts.colouring import Coloured, PropertyMap
 from ..parts.frontend import update
 from ..parts.layout import box
 from ..parts.plot import Plot, joined, path
 from ..parts.theme import HIGHLIGHT, INK, key
-from .colouring import Canvas, Coloured
-from .rock import CONTACT, Rock
+from .geometry import CONTACT, ModelGeometry
 
 ASPECT = 3.4  # of the plotted area; style.css holds the same figure
 PIXELS = 720, 260
@@ -68,11 +68,14 @@ class Window(NamedTuple):
     flatten: bool
 
 
-def window(rock: Rock, flatten: bool, exaggeration: float | None) -> Window:
+def window(geometry: ModelGeometry, flatten: bool, exaggeration: float | None) -> Window:
     """By default, the greatest round exaggeration at which all the rock is in view."""
-    datum, width = rock.tops[0] if flatten else 0, float(np.ptp(rock.edges, axis=1).max())
-    top, base = (rock.tops - datum)[rock.present].min(), (rock.bases - datum)[rock.present].max()
-    true_height = width / ASPECT * rock.map_per_depth
+    datum, width = geometry.tops[0] if flatten else 0, float(np.ptp(geometry.edges, axis=1).max())
+    top, base = (
+        (geometry.tops - datum)[geometry.present].min(),
+        (geometry.bases - datum)[geometry.present].max(),
+    )
+    true_height = width / ASPECT * geometry.map_per_depth
     if exaggeration is None:
         most = true_height / (1.15 * (base - top))
         exaggeration = math.floor(most) if most >= 3 else rounded(0.95 * most, 2)
@@ -82,7 +85,7 @@ def window(rock: Rock, flatten: bool, exaggeration: float | None) -> Window:
     return Window(width, first, first + height, exaggeration, spare >= 0, flatten)
 
 
-class Section(Canvas):
+class Section(PropertyMap):
     """Along x if `axis` is 0, and along y if it is 1."""
 
     def __init__(self, axis: int) -> None:
@@ -94,14 +97,19 @@ class Section(Canvas):
         self.paths = self.lines(INK, 1.5)
 
     def cut(
-        self, rock: Rock, shown: Coloured, point: Floats, seen: Window, layer: int | None
+        self,
+        geometry: ModelGeometry,
+        shown: Coloured,
+        point: Floats,
+        seen: Window,
+        layer: int | None,
     ) -> None:
         axis, other = self.axis, 1 - self.axis
-        row, centres = rock.index(other, point[other]), rock.axes[axis]
-        ends = rock.edges[axis].mean() + seen.width * np.array([-0.5, 0.5])
+        row, centres = geometry.index(other, point[other]), geometry.axes[axis]
+        ends = geometry.edges[axis].mean() + seen.width * np.array([-0.5, 0.5])
         along = _centres(ends[0], ends[1], PIXELS[0])
         own: Integers = np.abs(along[:, None] - centres).argmin(axis=1)
-        within = (rock.edges[axis, 0] <= along) & (along <= rock.edges[axis, 1])
+        within = (geometry.edges[axis, 0] <= along) & (along <= geometry.edges[axis, 1])
 
         def sliced(cells: Floats) -> Floats:
             return cells[:, :, row] if axis else cells[:, row]
@@ -113,14 +121,14 @@ class Section(Canvas):
             smooth = np.array([np.interp(along, centres, v) for v in sliced(cells)])
             return np.where(np.isnan(smooth) | ~within, blocks(cells), smooth)
 
-        tops, bases = sloping(rock.tops), sloping(rock.bases)
+        tops, bases = sloping(geometry.tops), sloping(geometry.bases)
         datum = tops[0] if seen.flatten else np.zeros(len(along))
         self._found = _layers(tops - datum, bases - datum, _centres(seen.base, seen.top, PIXELS[1]))
         values = np.take_along_axis(blocks(shown.values), self._found, axis=0)
-        place = f"{'yx'[axis]} = {figure(rock.axes[other][row], 7)}"
+        place = f"{'yx'[axis]} = {figure(geometry.axes[other][row], 7)}"
         name = ("A: west to east", "B: south to north")[axis]
-        self.set_axis("x", ends[0], ends[1], f"{name}, at {place} {rock.map_unit or ''}", 4)
-        label = in_units("below the top" if seen.flatten else "depth", rock.depth_unit)
+        self.set_axis("x", ends[0], ends[1], f"{name}, at {place} {geometry.map_unit or ''}", 4)
+        label = in_units("below the top" if seen.flatten else "depth", geometry.depth_unit)
         self.set_depths(seen.top, seen.base, label)
         cut = shown._replace(values=np.where(self._found < 0, np.nan, values))
         self.paint(cut, ends.tolist(), self.limits("y"))
@@ -128,12 +136,14 @@ class Section(Canvas):
         def lines(depths: Floats, step: int = 4) -> dict[str, Floats]:
             return joined(np.c_[along, datum - depth][::step] for depth in depths)
 
-        contacts = np.zeros((0, len(along))) if rock.contact is None else blocks(rock.contact)
+        contacts = (
+            np.zeros((0, len(along))) if geometry.contact is None else blocks(geometry.contact)
+        )
         update(self.contact, **lines(contacts))
         outline = tops[:0] if layer is None else np.array([tops[layer], bases[layer]])
         update(self.layer, **lines(outline))
         update(self.crossing, **path([(point[axis], y) for y in self.limits("y")]))
-        self._show_wells(rock, rock.axes[other][row], seen)
+        self._show_wells(geometry, geometry.axes[other][row], seen)
 
     def layer_at(self, along: float, y: float) -> int:
         """Or -1 outside the rock."""
@@ -143,12 +153,12 @@ class Section(Canvas):
         )
         return int(self._found[j, i])
 
-    def _show_wells(self, rock: Rock, place: float, seen: Window) -> None:
+    def _show_wells(self, geometry: ModelGeometry, place: float, seen: Window) -> None:
         paths = {}
-        for name, points in rock.wells.items():
+        for name, points in geometry.wells.items():
             near = points[np.abs(points[:, 1 - self.axis] - place) <= CORRIDOR * seen.width]
             if len(near):
-                datum = values_at(rock.top, near[:, :2]) if seen.flatten else 0
+                datum = values_at(geometry.top, near[:, :2]) if seen.flatten else 0
                 line = np.c_[near[:, self.axis], datum - near[:, 2]]
                 if len(line := line[(-seen.base < line[:, 1]) & (line[:, 1] < -seen.top)]):
                     paths[name] = line
@@ -166,23 +176,32 @@ class Sections:
 
         def go(section: Section, along: float, y: float) -> None:
             axis, layer, place = section.axis, section.layer_at(along, y), list(owner.point)
-            place[axis] = owner._rock.axes[axis][owner._rock.index(axis, along)]
+            place[axis] = owner._geometry.axes[axis][owner._geometry.index(axis, along)]
             owner._change(point=place, layer=owner.layer if layer < 0 else layer)
 
         for section in self.both:
             section.on_click(partial(owner._act, go, section))
 
     def show(
-        self, rock: Rock, shown: Coloured, point: Floats, seen: Window, layer: int | None
+        self,
+        geometry: ModelGeometry,
+        shown: Coloured,
+        point: Floats,
+        seen: Window,
+        layer: int | None,
     ) -> list[str]:
         """Returns the pieces of a caption."""
         for section in self.both:
-            section.cut(rock, shown, point, seen, layer)
+            section.cut(geometry, shown, point, seen, layer)
         words = f"Vertical exaggeration ×{figure(seen.exaggeration, 3)}"
         words += "." if seen.whole else ", which leaves some rock out of view."
-        if rock.wells:
-            words += f" Wells within {quantity(CORRIDOR * seen.width, rock.map_unit, 3)}."
-        return [shown.legend, *[key("contact", CONTACT)] * (rock.contact is not None), span(words)]
+        if geometry.wells:
+            words += f" Wells within {quantity(CORRIDOR * seen.width, geometry.map_unit, 3)}."
+        return [
+            shown.legend,
+            *[key("contact", CONTACT)] * (geometry.contact is not None),
+            span(words),
+        ]
 
 
 def _centres(first: float, last: float, count: int) -> Floats:

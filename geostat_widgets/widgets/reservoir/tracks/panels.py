@@ -15,6 +15,7 @@ from ....compute.reservoir.units import PERCENT
 from ....compute.simulation.categories import as_label, labelled, sorted_labels
 from ....compute.spatial.samples import column_label
 from ...parts.charts import bars, classes
+from ...parts.colouring import as_amounts, keyed, logarithm
 from ...parts.controls import Clickable
 from ...parts.dashboard import notices_html
 from ...parts.frontend import update
@@ -22,14 +23,11 @@ from ...parts.layout import Panel, box, html, set_shown
 from ...parts.maps import every
 from ...parts.plot import MARGIN, Plot, path, segments
 from ...parts.theme import BLUE, HIGHLIGHT, INK, MAGMA, MUTED, ORANGE, key, legend
-from ..colouring import as_amounts, keyed, logarithm
-from ..rock import Plan
+from ..geometry import ModelMap
 from ..sections import Fills, rectangles, steps
 from .state import TracksState
 
 MAX_POINTS = 3000
-Strip = tuple[Any, Floats, Floats]  # the facies, tops and bases of some intervals
-
 ERRORS = {
     "error": "mean error",
     "mean_absolute": "mean absolute",
@@ -39,6 +37,8 @@ ERRORS = {
     "misclassified": "share wrong",
 }
 DIVERGING = ("2166ac", "67a9cf", "d1e5f0", "f7f7f7", "fddbc7", "ef8a62", "b2182b")  # ColorBrewer
+
+Strip = tuple[Any, Floats, Floats]  # the facies, tops and bases of some intervals
 
 
 class Track(Plot):
@@ -79,21 +79,23 @@ class TracksPanel(Panel):
     def __init__(self, owner: TracksState) -> None:
         self._owner, self.strip, self.tracks = owner, Track(first=True), list[Track]()
         self._row, self._labels = box("gw-track-row"), list(owner._labels)
-        if owner._blind and owner._blind.column == "facies":
-            named = owner._blind.tracks[["observed", "estimate"]].to_numpy().ravel()
+        self._blind: Any = owner._blind
+        self._logs, self._facies = owner._logs, owner._facies
+        if self._blind and self._blind.column == "facies":
+            named = self._blind.tracks[["observed", "estimate"]].to_numpy().ravel()
             self._labels = sorted_labels(list(set(named)))
         super().__init__(self._row)
 
     def draw(self) -> None:
         owner, own = self._owner, self._owner._own
-        blocks = self._tested(owner.variant) if owner._blind else owner._blocks
+        blocks = self._tested(owner.variant) if self._blind else owner._blocks
         tops, bases = owner._depths(blocks) if blocks is not None else (np.zeros(0), np.zeros(0))
         strips = {}
-        if owner._facies and self._labels == owner._labels:
+        if self._facies and self._labels == owner._labels:
             strips["log"] = self._facies_log()
-            if blocks is not None and not owner._blind:
-                strips["cells"] = blocks[owner._facies], tops, bases
-        draw = self._draw_blind if owner._blind else self._draw_upscaled
+            if blocks is not None and not self._blind:
+                strips["cells"] = blocks[self._facies], tops, bases
+        draw = self._draw_blind if self._blind else self._draw_upscaled
         count, keys = draw(blocks, tops, bases, strips)
         self.strip.show_strips(strips, keyed(self._labels))
         self.strip.entitle("facies" if strips else "")
@@ -101,7 +103,9 @@ class TracksPanel(Panel):
         margin = 0.08 * (np.ptp(depths) or 1)
         shown, surfaces = [self.strip, *self.tracks[:count]], self._surfaces()
         for track in shown:
-            label = in_units("true depth", owner._rock.depth_unit) if track is self.strip else ""
+            label = (
+                in_units("true depth", owner._geometry.depth_unit) if track is self.strip else ""
+            )
             track.set_depths(depths.min() - margin, depths.max() + margin, label)
             update(track.axes["y"], grid_lines="none")
             track.rule(track.boundaries, np.unique(np.r_[tops, bases].round(4)))
@@ -119,24 +123,24 @@ class TracksPanel(Panel):
         owner = self._owner
         for k, (name, average) in enumerate(owner._tracks.items()):
             scaled: Any = logarithm if owner._is_log(name) else np.asarray
-            track = self._track(k, scaled(owner._logs._values(name)), owner._is_log(name))
+            track = self._track(k, scaled(self._logs._values(name)), owner._is_log(name))
             self._draw_log(track, scaled(owner._own._values(name)))
             values = [] if blocks is None else scaled(blocks[name].to_numpy(float))
             update(track.cells, **steps(values, tops, bases))
-            update(track.axes["x"], label=owner._logs.units.get(name, ""))
+            update(track.axes["x"], label=self._logs.units.get(name, ""))
             track.entitle(str(name), average)
         return len(owner._tracks), [key("log", MUTED), key("cells", BLUE)]
 
     def _draw_blind(
         self, blocks: Any, tops: Floats, bases: Floats, strips: dict[str, Strip]
     ) -> tuple[int, list[str]]:
-        owner: Any = self._owner
-        column, variants = owner._blind.column, list(owner._ranking.index)
+        owner = self._owner
+        column, variants = self._blind.column, list(owner._ranking.index)
         if column == "facies" and blocks is not None:
             strips["cells"] = blocks["observed"], tops, bases
         for k, variant in enumerate(variants):
             rows = self._tested(variant)
-            rows = owner._blind.tracks[:0] if rows is None else rows
+            rows = self._blind.tracks[:0] if rows is None else rows
             depths, error = owner._depths(rows), owner._errors.iloc[:, -1]
             if column == "facies":
                 track = self._track(k, np.array([0.0, 1]), False)
@@ -145,7 +149,7 @@ class TracksPanel(Panel):
                 )
                 score = f"{error.get((variant, owner.well), np.nan):.0%} wrong"
             else:
-                both = owner._blind.tracks[["observed", "estimate"]].to_numpy(float)
+                both = self._blind.tracks[["observed", "estimate"]].to_numpy(float)
                 track = self._track(k, both, column == "permeability")
                 self._draw_log(track, self._log_of(column))
                 update(track.cells, **steps(rows["observed"], *depths))
@@ -159,7 +163,7 @@ class TracksPanel(Panel):
         return len(variants), keys * (column != "facies")
 
     def _tested(self, variant: Any) -> pd.DataFrame | None:
-        tracks = self._owner._blind.tracks  # type: ignore[union-attr]
+        tracks = self._blind.tracks
         rows = tracks[(tracks["variant"] == variant) & (tracks["well"] == self._owner.well)]
         return None if rows.empty else rows.sort_values("md_top")
 
@@ -192,8 +196,8 @@ class TracksPanel(Panel):
         """Each bed as one interval."""
         owner, own = self._owner, self._owner._own
         depth, codes = own.coords[:, 2], np.full(len(own), -1)
-        if own.frame[owner._facies].count():
-            _, rows, positions = labelled(own, str(owner._facies), owner._labels)
+        if own.frame[self._facies].count():
+            _, rows, positions = labelled(own, str(self._facies), owner._labels)
             codes[rows] = positions
         edges = np.r_[depth[0], (depth[1:] + depth[:-1]) / 2, depth[-1]]
         starts = np.flatnonzero(np.diff(codes, prepend=-2))
@@ -258,7 +262,10 @@ class BalancePanel(Panel):
         if pair is not None and (name := owner._porosity):
             scale = 100 if str(owner._logs.units.get(name)).lower() in PERCENT else 1
             pores = [each[name] * each["length"] / scale for each in pair]
-            own, label = pair[0]["well"] == owner.well, in_units("pores", owner._rock.depth_unit)
+            own, label = (
+                pair[0]["well"] == owner.well,
+                in_units("pores", owner._geometry.depth_unit),
+            )
             rows[f"{label}, {owner.well}"] = [each[own].sum() for each in pores]
             rows[f"{label}, all wells"] = [each.sum() for each in pores]
         if pair is not None and owner._facies:
@@ -286,7 +293,7 @@ class AdvicePanel(Panel):
         super().__init__(self._rows, reach, take)
 
     def draw(self) -> None:
-        owner, unit = self._owner, self._owner._rock.depth_unit
+        owner, unit = self._owner, self._owner._geometry.depth_unit
         self.entitle("Layer thickness", "at most half the range")
         if (reach := owner._range) is None:
             self._rows.value = ""
@@ -340,21 +347,21 @@ class MapPanel(Panel):
     name = "map"
 
     def __init__(self, owner: TracksState) -> None:
-        self._owner, self.view = owner, Plan()
+        self._owner, self.view = owner, ModelMap()
         self.ring = self.view.dots(HIGHLIGHT, 200, fill=False, stroke=HIGHLIGHT, stroke_width=3)
         self.view.on_click(lambda x, y: owner._act(self._choose, x, y), self.view.wells)
-        paths = {name: p for name, p in owner._rock.wells.items() if name in owner._wells}
+        paths = {name: p for name, p in owner._geometry.wells.items() if name in owner._wells}
         self._places = {name: p[len(p) // 2, :2] for name, p in paths.items()}
         super().__init__(self.view.box)
 
     def draw(self) -> None:
-        owner, rock = self._owner, self._owner._rock
-        self.view.show_rock(rock)
+        owner, geometry = self._owner, self._owner._geometry
+        self.view.show_model(geometry)
         update(self.ring, **path(self._places.get(owner.well, [])))
         if owner._blind is None:
             self.entitle("Top surface", "click a well")
-            shown = as_amounts(rock.tops[0], in_units("depth", rock.depth_unit))
-            self.view.paint(shown._replace(stops=shown.stops[::-1]), *rock.edges)
+            shown = as_amounts(geometry.tops[0], in_units("depth", geometry.depth_unit))
+            self.view.paint(shown._replace(stops=shown.stops[::-1]), *geometry.edges)
             update(self.view.wells, display_names=False)
             return
         blind: Any = owner._blind
@@ -367,7 +374,7 @@ class MapPanel(Panel):
         shown = as_amounts(maps[owner.error].to_numpy(), ERRORS[str(owner.error)])._replace(
             limits=(-most * signed, most), stops=DIVERGING if signed else MAGMA[::-1]
         )
-        self.view.paint(shown, *rock.edges)
+        self.view.paint(shown, *geometry.edges)
         colours = ["white" if name in self._places else MUTED for name in self.view.names]
         update(self.view.wells, colors=colours or ["white"])
         self.caption(span("Predicted less observed. " * signed + "Spread by inverse distance."))

@@ -11,7 +11,7 @@ import traitlets
 from ....compute.arguments import instance, number, one_of
 from ....compute.arrays import Floats
 from ....compute.labels import rounded
-from ....compute.notices import InputError
+from ....compute.notices import InputError, refusal
 from ....compute.reservoir.framework import Framework, as_logs, layers_at
 from ....compute.reservoir.properties.blind_wells import BlindWells
 from ....compute.reservoir.upscaling import AVERAGES, CELL, OWN, passes, pieces, upscale
@@ -23,7 +23,7 @@ from ....io.tables.spelling import is_porosity
 from ....workflows.reservoir.field import layer_counts, layers_of, relayered
 from ....workflows.state import Setting, flag, unchecked
 from ..base import ReservoirWidget
-from ..rock import Rock
+from ..geometry import ModelGeometry
 
 MEANS, MAX_TRACKS = AVERAGES[:3], 4
 
@@ -44,7 +44,7 @@ class TracksState(ReservoirWidget):
         super().__init__("gw-well-tracks", data_source)
         self._framework = instance("framework", framework, Framework, "a Framework")
         self._logs = logs = _with_md(as_logs(framework, logs))
-        self._rock, self._names = Rock(framework.cells, logs), logs._names()
+        self._geometry, self._names = ModelGeometry(framework.cells, logs), logs._names()
         taken = (*OWN, "md", facies)
         self._amounts = [n for n in logs._variables() if n not in taken and logs.frame[n].count()]
         if not self._amounts:
@@ -81,7 +81,9 @@ class TracksState(ReservoirWidget):
     def _read_blind(self, blind: BlindWells) -> None:
         tested = list(dict.fromkeys(blind.tracks["well"]))
         if missing := [name for name in tested if name not in self._wells]:
-            raise InputError(f"The logs lack the blind well {missing[0]}. Give those of the test.")
+            raise refusal(
+                "The logs lack the blind well {well}.", "Give those of the test.", well=missing[0]
+            )
         self._blind, self._wells = blind, tested
         self._ranking, self._errors = blind.ranking, blind.table
         self.variant = self._ranking.index[0]
@@ -196,7 +198,7 @@ class TracksState(ReservoirWidget):
 
 def _with_md(logs: Samples) -> Samples:
     if logs.well is None:
-        raise InputError("Every sample needs a well name. Give their column as Samples(well=...).")
+        raise refusal("Every sample needs a well name.", "Give their column as Samples(well=...).")
     if "md" in logs.frame:
         return logs
     names = logs._names()

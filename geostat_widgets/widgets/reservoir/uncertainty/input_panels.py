@@ -16,8 +16,9 @@ from ....compute.variogram.model import nest
 from ....workflows.reservoir.recipes import depth_error, longest, suggested_inputs
 from ...parts.controls import Clickable
 from ...parts.dragging import Handles
+from ...parts.frontend import update
 from ...parts.layout import Panel, row, set_shown
-from ...parts.plot import Plot, path, update
+from ...parts.plot import Plot, path
 from ...parts.theme import BLUE, HIGHLIGHT
 from .state import StudyState
 

@@ -9,8 +9,9 @@ from ....compute.labels import decimals, figure, in_units, quantity, scale_of, s
 from ....compute.realisations.ranking import PERCENTILES, percentile_label
 from ...parts.charts import Histogram, RankedCurve
 from ...parts.dashboard import Holder
+from ...parts.frontend import update
 from ...parts.layout import Panel, box, html, row, set_shown
-from ...parts.plot import segments, update
+from ...parts.plot import segments
 from ...parts.theme import INK
 from ..viewer.widget import ModelViewer
 from .state import TORNADO_RUNS, StudyState
@@ -37,7 +38,7 @@ class ResultPanel(Panel):
             self._unit = f"{prefix}{owner._unit}"
             self.show(owner._ranking)
         # A plot goes in once it is drawn, as bqplot can miss changes while it first renders.
-        self.box.children = self._heading, self._content if ready else self._waiting, self._caption
+        self.set_contents(self._content if ready else self._waiting)
 
     def show(self, ranking: Any) -> None:
         raise NotImplementedError

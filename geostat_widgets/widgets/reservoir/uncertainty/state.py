@@ -10,7 +10,7 @@ import pandas as pd
 import traitlets
 
 from ....compute.arguments import one_of, whole
-from ....compute.notices import InputError, Notice, as_notice, doubt
+from ....compute.notices import InputError, Kind, Notice, as_notice, doubt
 from ....compute.realisations.ranking import CONVENTIONS, Ranking
 from ....compute.reservoir.uncertainty.monte_carlo import (
     PREFERRED,
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     import xarray as xr
 
 MAX_RUNS, TORNADO_RUNS = 5000, 9
+NO_RUN = Kind("error", "There is no run {run}.", "Pick one that has been made.")
 
 
 class StudyState(ReservoirWidget):
@@ -105,7 +106,7 @@ class StudyState(ReservoirWidget):
             return value
         if name == "picked":
             if self.runs is None or value not in self.runs.table.index:
-                raise InputError(f"There is no run {value}. Pick one that has been made.")
+                raise InputError(NO_RUN(run=value))
             return value
         return one_of(name, value, self.vary if name == "input" else self._quantities)
 
@@ -167,7 +168,7 @@ class StudyState(ReservoirWidget):
             self.picked = run
 
         if (run := whole("The run", run, at_least=0)) not in runs.table.index:
-            raise InputError(f"There is no run {run}. Pick one that has been made.")
+            raise InputError(NO_RUN(run=run))
         if "model" not in self._panel_names:
             self.picked = run
         else:

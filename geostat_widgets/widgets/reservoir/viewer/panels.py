@@ -5,12 +5,13 @@ from contourpy import contour_generator
 
 from ....compute.arrays import Flags, Floats
 from ....compute.labels import figure, in_units, quantity, scale_of, span, table
+from ...parts.colouring import as_amounts
 from ...parts.dragging import Handles
+from ...parts.frontend import update
 from ...parts.layout import Panel, html, set_shown
-from ...parts.plot import joined, path, segments, update
+from ...parts.plot import joined, path, segments
 from ...parts.theme import HIGHLIGHT, key
-from ..colouring import as_amounts
-from ..rock import CONTACT, Plan, Rock
+from ..geometry import CONTACT, ModelGeometry, ModelMap
 from ..sections import Sections, window
 from .state import ViewerState
 
@@ -22,7 +23,7 @@ class MapPanel(Panel):
     name = "map"
 
     def __init__(self, owner: ViewerState) -> None:
-        self._owner, self.view = owner, Plan()
+        self._owner, self.view = owner, ModelMap()
         view = self.view
         self.contact, self.spots = view.lines(CONTACT, 2), view.lines(SPOTS, 2.5)
         self.lines = view.lines(HIGHLIGHT, 1.5)
@@ -31,19 +32,19 @@ class MapPanel(Panel):
         super().__init__(view.box)
 
     def draw(self) -> None:
-        owner, rock = self._owner, self._owner._rock
-        (x, y), ((west, east), (south, north)) = owner.point, rock.edges
+        owner, geometry = self._owner, self._owner._geometry
+        (x, y), ((west, east), (south, north)) = owner.point, geometry.edges
         shown = owner._mapped or as_amounts(np.full((1, 1), np.nan), "")
-        self.view.show_rock(rock)
-        self.view.paint(shown, *rock.edges)
+        self.view.show_model(geometry)
+        self.view.paint(shown, *geometry.edges)
         update(self.lines, **segments([(west, y), (x, south)], [(east, y), (x, north)]))
         self.handles.place([(x, y), (west, y), (x, south)], names=["", "A", "B"])
         layer, spots = owner.layer * (owner.view == "layer"), None
-        update(self.contact, **_contact_line(rock, layer))
-        keys = [shown.legend, *[key("contact", CONTACT)] * (rock.contact is not None)]
+        update(self.contact, **_contact_line(geometry, layer))
+        keys = [shown.legend, *[key("contact", CONTACT)] * (geometry.contact is not None)]
         if owner.view == "in place" and (spots := owner._spots):
             keys.append(key(f"sweet spots, from {figure(spots.table.attrs['above'], 3)}", SPOTS))
-        update(self.spots, **_outline(rock, spots.labels.to_numpy() > 0) if spots else path([]))
+        update(self.spots, **_outline(geometry, spots.labels.to_numpy() > 0) if spots else path([]))
         self.entitle(self._title(bool(shown.is_log)), "drag the sections, or click")
         self.caption(*keys)
 
@@ -67,7 +68,7 @@ class MapPanel(Panel):
 
     @property
     def _ends(self) -> Floats:
-        return self._owner._rock.edges.T
+        return self._owner._geometry.edges.T
 
 
 class SectionsPanel(Panel):
@@ -78,11 +79,11 @@ class SectionsPanel(Panel):
         super().__init__(self.sections.box)
 
     def draw(self) -> None:
-        owner, rock = self._owner, self._owner._rock
-        shown = owner._cells or as_amounts(np.full(rock.tops.shape, np.nan), "")
-        seen = window(rock, owner.flatten, owner.exaggeration)
+        owner, geometry = self._owner, self._owner._geometry
+        shown = owner._cells or as_amounts(np.full(geometry.tops.shape, np.nan), "")
+        seen = window(geometry, owner.flatten, owner.exaggeration)
         layer = owner.layer if owner.view == "layer" else None
-        self.caption(*self.sections.show(rock, shown, np.array(owner.point), seen, layer))
+        self.caption(*self.sections.show(geometry, shown, np.array(owner.point), seen, layer))
         self.entitle(f"Sections of {owner.variable}", "click to choose a layer and a crossing")
 
 
@@ -111,7 +112,7 @@ class TablePanel(Panel):
             + [figure(found[axis][rank], 7) for axis in "xy"]
             for rank in found.index[:MAX_ROWS]
         )
-        places = [in_units(axis, owner._rock.map_unit) for axis in "xy"]
+        places = [in_units(axis, owner._geometry.map_unit) for axis in "xy"]
         self._rows.value = table([found.index.name, *columns, *places], rows)
         more = f"the largest {MAX_ROWS} of {len(found):,}" * (len(found) > MAX_ROWS)
         self.entitle("Sweet spots" if area else "Connected bodies", more)
@@ -127,18 +128,21 @@ def _zoned(owner: ViewerState) -> bool:
     return "zone" in owner.model.variables and owner.model["zone"].dims == ("z",)
 
 
-def _contact_line(rock: Rock, layer: int) -> dict[str, Floats]:
+def _contact_line(geometry: ModelGeometry, layer: int) -> dict[str, Floats]:
     """Where the top of the layer meets the contact."""
-    if rock.contact is None:
+    if geometry.contact is None:
         return path([])
-    height = rock.contact[layer % len(rock.contact)] - rock.tops[layer]
-    x, y = rock.axes
+    height = geometry.contact[layer % len(geometry.contact)] - geometry.tops[layer]
+    x, y = geometry.axes
     return joined(contour_generator(x, y, height, line_type="Separate").lines(0))
 
 
-def _outline(rock: Rock, inside: Flags) -> dict[str, Floats]:
+def _outline(geometry: ModelGeometry, inside: Flags) -> dict[str, Floats]:
     """Along the sides of the cells."""
-    x, y = (np.linspace(e[0], e[1], len(c) + 1) for e, c in zip(rock.edges, rock.axes, strict=True))
+    x, y = (
+        np.linspace(e[0], e[1], len(c) + 1)
+        for e, c in zip(geometry.edges, geometry.axes, strict=True)
+    )
     j, i = np.nonzero(np.diff(inside, axis=1, prepend=False, append=False))
     n, m = np.nonzero(np.diff(inside, axis=0, prepend=False, append=False))
     starts, ends = (

@@ -17,11 +17,11 @@ from ....compute.reservoir.uncertainty.monte_carlo import chosen_quantity
 from ....compute.reservoir.volumes import volumes
 from ....compute.spatial.samples import Samples
 from ....workflows.state import Setting, flag, point, unchecked
+from ...parts.colouring import Coloured, as_categories, coloured, has_categories
 from ...parts.frontend import validated
 from ...parts.theme import CATEGORIES
 from ..base import ReservoirWidget
-from ..colouring import Coloured, as_categories, coloured, has_categories
-from ..rock import DIMS, Rock
+from ..geometry import DIMS, ModelGeometry
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -52,20 +52,22 @@ class ViewerState(ReservoirWidget):
     @property
     def model(self) -> xr.Dataset:
         """Set it to see another in the same view."""
-        return self._rock.model
+        return self._geometry.model
 
     @model.setter
     def model(self, model: xr.Dataset) -> None:
-        self._rock = rock = Rock(model, self._wells, self._options.get("contact"))
-        names = [*rock.model.data_vars, "depth", "thickness", "zone"]
-        arrays = {str(name): rock.model[name] for name in names if name in rock.model.variables}
+        self._geometry = geometry = ModelGeometry(model, self._wells, self._options.get("contact"))
+        names = [*geometry.model.data_vars, "depth", "thickness", "zone"]
+        arrays = {
+            str(name): geometry.model[name] for name in names if name in geometry.model.variables
+        }
         self._arrays = {n: a for n, a in arrays.items() if a.ndim and set(a.dims) <= set(DIMS)}
         self._amounts = [name for name, a in self._arrays.items() if not has_categories(a)]
         self._version += 1
         if self._version > 1:
             self._data_source = OWN
         first = "porosity" if "porosity" in self._arrays else next(iter(self._arrays))
-        usual = {"variable": first, "layer": 0, "point": rock.centre}
+        usual = {"variable": first, "layer": 0, "point": geometry.centre}
         usual |= {"cutoff": None, "category": None}
         opening = getattr(self, "_opening_state", {})
         with self._one_drawing():
@@ -81,7 +83,7 @@ class ViewerState(ReservoirWidget):
         if (shown := self._mapped) is None:
             return None
         values = 10**shown.values if shown.is_log else shown.values
-        top = self._rock.top
+        top = self._geometry.top
         return type(top)(values, top.coords, top.dims, shown.label)
 
     @property
@@ -96,9 +98,9 @@ class ViewerState(ReservoirWidget):
         if name == "variable":
             return one_of(name, value, [*self._arrays, BODIES])
         if name == "layer":
-            return whole(name, value, at_least=0, at_most=len(self._rock.tops) - 1)
+            return whole(name, value, at_least=0, at_most=len(self._geometry.tops) - 1)
         if name == "point":
-            return self._rock.inside(name, value)
+            return self._geometry.inside(name, value)
         if value is None:
             return None
         if name == "category":
@@ -155,11 +157,11 @@ class ViewerState(ReservoirWidget):
 
     @property
     def _cells(self) -> Coloured | None:
-        rock, bodies = self._rock, self._bodies
+        geometry, bodies = self._geometry, self._bodies
 
         def compute() -> Coloured | None:
             if self.variable != BODIES:
-                array = rock.cells(self._arrays[self.variable])
+                array = geometry.cells(self._arrays[self.variable])
                 shown = coloured(array, self.variable, self._is_log)
             elif bodies is None:
                 return None
@@ -169,7 +171,7 @@ class ViewerState(ReservoirWidget):
                 keys = [("none", "#d4d4d8"), *keys, *[("smaller", "#55555c")] * (count > LARGEST)]
                 ranks = np.minimum(bodies.labels.to_numpy(), LARGEST + 1).astype(float)
                 shown = as_categories(ranks, BODIES, keys)
-            return shown._replace(values=np.where(rock.present, shown.values, np.nan))
+            return shown._replace(values=np.where(geometry.present, shown.values, np.nan))
 
         inputs = self._version, self.variable, self._is_log, self.cutoff
         return self._results.get("coloured", inputs, compute)
@@ -188,8 +190,8 @@ class ViewerState(ReservoirWidget):
     @property
     def _mapped(self) -> Coloured | None:
         """On a scale that the layer, the category and the cut-off do not move."""
-        rock, cells = self._rock, self._cells
-        covered = np.where(rock.present.any(axis=0), 1, np.nan)
+        geometry, cells = self._geometry, self._cells
+        covered = np.where(geometry.present.any(axis=0), 1, np.nan)
         if self.view == "in place":
             amount, uncut = self._volume(self._per_area), self._volume(self._per_area, cut=False)
             if amount is None or uncut is None:
@@ -199,11 +201,11 @@ class ViewerState(ReservoirWidget):
             return Coloured(values, label, (0, float(uncut.fillna(0).max()) or 1))
         if cells is None or self.view == "layer":
             return cells and cells._replace(values=cells.values[self.layer])
-        weights = np.where(np.isnan(cells.values), 0, rock.thickness)
+        weights = np.where(np.isnan(cells.values), 0, geometry.thickness)
         total = weights.sum(axis=0)
         if cells.keys:
             inside = cells.values == self._categories.index(self._category)
-            label = in_units(f"thickness of {self._category}", rock.depth_unit)
+            label = in_units(f"thickness of {self._category}", geometry.depth_unit)
             return Coloured((weights * inside).sum(axis=0) * covered, label, (0, total.max() or 1))
         means = np.nansum(weights * cells.values, axis=0) / np.where(total > 0, total, np.nan)
         return cells._replace(values=means)

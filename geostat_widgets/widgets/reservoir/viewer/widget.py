@@ -91,8 +91,11 @@ class ModelViewer(ViewerState):
                 self.category = self._opening_state["category"]
 
     def python(self) -> str:
-        (west, east), (south, north) = self._rock.edges.tolist()
-        x, y = (float(c[self._rock.index(k, self.point[k])]) for k, c in enumerate(self._rock.axes))
+        (west, east), (south, north) = self._geometry.edges.tolist()
+        x, y = (
+            float(c[self._geometry.index(k, self.point[k])])
+            for k, c in enumerate(self._geometry.axes)
+        )
         lines = [f"values = model[{self.variable!r}].broadcast_like(model['depth'])"]
         if self.variable == BODIES:
             lines = [f"labels, table = gw.connected_bodies({self._volume_source('cells')})"]
@@ -138,14 +141,14 @@ def _toolbar(owner: ModelViewer) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
         return owner.view == "layer"
 
     def layer() -> int:
-        slider.max = len(owner._rock.tops) - 1
+        slider.max = len(owner._geometry.tops) - 1
         return owner.layer
 
     def threshold() -> float:
         return 0 if owner._spots is None else owner._spots.table.attrs["above"]
 
     def exaggeration() -> float:
-        return window(owner._rock, owner.flatten, owner.exaggeration).exaggeration
+        return window(owner._geometry, owner.flatten, owner.exaggeration).exaggeration
 
     slider = make.slider("Layer", 1, layer, trait("layer")[1], shown=by_layer)
     views = {"One layer": "layer", "Whole column": "column", "In place": "in place"}

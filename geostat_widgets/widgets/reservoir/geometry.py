@@ -1,4 +1,4 @@
-"""A model's geometry, its contact and its wells, as the arrays that are drawn."""
+"""The shape of a reservoir model as it is drawn, and a map of it."""
 
 from __future__ import annotations
 
@@ -10,17 +10,18 @@ import pandas as pd
 from ...compute.arguments import instance, number
 from ...compute.arrays import Floats
 from ...compute.labels import in_units
-from ...compute.notices import InputError
+from ...compute.notices import InputError, refusal
 from ...compute.reservoir.trap import as_reservoir_model, from_model
 from ...compute.reservoir.units import length_unit
 from ...compute.spatial.grid import is_gridded
 from ...compute.spatial.lengths import factor
 from ...compute.spatial.samples import Samples
 from ...compute.spatial.sampling import values_at
+from ..parts.colouring import PropertyMap
+from ..parts.frontend import update
 from ..parts.maps import every, outer_edges
-from ..parts.plot import joined, update
+from ..parts.plot import joined
 from ..parts.theme import INK
-from .colouring import Canvas
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -35,7 +36,7 @@ def well_paths(wells: Samples | None) -> dict[str, Floats]:
     if wells is None:
         return {}
     if instance("wells", wells, Samples, "Samples, as from read_log").ndim < 3 or not wells.well:
-        raise InputError("The wells need x, y, a true depth as z, and names, as from read_log.")
+        raise refusal("The wells need x, y, a true depth as z, and names, as from read_log.")
     points = wells.coords.copy()
     if "zone" in wells.frame and "depth" in wells.frame:
         points[:, 2] = wells._values("well_depth" if "well_depth" in wells.frame else "depth")
@@ -44,11 +45,15 @@ def well_paths(wells: Samples | None) -> dict[str, Floats]:
     return {name: np.r_[p[every(len(p), MAX_PATH)], p[-1:]] for name, p in paths.items()}
 
 
-class Rock:
+class ModelGeometry:
+    """Where a model's cells, its contact and its wells lie, as plain arrays."""
+
     def __init__(self, model: Any, wells: Samples | None, contact: Any = None) -> None:
         self.model = model = as_reservoir_model(model)
         if others := set(model["depth"].dims + model["thickness"].dims) - set(DIMS):
-            raise InputError(f"The model also runs over {others.pop()!r}. Choose one with isel.")
+            raise refusal(
+                "The model also runs over {dim!r}.", "Choose one with isel.", dim=others.pop()
+            )
         if min(model.sizes["x"], model.sizes["y"]) < 2:
             raise InputError("A map needs two or more cells along both x and y.")
         depth, self.thickness = (self.cells(model[n]).to_numpy() for n in ("depth", "thickness"))
@@ -113,21 +118,23 @@ class Rock:
         return values_at(found, places, "nearest").reshape(shape)
 
 
-class Plan(Canvas):
-    """A map of the rock, with the wells and their paths."""
+class ModelMap(PropertyMap):
+    """A map of a model, with the wells and their paths."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._paths, self._rock = self.lines(INK, 1.5), None
+        self._paths, self._geometry = self.lines(INK, 1.5), None
         self.names: list[str] = []
 
-    def show_rock(self, rock: Any) -> None:
-        if rock is self._rock:
+    def show_model(self, geometry: Any) -> None:
+        if geometry is self._geometry:
             return
-        self._rock = rock
-        self.frame(rock.edges[:, 0], rock.edges[:, 1], (rock.label(0), rock.label(1)))
-        update(self._paths, **joined(p[:, :2] for p in rock.wells.values()))
-        middles = [(name, *p[len(p) // 2, :2]) for name, p in rock.wells.items()]
+        self._geometry = geometry
+        self.frame(
+            geometry.edges[:, 0], geometry.edges[:, 1], (geometry.label(0), geometry.label(1))
+        )
+        update(self._paths, **joined(p[:, :2] for p in geometry.wells.values()))
+        middles = [(name, *p[len(p) // 2, :2]) for name, p in geometry.wells.items()]
         if middles:
             wells = Samples(pd.DataFrame(middles, columns=["well", "x", "y"]), well="well")
             self.names = [middles[row][0] for row in self.show_wells(wells)]

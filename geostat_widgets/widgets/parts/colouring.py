@@ -1,19 +1,19 @@
-"""How amounts, logarithms and categories are coloured, and a raster that shows them."""
+"""How a property is coloured, as amounts, logarithms or categories, and the map that shows it."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ...compute.arrays import Floats
-from ...compute.labels import figure, in_units, log_ticks, span, ticks
+from ...compute.labels import figure, in_units, log_ticks, ticks
 from ...compute.spatial.stack import categories, is_categorical
-from ..browser.map_panels import palette
-from ..parts.maps import LEVELS, FieldMap, as_png, colour_levels
-from ..parts.theme import MAX_KEYS, VIRIDIS, legend
+from .maps import LEVELS, FieldMap, as_png, colour_bar, colour_levels
+from .theme import CATEGORIES, MAX_KEYS, VIRIDIS, legend, shades
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -36,8 +36,24 @@ class Coloured(NamedTuple):
         return legend(self.keys)
 
 
+@cache
+def palette(count: int) -> tuple[str, ...]:
+    """A colour for each of so many categories."""
+    if count <= len(CATEGORIES):
+        return CATEGORIES[:count]
+    return tuple(f"#{bytes(shade).hex()}" for shade in shades(VIRIDIS, count))
+
+
 def keyed(names: Sequence[Any]) -> tuple[tuple[Any, str], ...]:
+    """Each category's name with its colour."""
     return tuple(zip(names, palette(len(names)), strict=True))
+
+
+@cache
+def stepped(colours: tuple[str, ...]) -> tuple[str, ...]:
+    """A colour map for categories. It has a stop at every level, so that no two are blended."""
+    nearest = np.linspace(0, len(colours) - 1, LEVELS).round().astype(int)
+    return tuple(colours[k].removeprefix("#") for k in nearest)
 
 
 def as_amounts(values: Floats, label: str, is_log: bool = False) -> Coloured:
@@ -48,10 +64,7 @@ def as_amounts(values: Floats, label: str, is_log: bool = False) -> Coloured:
 
 
 def as_categories(positions: Floats, label: str, keys: Sequence[tuple[Any, str]]) -> Coloured:
-    """There is a stop at every level, so that no two colours are blended."""
-    last = max(len(keys) - 1, 1)
-    nearest = np.linspace(0, len(keys) - 1, LEVELS).round().astype(int)
-    stops = tuple(keys[k][1].removeprefix("#") for k in nearest)
+    last, stops = max(len(keys) - 1, 1), stepped(tuple(colour for _, colour in keys))
     return Coloured(positions, label, (0, last), stops, keys=tuple(keys))
 
 
@@ -73,7 +86,12 @@ def logarithm(values: Floats) -> Floats:
     return np.log10(np.where((values > 0) & np.isfinite(values), values, np.nan))
 
 
-class Canvas(FieldMap):
+class PropertyMap(FieldMap):
+    """A map or a section of amounts or categories. Categories get no bar, as they have a legend.
+
+    `show` takes a field with its coordinates, and `paint` takes cells between given edges.
+    """
+
     def paint(self, shown: Coloured, x: Sequence[float], y: Sequence[float]) -> None:
         """The rows run from y[0] to y[1], and the columns from x[0] to x[1]."""
         some = tuple(slice(None, None, -(-size // MAX_PIXELS)) for size in shown.values.shape)
@@ -81,15 +99,17 @@ class Canvas(FieldMap):
         self.raster.show(png, pixelated=True, x=tuple(x), y=tuple(y))
         self.bar.value = "" if shown.keys else _bar(shown)
 
+    def show_bar(
+        self, limits: tuple[float, float], label: str, colours: tuple[str, ...] = VIRIDIS
+    ) -> None:
+        if len(colours) == LEVELS:  # as from `stepped`
+            self.bar.value = ""
+        else:
+            super().show_bar(limits, label, colours)
+
 
 def _bar(shown: Coloured) -> str:
     low, high = shown.limits
     values = log_ticks(10**low, 10**high) if shown.is_log else ticks(low, high, 4)
     places = ((np.log10(values) if shown.is_log else values) - low) / (high - low or 1)
-    marks = "".join(
-        f'<i style="bottom:{at:.1%}">{figure(value)}</i>'
-        for at, value in zip(places, values, strict=True)
-    )
-    gradient = f"linear-gradient(to top, #{', #'.join(shown.stops)})"
-    ramp = f'<div class="gw-ramp" style="background:{gradient}">{marks}</div>'
-    return ramp + span(shown.label, "gw-ramp-label")
+    return colour_bar(places, map(figure, values), shown.label, shown.stops)
