@@ -36,7 +36,7 @@ def test_a_table_is_shown_once_with_its_labels_as_text_and_its_numbers_short():
 @pytest.mark.parametrize(
     ("work", "message"),
     [
-        (lambda: warn("Few wells.") or ipw.HTML(), "Few wells."),
+        (lambda: warn("Few wells.") and ipw.HTML(), "Few wells."),
         (lambda: 3, "a widget or a DataFrame"),
         (lambda: 1 / 0, "ZeroDivisionError"),
     ],
