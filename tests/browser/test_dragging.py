@@ -91,10 +91,6 @@ def test_the_correlator(visit):
     expect(page.locator(".gw-verdict")).to_contain_text("A sandbox")
     page.locator('[data-key="3,2"]').click()
     expect(page.locator(".gw-crossplot")).to_contain_text("absolute amplitude")
-    page.get_by_label("log").first.check()  # the tick at 1 is then called 10
-    expect(page.locator(".gw-crossplot .tick").get_by_text("1", exact=True)).to_have_count(0)
-    expect(page.locator(".gw-crossplot")).to_contain_text("log₁₀ y")
-    expect(page.locator(".gw-crossplot .tick").get_by_text("10", exact=True)).to_have_count(1)
 
 
 def test_both_widgets_in_jupyterlab(page, tmp_path):

@@ -28,6 +28,7 @@ def test_from_a_dragged_curve_to_a_file(visit):
     drag(handle(viewer, "map", "A"), 0, 60)
     expect(viewer.get_by_text(re.compile("west to east, at y = 6780"))).to_be_visible()
     expect(viewer.get_by_text("south to north, at x = 452062.5")).to_be_visible()
+    expect(viewer.locator(".tick").get_by_text("1850", exact=True)).to_have_count(2)  # not −1850
     area = viewer.locator(".gw-sections .plotarea_background").first.bounding_box()
     assert abs(area["width"] / area["height"] - 3.4) < 0.05  # which the exaggeration assumes
 

@@ -102,8 +102,7 @@ class Chart(ipw.VBox):
 
     def _draw_series(self, colours: dict[str, str]) -> None:
         for name, rows in self.drawn["histograms"].items():
-            fill = {"fill": "inside", "fill_colors": [colours[name]], "fill_opacities": [0.35]}
-            self._plot.lines(colours[name], 1, 1, **fill, **path(rows))
+            self._plot.area(colours[name], 1, 0.35, **path(rows))
         for name, rows in self.drawn["lines"].items():
             self._plot.lines(colours[name], 2, 1, **path(rows))
         for name, rows in self.drawn["points"].items():

@@ -154,8 +154,7 @@ class CountedPanel(Panel):
 
     def __init__(self, owner: DistributionExplorer) -> None:
         self._owner, self.plot = owner, Plot()
-        fill = {"fill": "inside", "fill_colors": [BLUE], "fill_opacities": [0.35]}
-        self.bars, self.curve = self.plot.lines(BLUE, 1, 1, **fill), self.plot.lines(ORANGE, 2.2)
+        self.bars, self.curve = self.plot.area(BLUE, 1, 0.35), self.plot.lines(ORANGE, 2.2)
         super().__init__(self.plot.figure)
 
     def _show(self, values: Floats, law: Population, step: float | None, counted_as: str) -> str:

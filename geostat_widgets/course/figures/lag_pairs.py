@@ -197,9 +197,7 @@ class DistancePanel(Panel):
         self.plot.set_axis(
             "x", 0, owner._reach, in_units("distance", owner._samples._distance_unit)
         )
-        self._band = self.plot.lines(
-            ORANGE, 0, fill="inside", fill_colors=[ORANGE], fill_opacities=[0.18]
-        )
+        self._band = self.plot.area(ORANGE, 0, 0.18)
         self._add_marks()
         square = self.plot.dots(PAPER, 150, marker="square", stroke=ORANGE, stroke_width=3)
         square.restrict_x = True

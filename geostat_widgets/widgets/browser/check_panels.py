@@ -186,7 +186,7 @@ class AccuracyPanel(CheckPanel):
     def __init__(self, owner: BrowserState) -> None:
         super().__init__(owner)
         plot = self.plot
-        self._band = plot.lines(MUTED, 0, fill="inside", fill_colors=[MUTED], fill_opacities=[0.2])
+        self._band = plot.area(MUTED, 0, 0.2)
         update(plot.lines(INK, 1, line_style="dashed"), **path([(0, 0), (100, 100)]))
         self.curve = plot.lines(BLUE, 2.5)
         plot.set_axis("x", 0, 100, "probability of the interval (%)", 4)

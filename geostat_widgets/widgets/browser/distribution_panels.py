@@ -14,6 +14,7 @@ from ...compute.realisations.sections import section
 from ...compute.realisations.summaries import summarise_realisations
 from ..parts.charts import Histogram, RankedCurve, bars
 from ..parts.controls import Read
+from ..parts.dashboard import item
 from ..parts.dragging import Handles
 from ..parts.frontend import on_dot_click, update
 from ..parts.plot import Plot, path, segments
@@ -88,9 +89,7 @@ class HistogramPanel(BrowserPanel):
     def __init__(self, owner: BrowserState) -> None:
         ensemble = owner._ensemble
         self.plot = plot = Histogram()
-        self._counted = plot.lines(
-            ORANGE, 0, fill="inside", fill_colors=[ORANGE], fill_opacities=[0.16]
-        )
+        self._counted = plot.area(ORANGE, 0, 0.16)
         self.own, self._rule = plot.lines(HIGHLIGHT, 2), plot.lines(ORANGE, 2)
         self.knobs = plot.dots(ORANGE, 170, hovered_style={"cursor": "pointer"})
         if ensemble.names:
@@ -176,15 +175,12 @@ class OneCellPanel(BrowserPanel):
             self._edges = class_edges(*ensemble.limits, 20)
             self.plot.set_axis("x", *padded(self._edges[0], self._edges[-1], 0.02), ensemble.label)
 
-        def coordinate(axis: int) -> ipw.Widget:
-            def write(value: float) -> None:
-                owner.point = (owner.point[0], value) if axis else (value, owner.point[1])
-
-            step = ensemble.grid.spacing[axis]
-            field = owner._controls.number("xy"[axis], lambda: owner.point[axis], write, step=step)
-            return field.add_class("gw-wide")
-
-        super().__init__(owner, small_row(coordinate(0), coordinate(1)), self.plot.figure)
+        boxes = [
+            owner._controls.number(axis, *item(owner, "point", k), step=ensemble.grid.spacing[k])
+            for k, axis in enumerate("xy")
+        ]
+        wide = small_row(*(each.add_class("gw-wide") for each in boxes))
+        super().__init__(owner, wide, self.plot.figure)
         self.entitle("One cell", "click the map to move it")
 
     def follow(self) -> None:
@@ -227,7 +223,7 @@ class SectionPanel(BrowserPanel):
 
     def __init__(self, owner: BrowserState) -> None:
         self.plot = plot = Plot()
-        self.band = plot.lines(BLUE, 0, fill="inside", fill_colors=[BLUE], fill_opacities=[0.28])
+        self.band = plot.area(BLUE, 0, 0.28)
         self._rule = plot.lines(ORANGE, 1.5, line_style="dashed")
         self.mean, self.own = plot.lines(INK, 2), plot.lines(HIGHLIGHT, 1.8)
 

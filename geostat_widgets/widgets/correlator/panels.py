@@ -49,9 +49,8 @@ class CrossplotPanel(Panel):
         self._owner, self.plot, self._rows = owner, Plot(), np.zeros(0, dtype=int)
         plot, size = self.plot, 90 if len(owner._frame) <= 100 else 20
         plot.figure.fig_margin = MARGIN | {"top": 42, "right": 44}
-        filled: dict = {"fill": "inside", "fill_colors": [MUTED], "apply_clip": False}
-        self._marginals = [plot.lines(MUTED, 0.7, fill_opacities=[0.25], **filled) for _ in "xy"]
-        self.band = plot.lines(BLUE, 0, fill="inside", fill_colors=[BLUE], fill_opacities=[0.12])
+        self._marginals = [plot.area(MUTED, 0.7, 0.25, apply_clip=False) for _ in "xy"]
+        self.band = plot.area(BLUE, 0, 0.12)
         self._before = plot.lines(MUTED, 1.3, line_style="dashed")
         self.line = plot.lines(INK, 1.8)
         self._trails = plot.lines(MUTED, 1.2, line_style="dotted")

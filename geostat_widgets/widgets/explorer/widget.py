@@ -16,6 +16,7 @@ from ...compute.variogram.model import Model
 from ...compute.variogram.structures import Spherical
 from ...workflows.scripts import call, grid_source, script
 from ...workflows.state import noticing
+from ..parts.dashboard import item
 from ..parts.maps import mappable, variable_of
 from ..parts.model_editor import ModelEditor, folded_model
 from .panels import CurvePanel, EstimatePanel, MapPanel, MatrixPanel
@@ -176,14 +177,6 @@ def _place_controls(explorer: ExplorerState) -> list[ipw.Widget]:
     def row() -> int:
         return min(explorer._well, len(explorer.samples) - 1)
 
-    def target(axis: int) -> ipw.Widget:
-        def write(value: float) -> None:
-            x, y = explorer.target
-            explorer.target = (x, value) if axis else (value, y)
-
-        label = ("Target x", "y")[axis]
-        return make.number(label, lambda: explorer.target[axis], write, step=1).add_class("gw-wide")
-
     def cell(label: str, axis: int) -> ipw.Widget:
         def name() -> str:
             return (*explorer.samples._axes, explorer.column)[axis]
@@ -202,13 +195,9 @@ def _place_controls(explorer: ExplorerState) -> list[ipw.Widget]:
         return {name if unique else f"{name} (row {k + 1})": k for k, name in enumerate(names)}
 
     return [
-        target(0),
-        target(1),
-        make.number(
-            "Block side",
-            *explorer._setter("block"),
-            shown=lambda: explorer._has_blocks,
-        ),
+        make.number("Target x", *item(explorer, "target", 0), step=1).add_class("gw-wide"),
+        make.number("y", *item(explorer, "target", 1), step=1).add_class("gw-wide"),
+        make.number("Block side", *explorer._setter("block"), shown=lambda: explorer._has_blocks),
         make.choice("Well", wells, row, explorer._setter("_well")[1]),
         cell("x", 0),
         cell("y", 1),

@@ -35,7 +35,7 @@ def bars(edges: Floats, heights: Floats) -> Floats:
 class Histogram(Plot):
     def __init__(self) -> None:
         super().__init__()
-        self.bars = self.lines(BLUE, 1, fill="inside", fill_colors=[BLUE], fill_opacities=[0.35])
+        self.bars = self.area(BLUE, 1, 0.35)
 
     def show(self, values: Floats, label: str, counted: str = "count") -> None:
         if not len(values):

@@ -176,6 +176,16 @@ class Dashboard(ipw.VBox):
         self._notices.value = notices_html(notices, self._wording)
 
 
+def item(owner: Dashboard, trait: str, k: int) -> tuple[Callable[[], Any], Callable[[Any], None]]:
+    """The `read` and `write` of a control on one entry of a tuple."""
+
+    def write(value: Any) -> None:
+        old = getattr(owner, trait)
+        setattr(owner, trait, (*old[:k], value, *old[k + 1 :]))
+
+    return lambda: getattr(owner, trait)[k], write
+
+
 class Holder(ipw.Box):
     """A place for one widget inside another."""
 

@@ -20,8 +20,8 @@ bqplot
     drag styles, and changes the mark's arrays in place: browser/test_pacing.py.
     `Move`, `on_dot_click` and `on_click_at` know what is in the messages about a drag and a click,
     and `Raster` when an image is redrawn: test_the_fitter in browser/test_dragging.py.
-    ``plottedArea`` knows the classes in a figure's SVG, and `tick_labels` how a label is looked
-    up: test_the_correlator, in the same file.
+    ``plottedArea`` knows the classes in a figure's SVG: test_the_correlator, in the same file.
+    `tick_labels` knows how a label is looked up: browser/test_reservoir.py.
 
 The style sheets select by the classes that bqplot and ipywidgets give their elements. No test
 holds the look, so remake the screenshots and compare them.

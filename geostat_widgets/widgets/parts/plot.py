@@ -107,6 +107,11 @@ class Plot:
             )
         )
 
+    def area(self, colour: str, width: float, opacity: float, **style: Any) -> bq.Lines:
+        """A filled shape, with an outline of this width."""
+        fill = {"fill": "inside", "fill_colors": [colour], "fill_opacities": [opacity]}
+        return self.lines(colour, width, 1.0, **fill, **style)
+
     def dots(self, colour: str, size: int, **style: Any) -> bq.Scatter:
         """`size` is an area in pixels. With sized=True, each dot takes a share of it, 0 to 1."""
         sized = style.pop("sized", False)

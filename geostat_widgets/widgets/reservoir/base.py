@@ -1,12 +1,11 @@
 """What the reservoir widgets share: their style, some controls and the head of their Python."""
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as ipw
 
-from ..parts.dashboard import Dashboard
+from ..parts.dashboard import Dashboard, item
 
 
 class ReservoirWidget(Dashboard):
@@ -21,16 +20,6 @@ class ReservoirWidget(Dashboard):
 
     def _script(self, *lines: str) -> str:
         return "\n".join(["import geostat_widgets as gw", "", self._data_source, *lines, ""])
-
-
-def item(owner: Dashboard, trait: str, k: int) -> tuple[Callable[[], Any], Callable[[Any], None]]:
-    """The `read` and `write` of a control on one entry of a tuple."""
-
-    def write(value: Any) -> None:
-        old = getattr(owner, trait)
-        setattr(owner, trait, (*old[:k], value, *old[k + 1 :]))
-
-    return lambda: getattr(owner, trait)[k], write
 
 
 def place_boxes(owner: Any) -> list[ipw.Widget]:

@@ -217,10 +217,7 @@ class HistogramPanel(Panel):
 
     def __init__(self, owner: TracksState) -> None:
         self._owner, self.plot = owner, Plot()
-        self.before, self.after = (
-            self.plot.lines(c, 1.2, fill="inside", fill_colors=[c], fill_opacities=[0.3])
-            for c in (MUTED, BLUE)
-        )
+        self.before, self.after = (self.plot.area(c, 1.2, 0.3) for c in (MUTED, BLUE))
         super().__init__(self.plot.figure)
 
     def draw(self) -> None:

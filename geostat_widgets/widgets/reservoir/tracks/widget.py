@@ -15,7 +15,7 @@ from ....workflows.reservoir.field import (
     relayered_source,
 )
 from ....workflows.scripts import call
-from ..base import item
+from ...parts.dashboard import item
 from .panels import (
     ERRORS,
     AdvicePanel,

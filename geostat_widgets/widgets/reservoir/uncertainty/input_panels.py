@@ -118,9 +118,7 @@ class DistributionPanel(Panel):
 
     def __init__(self, owner: StudyState) -> None:
         self._owner, self.plot, make = owner, Plot(), owner._controls
-        self.outline = self.plot.lines(
-            BLUE, 1.5, fill="inside", fill_colors=[BLUE], fill_opacities=[0.3]
-        )
+        self.outline = self.plot.area(BLUE, 1.5, 0.3)
         mark = self.plot.dots(HIGHLIGHT, 120, restrict_x=True, label_display_vertical_offset=3)
         self.handles = Handles(owner, self.plot, mark, self._move)
         self.plot.figure.fig_margin = {"top": 8, "right": 14, "bottom": 24, "left": 14}

@@ -14,7 +14,8 @@ from ....compute.labels import rounded
 from ....compute.spatial.samples import Samples
 from ....workflows.reservoir.field import FIELD, example
 from ....workflows.reservoir.script import option_source
-from ..base import item, place_boxes
+from ...parts.dashboard import item
+from ..base import place_boxes
 from ..sections import window
 from .panels import MapPanel, SectionsPanel, TablePanel
 from .state import BODIES, LARGEST, OWN, TESTS, ViewerState
