@@ -17,6 +17,7 @@ import pytest
 import geostat_widgets as gw
 from geostat_widgets import course, datasets
 from geostat_widgets.compute.estimation.validation import CategoryValidation
+from geostat_widgets.workflows.study import Study
 
 PINNED = Path(__file__).with_name("api.txt")
 MODULES = {"gw": gw, "gw.datasets": datasets, "course": course}
@@ -62,6 +63,16 @@ def results_of(function):
     return list(filter(is_ours, found))
 
 
+def type_arguments(kind):
+    bases = vars(kind).get("__orig_bases__", ())
+    return [each for base in bases for each in getattr(base, "__args__", ())]
+
+
+def is_result(kind):
+    """An app's type argument is its study, which it never gives out."""
+    return is_ours(kind) and not issubclass(kind, Study)
+
+
 def api():
     """The lines of api.txt, and every class that they list."""
     lines, classes, results = set(), {}, [CategoryValidation]  # which no annotation names
@@ -72,10 +83,7 @@ def api():
             lines.add(f"{prefix}.{name}{'' if plain else signature(value)}")
             if is_ours(value):
                 classes[value] = f"{prefix}.{name}"
-                generic = (
-                    getattr(base, "__args__", ()) for base in vars(value).get("__orig_bases__", ())
-                )
-                results += [kind for kinds in generic for kind in kinds if is_ours(kind)]
+                results += filter(is_result, type_arguments(value))
             elif inspect.isfunction(value):
                 results += results_of(value)
     waiting, seen = [*classes, *results], set()

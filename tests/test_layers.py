@@ -1,6 +1,7 @@
 """Imports point down the layers, never up."""
 
 import ast
+from graphlib import TopologicalSorter
 from importlib.util import resolve_name
 from pathlib import Path
 
@@ -60,14 +61,21 @@ def test_imports_point_down():
 
 
 def test_only_widgets_import_the_front_end():
-    front_end = ("ipywidgets", "bqplot", "anywidget", "traitlets")
-    users = {module for module, used in imports() if used.startswith(front_end)}
-    assert {module.split(".")[1] for module in users} == {
-        "course",
-        "server",
-        "widgets",
-        "workflows",
-    }
+    def users(*libraries):
+        return {module.split(".")[1] for module, used in imports() if used.startswith(libraries)}
+
+    assert users("ipywidgets", "bqplot", "anywidget") == {"course", "widgets"}
+    assert users("traitlets") == {"course", "server", "widgets", "workflows"}
+
+
+def test_there_is_no_circle_of_imports():
+    """Those within a function, and those for type checking alone, count too."""
+    pairs = [(module.removesuffix(".__init__"), used) for module, used in imports()]
+    needs = {module: set() for module, _ in pairs}
+    for module, used in pairs:
+        needs[module] |= {used if used in needs else used.rpartition(".")[0]} - {module}
+    assert sum(map(len, needs.values())) > 1000
+    TopologicalSorter(needs).prepare()  # which raises a CycleError that names the modules
 
 
 def test_no_module_imports_what_another_keeps_to_itself():

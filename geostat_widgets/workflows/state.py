@@ -1,7 +1,7 @@
 """Settings that refuse bad values, and results that are kept until their inputs change."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any, Generic, TypeVar
 
@@ -17,7 +17,7 @@ Cell = tuple[int, int | None]
 
 
 class Setting(traitlets.TraitType[T, T], Generic[T]):
-    """A piece of a widget's state. `check` takes the trait's name and a proposed value."""
+    """A piece of state. `check` takes the trait's name and a proposed value."""
 
     def __init__(self, check: Callable[[str, Any], T], default: Any = None, optional: bool = False):
         super().__init__(default, allow_none=optional)
@@ -25,6 +25,14 @@ class Setting(traitlets.TraitType[T, T], Generic[T]):
 
     def validate(self, obj: Any, value: Any) -> T:
         return self._check(str(self.name), value)
+
+
+def set_together(owner: traitlets.HasTraits, settings: Mapping[str, Any]) -> None:
+    """Set several traits before any observer hears of one, or none if one is refused."""
+    checked = {name: owner.traits()[name]._validate(owner, v) for name, v in settings.items()}
+    with owner.hold_trait_notifications():
+        for name, value in checked.items():
+            setattr(owner, name, value)
 
 
 def flag(name: str, value: Any) -> bool:

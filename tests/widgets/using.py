@@ -39,8 +39,9 @@ def press(widget, label):
 
 def panel(widget, name):
     """The panel of that name. Of several, as in an app's steps, the one in view comes first."""
-    named = [each for each in widget._panels if each.name == name]
-    assert named, f"No panel {name!r} among {[each.name for each in widget._panels]}"
+    panels = [each for own in widget._panels for each in (own, *getattr(own, "panels", ()))]
+    named = [each for each in panels if each.name == name]
+    assert named, f"No panel {name!r} among {[each.name for each in panels]}"
     in_view = set(visible(widget))
     return next((each for each in named if each.box in in_view), named[0])
 

@@ -1,6 +1,6 @@
 """The widgets of the 3D reservoir model."""
 
-from .app.widget import ReservoirApp
+from .app import ReservoirApp
 from .curves import ProportionCurves
 from .tracks.widget import WellTracks
 from .uncertainty.widget import UncertaintyDashboard

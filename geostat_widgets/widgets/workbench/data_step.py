@@ -1,19 +1,29 @@
-"""Step 1: getting a table in, and saying which of its columns and rows to use."""
+"""The Data step: getting a table in, a first look at it, and which columns and rows to use."""
 
 from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
+import pandas as pd
 
 from ...compute.arguments import one_of
-from ...compute.labels import span
-from ..parts.layout import html, row
+from ...compute.labels import span, table
+from ...compute.notices import InputError, counted, grouped
+from ...compute.spatial.grid import Grid
+from ...compute.spatial.samples import Samples, column_label
+from ...workflows.mapping import loading
+from ...workflows.mapping.checks import assumed_in, found_in, statistics
+from ...workflows.mapping.study import MappingStudy
+from ...workflows.mapping.volumes import Volumetrics
+from ...workflows.mapping.wording import PAGE
+from ..parts.charts import Histogram
+from ..parts.frontend import update
+from ..parts.layout import Panel, box, html, row, set_shown
+from ..parts.maps import FieldMap, colours_of
+from ..parts.plot import path
+from ..parts.shell import App, Step
+from ..parts.theme import INK, ORANGE
 from ..parts.transfer import MAX_UPLOAD, Upload
-from .checks_panel import ChecksPanel
-from .data_panels import HistogramPanel, PreviewPanel, WellsPanel
-from .examples import EXAMPLES
-from .loading import Loading
-from .step import Step
 
 MAX_LISTED = 300
 ENCODINGS = {
@@ -27,73 +37,77 @@ ENCODINGS = {
 }
 DECIMALS = {"automatic": None, "point": ".", "comma": ","}
 
+PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 40
 
-class DataStep(Step):
-    def __init__(self, bench: Loading) -> None:
-        super().__init__(bench)
+MAX_FINDINGS, MAX_NOTES, MAX_TYPED = 6, 40, 100
+
+
+class DataStep(Step[MappingStudy]):
+    def __init__(self, app: App[MappingStudy]) -> None:
+        super().__init__(app)
         panels = [kind(self) for kind in (WellsPanel, HistogramPanel, ChecksPanel, PreviewPanel)]
         self.arrange(row(*self._sources()), row(*self._columns(), *self._rows()), panels=panels)
 
     def _sources(self) -> list[ipw.Widget]:
-        bench, make = self.bench, self.make
+        study, make = self.study, self.make
 
         def option(label: str, name: str, choices: dict[str, Any], **when: Any) -> ipw.Widget:
             def write(value: Any) -> None:
-                bench._reread(**{name: value})
+                loading.reread(study, **{name: value})
 
-            return make.choice(
-                label, choices, lambda: bench._table.options.get(name), write, **when
-            )
+            return make.choice(label, choices, lambda: study.table.options.get(name), write, **when)
 
         def is_text() -> bool:
-            return bool(bench._table.content) and not bench._table.sheets
+            return bool(study.table.content) and not study.table.sheets
 
         def set_nulls(text: str) -> None:
-            bench._reread(nulls=tuple(map(_code, text.split())) or None)
+            loading.reread(study, nulls=tuple(map(_code, text.split())) or None)
 
         formats = f"CSV, Excel, text, GSLIB, Petrel tops or LAS, up to {MAX_UPLOAD / 1e6:.0f} MB"
         return [
-            Upload(bench._act, "Upload your wells", bench._upload).add_class("gw-primary"),
+            Upload(self.act, "Upload your wells", partial(loading.upload, study)).add_class(
+                "gw-primary"
+            ),
             html(span(formats, "gw-aside")),
             make.choice(
                 "Example",
-                {"–": None} | {name: name for name in EXAMPLES},
-                lambda: bench._table.name if bench._table.name in EXAMPLES else None,
-                lambda name: bench._load_example(name) if name else None,
+                {"–": None} | {name: name for name in loading.EXAMPLES},
+                lambda: study.table.name if study.table.name in loading.EXAMPLES else None,
+                lambda name: loading.load_example(study, name) if name else None,
             ),
             make.choice(
                 "Sheet",
-                lambda: {name: name for name in bench._table.sheets},
-                lambda: bench._table.sheet,
-                lambda name: bench._reread(sheet=name),
-                shown=lambda: len(bench._table.sheets) > 1,
+                lambda: {name: name for name in study.table.sheets},
+                lambda: study.table.sheet,
+                lambda name: loading.reread(study, sheet=name),
+                shown=lambda: len(study.table.sheets) > 1,
             ),
             option("Encoding", "encoding", ENCODINGS, shown=is_text),
-            option("Decimal", "decimal", DECIMALS, shown=lambda: bench._table.content),
+            option("Decimal", "decimal", DECIMALS, shown=lambda: study.table.content),
             make.text(
                 "Missing is",
-                lambda: " ".join(map(_spelt, bench._table.options.get("nulls", ()))),
+                lambda: " ".join(map(_spelt, study.table.options.get("nulls", ()))),
                 set_nulls,
                 placeholder="−999 etc.",
-                shown=lambda: bench._table.content,
+                shown=lambda: study.table.content,
             ),
         ]
 
     def _columns(self) -> list[ipw.Widget]:
-        bench = self.bench
+        study = self.study
 
         def role(label: str, trait: str, names: Any, nothing: str = "choose…") -> ipw.Widget:
             def options() -> dict[str, str | None]:
-                blank = trait == "well" or getattr(bench, trait) is None
+                blank = trait == "well" or getattr(study, trait) is None
                 return ({nothing: None} if blank else {}) | {name: name for name in names()}
 
             return self.make.choice(
-                label, options, lambda: getattr(bench, trait), partial(give, trait)
+                label, options, lambda: getattr(study, trait), partial(give, trait)
             )
 
         def give(trait: str, name: str | None) -> None:
             """A column that has another role swaps with it."""
-            roles = {role: getattr(bench, role) for role in ("x", "y", "well", "column")}
+            roles = {role: getattr(study, role) for role in ("x", "y", "well", "column")}
             axes = trait in "xy"
             swapped = {
                 role: roles[trait] if axes and role in "xy" else None
@@ -102,49 +116,49 @@ class DataStep(Step):
             }
             roles |= swapped | {trait: name}
             if roles["x"] and roles["y"] and not roles["column"]:
-                roles["column"] = next(iter(bench._table.variables(*roles.values())), None)
-            bench._restate(**roles, target=None, picked=None)
+                roles["column"] = next(iter(study.table.variables(*roles.values())), None)
+            Volumetrics(study).restate(**roles, target=None, picked=None)
 
         return [
-            role("Map", "column", lambda: bench._table.variables(bench.x, bench.y, bench.well)),
-            role("East", "x", lambda: bench._table.numeric),
-            role("North", "y", lambda: bench._table.numeric),
-            role("Well", "well", lambda: bench._table.frame.columns, "(none)"),
+            role("Map", "column", lambda: study.table.variables(study.x, study.y, study.well)),
+            role("East", "x", lambda: study.table.numeric),
+            role("North", "y", lambda: study.table.numeric),
+            role("Well", "well", lambda: study.table.frame.columns, "(none)"),
         ]
 
     def _rows(self) -> list[ipw.Widget]:
-        bench, make = self.bench, self.make
+        study, make = self.study, self.make
 
         def values(column: str) -> list[str]:
             def distinct() -> list[str]:
-                cells = bench._table.frame[one_of("Each column", column, bench._table.frame)]
+                cells = study.table.frame[one_of("Each column", column, study.table.frame)]
                 return sorted(cells.dropna().astype(str).unique())[:MAX_LISTED]
 
-            return bench._results.get("distinct", (bench._table, column), distinct) or []
+            return study.results.get("distinct", (study.table, column), distinct) or []
 
         def filter_on(column: str | None) -> None:
             if column is None:
-                bench.where = None
-            elif (cells := bench._table.frame[column]).dtype.kind in "if":
-                bench.where = (column, float(cells.min()), float(cells.max()))
+                study.where = None
+            elif (cells := study.table.frame[column]).dtype.kind in "if":
+                study.where = (column, float(cells.min()), float(cells.max()))
             else:
-                bench.where = (column, next(iter(values(column)), ""))
+                study.where = (column, next(iter(values(column)), ""))
 
         def part(k: int) -> tuple[Any, Any]:
             def write(value: Any) -> None:
-                where = bench.where or ()
-                bench.where = (*where[:k], value, *where[k + 1 :])
+                where = study.where or ()
+                study.where = (*where[:k], value, *where[k + 1 :])
 
-            return lambda: (bench.where or ())[k], write
+            return lambda: (study.where or ())[k], write
 
         def of_length(length: int) -> dict[str, Any]:
-            return {"shown": lambda: len(bench.where or ()) == length}
+            return {"shown": lambda: len(study.where or ()) == length}
 
         return [
             make.choice(
                 "Only rows",
-                lambda: {"all": None} | {f"by {name}": name for name in bench._table.frame.columns},
-                lambda: bench.where and bench.where[0],
+                lambda: {"all": None} | {f"by {name}": name for name in study.table.frame.columns},
+                lambda: study.where and study.where[0],
                 filter_on,
             ),
             make.choice(
@@ -152,7 +166,7 @@ class DataStep(Step):
             ),
             make.number("from", *part(1), step=1, **of_length(3)).add_class("gw-wide"),
             make.number("to", *part(2), step=1, **of_length(3)).add_class("gw-wide"),
-            make.tick("Average each well", *bench._setter("per_well"), shown=lambda: bench.well),
+            make.tick("Average each well", *self.setter("per_well"), shown=lambda: study.well),
         ]
 
 
@@ -165,3 +179,155 @@ def _code(word: str) -> float | str:
 
 def _spelt(code: float | str) -> str:
     return code if isinstance(code, str) else f"{code:.10g}"
+
+
+class WellsPanel(Panel):
+    name = "wells"
+
+    def __init__(self, step: Step[MappingStudy]) -> None:
+        self._study, self.view = step.study, FieldMap()
+        self._drawn: tuple = ()
+        self._rows: dict[str, pd.Index] = {}  # behind each kind of dot
+        self.view.wells.stroke = INK  # or the lowest values are lost in the dark theme
+        self.left_out = self.view.dots(ORANGE, 90, marker="cross", default_skew=0.5)
+        for kind, mark in (("kept", self.view.wells), ("out", self.left_out)):
+            mark.on_element_click(
+                lambda _, event, kind=kind: step.act(self._toggle, kind, event["data"])
+            )
+        super().__init__(self.view.box)
+
+    def draw(self) -> None:
+        study, view = self._study, self.view
+        samples, selected = study.samples, study.selected
+        set_shown(self.box, samples is not None)
+        inputs = (samples, study.outline, study.faults)
+        if samples is None or selected is None or inputs == self._drawn:
+            return
+        self._drawn, values = inputs, samples._values(study.variable)
+        limits = float(values.min()), float(values.max())
+        view.frame_grid(Grid.around(samples), samples)
+        view.show_lines(study.outline, study.faults)
+        view.show_bar(limits, column_label(samples, study.variable))
+        drawn = view.show_wells(samples, colours=colours_of(values, *limits))
+        out = selected.frame.index.isin(study.excluded) & view.holds(selected.coords)
+        if study.per_well:  # a well that has lost only some of its rows is still mapped
+            out &= ~selected.frame.index.isin(study.rows_behind(samples.frame.index))
+        update(self.left_out, **path(selected.coords[out]))
+        self._rows = {"kept": samples.frame.index[drawn], "out": selected.frame.index[out]}
+        self.entitle(counted(len(samples), "sample"), "click one to leave it out or put it back")
+        some = f"{len(drawn):,} of them are drawn." if len(drawn) < len(samples) else ""
+        self.caption(span(some), span("left out", "gw-key gw-orange") * int(out.any()))
+
+    def _toggle(self, kind: str, dot: dict) -> None:
+        study = self._study
+        rows, excluded = study.rows_behind([self._rows[kind][dot["index"]]]), set(study.excluded)
+        study.excluded = tuple(excluded | rows if kind == "kept" else excluded - rows)
+
+
+class HistogramPanel(Panel):
+    name = "histogram"
+
+    def __init__(self, step: Step[MappingStudy]) -> None:
+        self._study, self.plot, self._figures = step.study, Histogram(), html(css_class="gw-table")
+        self._drawn: Samples | None = None
+        super().__init__(self.plot.figure, self._figures)
+        self.entitle("Histogram")
+
+    def draw(self) -> None:
+        samples, column = self._study.samples, self._study.variable
+        set_shown(self.box, samples is not None)
+        if samples is not None and samples is not self._drawn:
+            self.plot.show(samples._values(column), column_label(samples, column))
+            figures = statistics(samples, column)
+            self._figures.value = table(figures, [figures.values()])
+        self._drawn = samples
+
+
+class PreviewPanel(Panel):
+    name = "preview"
+
+    def __init__(self, step: Step[MappingStudy]) -> None:
+        self._study, self._table = step.study, html(css_class="gw-table gw-scrolls")
+        super().__init__(self._table)
+
+    def draw(self) -> None:
+        study, frame = self._study, self._study.table.frame
+        roles = {study.x: "east", study.y: "north", study.well: "well", study.column: "mapped"}
+        part = frame.iloc[:PREVIEW_ROWS, :PREVIEW_COLUMNS]
+        names = [f"{name} → {roles[name]}" if name in roles else name for name in part.columns]
+        rows = ((row + 1, *map(_cell, cells)) for row, *cells in part.itertuples())
+        self._table.value = table(["row", *names], rows)
+        size = f"{counted(len(frame), 'row')}, {counted(frame.shape[1], 'column')}"
+        self.entitle(study.table.name, size + "; the first are shown" * (part.shape != frame.shape))
+
+
+def _cell(value: Any) -> str:
+    if pd.isna(value):
+        return ""
+    return f"{value:.10g}" if isinstance(value, float) else str(value)[:60]
+
+
+class ChecksPanel(Panel):
+    name = "checks"
+
+    def __init__(self, step: Step[MappingStudy]) -> None:
+        self._study = study = step.study
+        self._lines = [
+            row(
+                html(),
+                step.make.button(
+                    "Leave out", partial(self._leave_out, k), shown=partial(self._rows, k)
+                ),
+            )
+            for k in range(MAX_FINDINGS)
+        ]
+        self._verdict, self._left_out, self._notes = html(), html(), html()
+        restore = step.make.button("Put back", partial(setattr, study, "excluded", ()))
+        self._restore = row(self._left_out, restore)
+        typed = step.make.text(
+            "Rows left out",
+            lambda: " ".join(str(row + 1) for row in study.excluded),
+            self._leave_out_typed,
+            placeholder="their numbers",
+            shown=lambda: study.selected and len(study.excluded) <= MAX_TYPED,
+        )
+        listed = box("gw-findings", self._verdict, *self._lines, self._restore, self._notes)
+        super().__init__(listed, row(typed).add_class("gw-small"))
+        self.entitle("Checks", "and what was assumed")
+
+    def draw(self) -> None:
+        study, found = self._study, found_in(self._study)
+        for k, line in enumerate(self._lines):
+            set_shown(line, k < len(found))
+            line.children[0].value = (
+                span(found[k].text, "gw-notice gw-warning") if found[k:] else ""
+            )
+        if study.selection is None:
+            verdict = "Choose the columns for East, North and Map, above.", "gw-notice gw-warning"
+        elif study.samples is None or found:
+            verdict = None
+        else:
+            verdict = "No duplicates or outliers were found.", "gw-notice gw-right"
+        self._verdict.value = span(*verdict) if verdict else ""
+        set_shown(self._restore, bool(study.excluded))
+        rows = ", ".join(str(row + 1) for row in study.excluded[:8]) + "…" * (
+            len(study.excluded) > 8
+        )
+        text = f"You have left out {counted(len(study.excluded), 'row')}: {rows}."
+        self._left_out.value = span(text, "gw-notice")
+        notes = grouped(assumed_in(study) or ["Nothing had to be assumed."], PAGE)[:MAX_NOTES]
+        items = "".join(f"<li>{span(text)}</li>" for _, text in notes)
+        self._notes.value = f"<ul>{items}</ul>"
+
+    def _rows(self, k: int) -> tuple[int, ...]:
+        return next((finding.rows for finding in found_in(self._study)[k:]), ())
+
+    def _leave_out_typed(self, text: str) -> None:
+        study, words = self._study, text.replace(",", " ").split()
+        last = len(study.table.frame)
+        if wrong := [w for w in words if not (w.isdecimal() and 1 <= float(w) <= last)]:
+            raise InputError(f"There is no row {wrong[0]}. Type numbers from 1 to {last:,}.")
+        study.excluded = tuple(int(word) - 1 for word in words)
+
+    def _leave_out(self, k: int) -> None:
+        self._study.excluded += tuple(self._study.rows_behind(self._rows(k)))

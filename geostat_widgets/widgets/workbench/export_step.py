@@ -7,12 +7,12 @@ import ipywidgets as ipw
 from ...compute.labels import span
 from ...compute.realisations.ranking import PERCENTILES
 from ...io.files import File
+from ...workflows.mapping.exports import EXPORTS, exported
+from ...workflows.mapping.study import MappingStudy
 from ..parts.layout import Panel, box, html, set_shown
+from ..parts.shell import App, Step
 from ..parts.transfer import Download
-from .exports import EXPORTS, exported
-from .loading import Loading
-from .map_panels import EstimatePanel
-from .step import Step
+from .map_step import EstimatePanel
 
 ABOUT = {
     "estimate": "The map, for your mapping package",
@@ -33,8 +33,8 @@ ABOUT = {
 class DownloadsPanel(Panel):
     name = "downloads"
 
-    def __init__(self, step: Step) -> None:
-        self._bench = step.bench
+    def __init__(self, step: Step[MappingStudy]) -> None:
+        self._study, self._act = step.study, step.act
         self._lines = {what: self._line(what) for what in ABOUT}
         super().__init__(
             box("gw-download-list", *(w for line in self._lines.values() for w in line))
@@ -44,8 +44,8 @@ class DownloadsPanel(Panel):
     def draw(self) -> None:
         for what, line in self._lines.items():
             for part in line:
-                set_shown(part, getattr(self._bench, EXPORTS[what].needs) is not None)
-        if grid := self._bench._grid:
+                set_shown(part, EXPORTS[what].is_ready(self._study))
+        if grid := self._study.grid:
             size = "{} by {} cells of {:g}".format(*grid.counts, grid.spacing[0])
             origin = "({:.10g}, {:.10g})".format(*grid.origin)
             self.caption(span(f"The grid has {size}. Its south-west cell is centred on {origin}."))
@@ -58,9 +58,9 @@ class DownloadsPanel(Panel):
         choice.add_class(f"gw-format-{what}")
 
         def file(choice: ipw.Dropdown) -> File:
-            return exported(self._bench, what, choice.value)
+            return exported(self._study, what, choice.value)
 
-        button = Download(self._bench._act, f"Download the {what}", partial(file, choice))
+        button = Download(self._act, f"Download the {what}", partial(file, choice))
         if what == "estimate":
             button.add_class("gw-primary")
         return [html(span(ABOUT[what])), choice, button]
@@ -69,14 +69,14 @@ class DownloadsPanel(Panel):
 class ChosenMapPanel(EstimatePanel):
     def draw(self) -> None:
         super().draw()
-        self.entitle(self._bench._method.capitalize(), "as chosen in the Map step")
+        self.entitle(self._study.chosen_method.capitalize(), "as chosen in the Map step")
 
     def _open(self, *click: float) -> None:
         super()._open(*click)
-        self._bench.step = "map"
+        self._study.step = "map"
 
 
-class ExportStep(Step):
-    def __init__(self, bench: Loading) -> None:
-        super().__init__(bench)
+class ExportStep(Step[MappingStudy]):
+    def __init__(self, app: App[MappingStudy]) -> None:
+        super().__init__(app)
         self.arrange(panels=[ChosenMapPanel(self), DownloadsPanel(self)])

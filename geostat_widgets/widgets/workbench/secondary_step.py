@@ -5,17 +5,22 @@ from typing import Any
 
 import numpy as np
 
-from ...compute.labels import decimals, span
+from ...compute.labels import decimals, figure, span, table
+from ...compute.notices import note
 from ...compute.spatial.samples import Samples
 from ...compute.variogram.borrowing import borrow_variogram
+from ...workflows.mapping import loading
+from ...workflows.mapping.secondary import COMBINED
+from ...workflows.mapping.study import MappingStudy
 from ..correlator import CrossplotCorrelator
+from ..parts.charts import bars
 from ..parts.dashboard import Holder
-from ..parts.layout import html, row, set_shown
+from ..parts.frontend import update
+from ..parts.layout import Panel, html, row, set_shown
+from ..parts.plot import Plot, path
+from ..parts.shell import App, Step
+from ..parts.theme import BLUE, INK
 from ..parts.transfer import Upload
-from .combination_panel import CombinationPanel, ScreePanel
-from .guidance import COMBINED
-from .loading import Loading
-from .step import Step
 
 INVITATION = (
     "This step is optional. A seismic attribute that goes with your variable can fill the map "
@@ -24,32 +29,32 @@ INVITATION = (
 )
 
 
-class SecondaryStep(Step):
-    def __init__(self, bench: Loading) -> None:
-        super().__init__(bench)
-        make = self.make
+class SecondaryStep(Step[MappingStudy]):
+    def __init__(self, app: App[MappingStudy]) -> None:
+        super().__init__(app)
+        study, make = self.study, self.make
         self.correlator: CrossplotCorrelator | None = None
         self._built_for: tuple = ()
         self._words, self._holder = html(), Holder()
         self._combining = False
 
         def choices() -> dict[str, str | None]:
-            combined = COMBINED if len(bench.attributes) > 1 else ()
-            names = {name: name for name in bench.attributes}
+            combined = COMBINED if len(study.attributes) > 1 else ()
+            names = {name: name for name in study.attributes}
             return {"nothing": None} | names | {f"all, by {name}": name for name in combined}
 
         def is_plain() -> bool:
-            return bench.secondary in bench.attributes
+            return study.secondary in study.attributes
 
         controls = row(
-            Upload(bench._act, "Upload attributes", bench._upload_attribute).add_class(
-                "gw-primary"
-            ),
+            Upload(
+                self.act, "Upload attributes", partial(loading.upload_attribute, study)
+            ).add_class("gw-primary"),
             make.choice(
                 "Guide the map by",
                 choices,
-                *bench._setter("secondary"),
-                shown=lambda: bench.attributes,
+                *self.setter("secondary"),
+                shown=lambda: study.attributes,
             ),
             make.button(
                 "Borrow its variogram",
@@ -62,7 +67,7 @@ class SecondaryStep(Step):
                 "Compare ways to combine them",
                 self._shows_combinations,
                 partial(setattr, self, "_combining"),
-                shown=lambda: len(bench.attributes) > 1,
+                shown=lambda: len(study.attributes) > 1,
             ),
         )
         self.arrange(controls, self._words, panels=[CombinationPanel(self), ScreePanel(self)])
@@ -70,78 +75,135 @@ class SecondaryStep(Step):
         self.box.children += (self._holder,)
 
     def draw(self) -> None:
-        bench = self.bench
+        study = self.study
         self._words.value = span(self._in_force(), "gw-notice")
-        set_shown(self._holder, bool(bench.attributes))
+        set_shown(self._holder, bool(study.attributes))
         set_shown(self._combinations, self._shows_combinations())
         if self._shows_combinations():
             super().draw()
-        if bench.attributes:
-            self._draw_correlator(bench._required(bench._studied))
+        if study.attributes:
+            self._draw_correlator(study.required(study.studied))
 
     def _in_force(self) -> str:
         """The crossplot may show another pair, a log axis or a sandbox, which the map ignores."""
-        bench, guide = self.bench, self.bench._guide
-        if not bench.attributes:
+        study, guide = self.study, self.study.guide
+        if not study.attributes:
             return INVITATION
         if guide is None:
             return "No attribute guides the map."
         how = "on wells left out" if guide.line is None else "Pearson's, on linear scales"
         r = decimals(guide.correlation, 2)
-        return f"The Map step can follow {bench.secondary}, with a correlation of {r} ({how})."
+        return f"The Map step can follow {study.secondary}, with a correlation of {r} ({how})."
 
     def _shows_combinations(self) -> bool:
-        bench = self.bench
-        return len(bench.attributes) > 1 and (self._combining or bench.secondary in COMBINED)
+        study = self.study
+        return len(study.attributes) > 1 and (self._combining or study.secondary in COMBINED)
 
     def _draw_correlator(self, samples: Samples) -> None:
-        bench = self.bench
-        if self.correlator is None or self._built_for != (samples, bench.attributes):
-            self._built_for = samples, bench.attributes
+        study = self.study
+        if self.correlator is None or self._built_for != (samples, study.attributes):
+            self._built_for = samples, study.attributes
             self.correlator = self._new_correlator(samples)
-        correlator, ignored = self.correlator, samples.frame.index.isin(bench.uncorrelated)
+        correlator, ignored = self.correlator, samples.frame.index.isin(study.uncorrelated)
         if (ignored == correlator._used).any():
             correlator._change(selection=np.flatnonzero(ignored), use="the rest")
-        if bench.secondary in bench.attributes and correlator.y == bench.column:
-            correlator.x = bench.secondary
+        if study.secondary in study.attributes and correlator.y == study.column:
+            correlator.x = study.secondary
 
     def _new_correlator(self, samples: Samples) -> CrossplotCorrelator:
-        bench = self.bench
+        study = self.study
         labels = [n for n, cells in samples.frame.items() if cells.dtype.kind not in "if"]
-        names = dict.fromkeys([samples.x, samples.y, samples.well, bench._variable, *labels])
-        wells = samples._with_frame(samples.frame[[n for n in names if n not in bench.attributes]])
-        grids = {name: held.array for name, held in bench.attributes.items()}
-        correlator = CrossplotCorrelator(wells, y=bench.column, attributes=grids)
+        names = dict.fromkeys([samples.x, samples.y, samples.well, study.variable, *labels])
+        wells = samples._with_frame(samples.frame[[n for n in names if n not in study.attributes]])
+        grids = {name: held.array for name, held in study.attributes.items()}
+        correlator = CrossplotCorrelator(wells, y=study.column, attributes=grids)
         correlator.observe(self._follow, ["x", "selection", "use"])
         self._holder.hold(correlator)
         return correlator
 
     def _follow(self, change: Any) -> None:
-        bench, correlator = self.bench, change.owner
+        study, correlator = self.study, change.owner
         if change.owner is not self.correlator:
             return
         if change.name == "x":
-            if correlator.x in bench.attributes and bench.secondary in bench.attributes:
-                bench.secondary = correlator.x
+            if correlator.x in study.attributes and study.secondary in study.attributes:
+                study.secondary = correlator.x
         else:
             rows = correlator._frame.index
-            before = rows.isin(bench.uncorrelated)
+            before = rows.isin(study.uncorrelated)
             if (before == correlator._used).any():
-                bench.uncorrelated = tuple(bench._rows_behind(rows[~correlator._used]))
+                study.uncorrelated = tuple(study.rows_behind(rows[~correlator._used]))
 
     def _remove(self) -> None:
-        bench = self.bench
-        kept = {name: grid for name, grid in bench.attributes.items() if name != bench.secondary}
-        bench._replace(attributes=kept, secondary=None)
+        study = self.study
+        kept = {name: grid for name, grid in study.attributes.items() if name != study.secondary}
+        study.replace(attributes=kept, secondary=None)
 
     def _borrow(self) -> None:
-        bench, fit = self.bench, self.bench._required(self.bench._fit)
-        grid = bench.attributes[str(bench.secondary)].array
-        model = borrow_variogram(grid, bench._required(bench.samples), bench._variable)
+        study, fit = self.study, self.study.required(self.study.fit)
+        grid = study.attributes[str(study.secondary)].array
+        model = borrow_variogram(grid, study.required(study.samples), study.variable)
         fit = fit._replace(options=fit.options | {"trend": 0}).with_model(model)
-        bench._replace(
-            _fits=bench._fits | {bench._required(bench._selection): fit}, step="variogram"
+        study.replace(fits=study.fits | {study.required(study.selection): fit}, step="variogram")
+        study.remarks.append(
+            note(
+                "The model has the ranges of {attribute}, and the variance of the wells.",
+                attribute=study.secondary,
+            )
         )
-        bench._tell(
-            f"The model has the ranges of {bench.secondary}, and the variance of the wells."
+
+
+class CombinationPanel(Panel):
+    name = "combinations"
+
+    def __init__(self, step: Step[MappingStudy]) -> None:
+        self._study, self._table, self._words = (
+            step.study,
+            html(css_class="gw-table"),
+            html(css_class="gw-working"),
+        )
+        super().__init__(self._table, self._words)
+        self.entitle("Meta-attributes", "several attributes as one")
+
+    def draw(self) -> None:
+        fits = {name: self._study.combination(name, quiet=True) for name in COMBINED}
+        rows = [
+            (name, decimals(fit.fitted_r, 2), decimals(fit.blind_r, 2), figure(fit.blind_rmse, 3))
+            if fit
+            else (name, "–", "–", "–")
+            for name, fit in fits.items()
+        ]
+        self._table.value = table(["", "r as fitted", "r on wells left out", "RMSE left out"], rows)
+        words = ["Judge each by the wells left out. A gap between the two r is overfitting."]
+        if stepwise := fits["stepwise regression"]:
+            words.append(
+                f"Stepwise regression keeps {', '.join(stepwise.attributes) or 'no attribute'}: "
+                f"R² {decimals(stepwise.r_squared, 2)}, adjusted "
+                f"{decimals(stepwise.adjusted_r_squared, 2)}, F {figure(stepwise.f, 3)}."
+            )
+        else:
+            words += self._study.results.notices_of("stepwise regression")
+        self._words.value = "".join(f"<p>{span(sentence)}</p>" for sentence in words)
+
+
+class ScreePanel(Panel):
+    name = "scree"
+
+    def __init__(self, step: Step[MappingStudy]) -> None:
+        self._study, self.plot = step.study, Plot()
+        filled: dict = {"fill": "inside", "fill_colors": [BLUE], "fill_opacities": [0.35]}
+        self._shares, self._total = self.plot.lines(BLUE, 1, 1, **filled), self.plot.lines(INK, 1.6)
+        super().__init__(self.plot.figure)
+        self.entitle("Scree plot", "the attributes' variance in each component")
+
+    def draw(self) -> None:
+        fit = self._study.combination("principal components", quiet=True)
+        shares = 100 * fit.scree["share"].to_numpy() if fit else np.zeros(0)
+        numbers = np.arange(1, len(shares) + 1)
+        self.plot.set_axis("x", 0.4, len(shares) + 0.6, "component", min(max(len(shares), 1), 8))
+        self.plot.set_axis("y", 0, 105, "share (%)", 4)
+        update(self._shares, **path(bars(np.r_[0, numbers] + 0.5, shares)))
+        update(self._total, **path(np.c_[numbers, shares.cumsum()]))
+        self.caption(
+            span(f"The line is the running total. {fit.components} are used." if fit else "")
         )

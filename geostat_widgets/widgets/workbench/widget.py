@@ -1,58 +1,49 @@
-"""The Workbench: its state, put together with its steps and toolbar."""
+"""The Workbench: a mapping study, in the shell of an app."""
+
+from __future__ import annotations
 
 import os
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-import ipywidgets as ipw
+import pandas as pd
 
-from ...compute.arguments import one_of
-from ...compute.labels import span
-from ...compute.notices import InputError, Notice, as_notice
+from ...compute.estimation.attributes import FrozenGrid
+from ...compute.estimation.base import Method
+from ...compute.estimation.system import KrigingSystem
+from ...compute.estimation.validation import CrossValidation
+from ...compute.notices import InputError
+from ...compute.spatial.faults import Faults
+from ...compute.spatial.samples import Samples
+from ...compute.variogram.model import Model
 from ...io.files import save
 from ...io.project import SUFFIX
-from ..parts.layout import html
-from ..parts.shell import Steps, stepper
-from ..parts.transfer import Download, Upload
-from . import script
+from ...workflows.mapping import loading, script
+from ...workflows.mapping.exports import exported
+from ...workflows.mapping.project import to_project
+from ...workflows.mapping.study import STEPS, MappingStudy
+from ...workflows.mapping.volumes import Volumetrics
+from ...workflows.mapping.wording import PAGE
+from ...workflows.state import Cell
+from ..parts.shell import App, Forwarded, ProjectFile
 from .data_step import DataStep
-from .examples import EXAMPLES
 from .export_step import ExportStep
-from .exports import exported
-from .loading import Loading
 from .map_step import MapStep
-from .question_box import QuestionBox
-from .saving import to_project
 from .secondary_step import SecondaryStep
 from .simulate_step import SimulateStep
-from .state import STEPS
 from .variogram_step import VariogramStep
 from .volumes_step import VolumesStep
-from .wording import for_the_page
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 KINDS = (DataStep, VariogramStep, SecondaryStep, MapStep, SimulateStep, VolumesStep, ExportStep)
+MAX_CELLS_SHOWN = 250_000  # of the attributes, in the Python on screen
 
 
-class _Steps(Steps):
-    kinds = MappingProxyType(dict(zip(STEPS, KINDS, strict=True)))
-
-    def __init__(self, bench: Loading) -> None:
-        self._question, self._waiting = QuestionBox(bench), html()
-        super().__init__(bench, self._question.box, self._waiting)
-
-    def draw(self) -> None:
-        bench = self._owner
-        self._question.draw()
-        ready = bench.step == "data" or bench.samples is not None
-        note = "There are no wells to work on yet. Finish the Data step first."
-        self._waiting.value = "" if ready else span(note, "gw-notice")
-        self.show(bench.step if ready else None)
-
-
-class Workbench(Loading):
+class Workbench(App[MappingStudy]):
     """From a table of wells to a cross-validated map, in steps that can be revisited.
 
     Parameters
@@ -71,23 +62,105 @@ class Workbench(Loading):
     """
 
     _own_style = Path(__file__).with_name("style.css")
+    _step_kinds = MappingProxyType(dict(zip(STEPS, KINDS, strict=True)))
+    _wording = PAGE
+
+    x: Forwarded[str | None] = Forwarded()
+    y: Forwarded[str | None] = Forwarded()
+    well: Forwarded[str | None] = Forwarded()
+    column: Forwarded[str | None] = Forwarded()
+    where: Forwarded[tuple | None] = Forwarded()
+    per_well: Forwarded[bool] = Forwarded()
+    excluded: Forwarded[tuple[int, ...]] = Forwarded()
+    attributes: Forwarded[dict[str, FrozenGrid]] = Forwarded()
+    secondary: Forwarded[str | None] = Forwarded()
+    uncorrelated: Forwarded[tuple[int, ...]] = Forwarded()
+    outline: Forwarded[Faults] = Forwarded()
+    faults: Forwarded[Faults] = Forwarded()
+    method: Forwarded[str | None] = Forwarded()
+    power: Forwarded[float] = Forwarded()
+    spacing: Forwarded[float | None] = Forwarded()
+    target: Forwarded[tuple[float, float] | None] = Forwarded()
+    picked: Forwarded[Cell | None] = Forwarded()
+    simulator: Forwarded[str] = Forwarded()
+    n: Forwarded[int] = Forwarded()
+    seed: Forwarded[int] = Forwarded()
+    realisation: Forwarded[int] = Forwarded()
+    convention: Forwarded[str] = Forwarded()
+    reservoir: Forwarded[dict[str, Any]] = Forwarded()
 
     def __init__(self, data: Any = None, column: str | None = None, **traits: Any) -> None:
-        super().__init__()
-        if data is None:
-            self._load_example(next(iter(EXAMPLES)))
-        else:
-            self.load(data)
-        self._configure(traits | ({} if column is None else {"column": column}))
-        for name in filter(None, (self.x, self.y, self.well, self.column, *(self.where or ())[:1])):
-            one_of("Each column", name, self._table.frame.columns)
-        if self.column is None and self.x and self.y:
-            self.column = next(iter(self._table.variables(self.x, self.y, self.well)), None)
-        self._assemble([_Steps], None, _toolbar)
+        study = loading.open_study(data, column, **traits)
+        super().__init__("gw-workbench", study)
+        opener, saver = partial(loading.upload, study), partial(exported, study, "project", SUFFIX)
+        self._open(project=ProjectFile(opener, saver))
+
+    @property
+    def samples(self) -> Samples | None:
+        """The wells that are mapped. This and the other results are None while there are none."""
+        return self._study.samples
+
+    @property
+    def model(self) -> Model | None:
+        """The variogram model of the Variogram step. It can be set."""
+        return self._study.model
+
+    @model.setter
+    def model(self, model: Model) -> None:
+        self._study.model = model
+
+    @property
+    def ranking(self) -> pd.DataFrame | None:
+        """The methods, best first: `rmse`, `mean_error`, and how many samples were `estimated`."""
+        return self._study.ranking
+
+    @property
+    def estimator(self) -> Method | None:
+        """The method behind the map, as an object."""
+        return self._study.estimator
+
+    @property
+    def validation(self) -> CrossValidation | None:
+        """The cross-validation of that method."""
+        return self._study.validation
+
+    @property
+    def result(self) -> xr.Dataset | None:
+        """The map's `estimate` and `variance`, blank outside the outline."""
+        return self._study.result
+
+    @property
+    def system(self) -> KrigingSystem | None:
+        """The equations at `target`, if there is one."""
+        return self._study.system
+
+    @property
+    def realisations(self) -> xr.DataArray | None:
+        """Those of `simulate`. They are None again once anything that they rest on changes."""
+        return self._study.realisations
+
+    @property
+    def volumes(self) -> xr.Dataset | None:
+        """Those of each realisation, as from `gw.volumes`."""
+        return Volumetrics(self._study).volumes
+
+    def load(self, data: Any, **options: Any) -> None:
+        """Take in a DataFrame or Samples, or a path or bytes.
+
+        A file may be a table, a LAS log, an attribute map, a model or a project. `options` are
+        those of `read_table`, `read_log` or `read_grid`.
+        """
+        with self._one_drawing():
+            loading.load(self._study, data, **options)
+
+    def simulate(self) -> None:
+        """Make the realisations."""
+        with self._one_drawing():
+            self._study.simulation().run()
 
     def save(self, path: str | os.PathLike) -> None:
         """Save the project, with its data, as one file. `Workbench(path)` opens it."""
-        save(path, to_project(self))
+        save(path, to_project(self._study))
 
     def export(self, path: str | os.PathLike, what: str | None = None) -> None:
         """Write a file in the format of the path's extension.
@@ -98,39 +171,20 @@ class Workbench(Loading):
         """
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"Give a path to write to, not {type(path).__name__}.")
-        save(path, exported(self, what, Path(path).suffix).content)
+        save(path, exported(self._study, what, Path(path).suffix).content)
 
     def python(self) -> str:
-        return script.python(self)
+        return script.python(self._study)
 
     def _python_on_screen(self) -> str:
-        if self.samples is None or self._grid is None or self.ranking is None:
+        study = self._study
+        if study.samples is None or study.grid is None or study.ranking is None:
             return "# There is no map yet."
-        cells = sum(grid.array.size for grid in self.attributes.values()) * bool(self._guide)
-        if len(self.samples) > script.MAX_SPELT_OUT or cells > 250_000:
+        cells = sum(grid.array.size for grid in study.attributes.values()) * bool(study.guide)
+        if len(study.samples) > script.MAX_SPELT_OUT or cells > MAX_CELLS_SHOWN:
             return "# With its data, this is too long to show. Download the notebook under Export."
         return self.python()
 
-    def _show(self, notices: list[Notice]) -> None:
-        """A file's doubts come both as warnings and among its notes, and are shown once."""
-        doubts = tuple(n for n in notices if as_notice(n).severity == "warning")
-        super()._show([for_the_page(n) for n in notices if n in doubts or not n.endswith(doubts)])
-
-    def _act(self, action: Callable[..., None], *arguments: Any) -> None:
-        self.add_class("gw-busy")
-        super()._act(action, *arguments)
-        self.remove_class("gw-busy")
-
-
-def _toolbar(bench: Workbench) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
-    return [
-        stepper(bench, STEPS),
-        Upload(bench._act, "Open project", bench._upload),
-        Download(bench._act, "Save project", partial(exported, bench, "project", SUFFIX)),
-        bench._controls.button(
-            "Undo",
-            bench._undo,
-            "Take back the last upload, example, removal or Reset",
-            shown=lambda: bench._history,
-        ),
-    ], []
+    def _obstacle(self) -> str:
+        ready = self.step == "data" or self.samples is not None
+        return "" if ready else "There are no wells to work on yet. Finish the Data step first."

@@ -1,4 +1,4 @@
-"""The logs, surfaces and maps that a reservoir study works on, and their layers."""
+"""The synthetic field that the reservoir widgets open on, and a framework's layers."""
 
 from functools import cache
 from typing import Any

@@ -1,11 +1,79 @@
 """A reservoir study as Python."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...compute.immutable import Immutable, source
-from ...compute.reservoir.uncertainty.monte_carlo import MonteCarlo, is_bootstrapped
+from ...compute.reservoir.uncertainty.monte_carlo import MonteCarlo, Runs, first, is_bootstrapped
 from ...compute.reservoir.uncertainty.scenario import Scenario
+from .field import layers_of, relayered_source
+from .study import ReservoirStudy
+
+
+class Reading(NamedTuple):
+    """What has been looked at in some Monte Carlo runs."""
+
+    quantity: str | None = None
+    convention: str = "statistical"
+    tornado: tuple[str, int] | None = None  # its quantity, and the runs for each bar
+    picked: int | None = None
+
+
+UNREAD = Reading()
+
+
+def python(study: ReservoirStudy, reading: Reading = UNREAD) -> str:
+    """Each result comes from the choices that it was made with."""
+    field, written = study.field, dict[str, Any](layers=None, recipe=None)
+
+    def using(layers: tuple[int, ...], recipe: Any = None) -> list[str]:
+        """Whichever of the two differs from that of the part before."""
+        code = relayered_source(field.framework, layers, written["layers"])
+        if recipe is not None and recipe != written["recipe"]:
+            code += field.recipe_source(recipe)
+            written["recipe"] = recipe
+        written["layers"] = layers
+        return code
+
+    recipe, layers, seed = study.built.inputs if study.built else study.model_inputs
+    code = [
+        *using(layers, recipe),
+        f"model = recipe.build(logs, framework, seed={seed})",
+        f"# gw.write_reservoir(model, 'model.grdecl', kv_kh={study.kv_kh})",
+    ]
+    if study.checked is not None:
+        variants, layers, column = study.checked.inputs
+        code += ["", *using(layers), "variants = {}"]
+        for name, variant in variants.items():
+            code += field.recipe_source(variant, f"variants[{name!r}]")
+        code += [
+            f"blind = gw.blind_wells(variants, logs, framework, {column!r})",
+            "print(blind.ranking)",
+        ]
+    if study.runs is not None:
+        monte_carlo = study.runs._study
+        lead, (name, *others) = first(monte_carlo), monte_carlo._scenarios
+        code += ["", *using(layers_of(lead.framework), lead.recipe)]
+        for other in others:
+            code += field.recipe_source(monte_carlo._scenarios[other].recipe, "other")
+            code.append(f"scenarios = {{{name!r}: {{}}, {other!r}: {{'recipe': other}}}}")
+        code += runs_source(study.runs, reading)
+    return "\n".join(["import geostat_widgets as gw", "", field.source, *code, ""])
+
+
+def runs_source(runs: Runs, reading: Reading) -> list[str]:
+    start = f", start={runs.table.index[0]}" * bool(runs.table.index[0])
+    lines = [
+        *study_source(runs._study),
+        f"runs = study.run({len(runs.table)}, seed={runs.seed}{start})",
+        f"print(runs.ranking({reading.quantity!r}, convention={reading.convention!r}).summary())",
+    ]
+    if reading.tornado is not None:
+        quantity, count = reading.tornado
+        lines.append(f"tornado = study.tornado({quantity!r}, {count}, seed={runs.seed})")
+    if reading.picked is not None:
+        lines.append(f"picked = study.model({reading.picked}, seed={runs.seed})")
+    return lines
 
 
 def option_source(name: str, value: Any) -> str:

@@ -3,11 +3,7 @@ import xarray as xr
 
 import geostat_widgets as gw
 from geostat_widgets.widgets.parts.transfer import Download
-from tests.widgets.using import control, drag, panel, press, text, visible
-
-
-def inner(app):
-    return panel(app, "steps").built[app.step].inner
+from tests.widgets.using import control, drag, inner, panel, press, text, visible
 
 
 def downloads(app):
@@ -39,7 +35,7 @@ def test_from_logs_to_files_and_a_script_that_repeats_it(app, data, rerun):
     app.step = "wells"
     control(app, "Layers in upper").value = 3
     app.step = "facies"
-    drag(panel(inner(app), "curves").handles, 0, 0, index=5)
+    drag(panel(inner(app, gw.ProportionCurves), "curves").handles, 0, 0, index=5)
     assert app.recipe.facies.proportions["shale"][0] == 1
     app.step = "properties"
     control(app, "from").value = "logs"
@@ -49,7 +45,7 @@ def test_from_logs_to_files_and_a_script_that_repeats_it(app, data, rerun):
     press(app, "Build the model")
     assert app.model.sizes["z"] == 5
     assert app.model["contact"].max() == 1880
-    assert inner(app).model["porosity"].equals(app.model["porosity"])
+    assert inner(app, gw.ModelViewer).model["porosity"].equals(app.model["porosity"])
 
     app._change(step="blind wells", compared=["a'b\n", "no facies"])
     press(app, "Test blind")
@@ -59,7 +55,9 @@ def test_from_logs_to_files_and_a_script_that_repeats_it(app, data, rerun):
     assert "from earlier choices" in text(app)
 
     app._change(step="uncertainty", layers=2, scenario="wells alone")
-    inner(app)._change(n=2, vary={"bo": gw.Uniform(1.1, 1.3)}, structure=None)
+    inner(app, gw.UncertaintyDashboard)._change(
+        n=2, vary={"bo": gw.Uniform(1.1, 1.3)}, structure=None
+    )
     press(app, "Run")
     press(app, "P50 model")
     app.step = "export"
@@ -89,12 +87,15 @@ def test_curves_give_way_to_new_layers(app):
     control(app, "shale %").value = 90
     app.layers = 3
     assert "follow the wells again" in text(app)
-    assert (app.recipe.facies.proportions, len(inner(app).curves["shale"])) == (None, 6)
+    assert (
+        app.recipe.facies.proportions,
+        len(inner(app, gw.ProportionCurves).curves["shale"]),
+    ) == (None, 6)
 
 
 def test_unedited_inputs_follow_the_recipe(app):
     app.step = "uncertainty"
-    board, own = inner(app), gw.Uniform(-9, 9)
+    board, own = inner(app, gw.UncertaintyDashboard), gw.Uniform(-9, 9)
     board.vary = {"contact_shift": own, "bo": board.vary["bo"]}
     app.bo = 1.5
     assert (list(board.vary), board.vary["contact_shift"]) == (["contact_shift", "bo"], own)
@@ -109,7 +110,7 @@ def test_porosity_alone_goes_through_every_step(field, framework):
         app.step = step
         press(app, button)
     app.step = "uncertainty"
-    inner(app)._change(n=2, vary={}, structure=None)
+    inner(app, gw.UncertaintyDashboard)._change(n=2, vary={}, structure=None)
     press(app, "Run")
     assert list(app.model) == ["porosity"]
     assert list(app.blind.ranking.index) == ["as chosen"]

@@ -1,6 +1,6 @@
 import pytest
 
-from geostat_widgets.widgets.workbench import methods
+from geostat_widgets.workflows.mapping import methods
 
 
 @pytest.fixture

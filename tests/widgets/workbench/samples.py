@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tests.widgets.using import control
+from tests.widgets.using import control, send
 
 NAMES = ["Š-12", "007", "Čađavica 1", "=1+1", "<b>x</b>", "Đurđevac 2", *"ABCDEFGHIJ"]
 X, Y = np.random.default_rng(4).uniform(0, 1, (2, len(NAMES))).round(4) * [[3000], [2000]]
@@ -22,7 +22,7 @@ def croatian_table():
 
 def upload(bench, content, name="wells.csv", label="Open project"):
     piece = {"name": name, "size": len(content), "start": 0}
-    control(bench, label)._handle_custom_msg(piece, [content])
+    send(control(bench, label), piece, [content])
 
 
 def las(name, x, values):

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import geostat_widgets as gw
-from tests.widgets.using import click_dot, control, markup, press, text
+from tests.widgets.using import click_dot, control, markup, panel, press, text
 from tests.widgets.workbench.samples import NAMES, POROSITY, X, Y, croatian_table, las, upload
 
 FRAME = pd.DataFrame({"well": NAMES, "x": X, "y": Y, "porosity": POROSITY})
@@ -45,11 +45,11 @@ def test_a_doubtful_number_is_asked_about(bench):
     assert "1,234" in text(bench)
     assert bench.samples is before
     values = set()
-    for answer in bench._question.answers.values():
+    for answer in bench._study.question.answers.values():
         bench._act(answer)
         values.add(bench.samples.frame["v"].iloc[0])
     assert values == {1.234, 1234}
-    assert bench._question is None
+    assert bench._study.question is None
 
 
 def test_a_sheet_can_be_chosen(bench):
@@ -86,10 +86,10 @@ def test_columns_that_cannot_be_found_are_asked_for(bench):
 )
 def test_a_failed_upload_changes_nothing(bench, content, message):
     bench.model, bench.excluded = gw.Exponential(3000, 900), (2,)
-    before = bench._snapshot()
+    before = bench._study.snapshot()
     upload(bench, content)
     assert message in bench._notices.value
-    assert bench._snapshot() == before
+    assert bench._study.snapshot() == before
 
 
 def test_too_large_an_upload_is_refused_without_its_content(bench):
@@ -102,7 +102,7 @@ def test_an_uploads_name_is_never_a_path(bench, tmp_path):
     (tmp_path / "secret.csv").write_text("x,y,secret\n0,0,1\n1,1,2\n")
     path = str(tmp_path / "secret.csv")
     upload(bench, path.encode(), name=path)
-    assert "secret" not in bench._table.frame.columns
+    assert "secret" not in bench._study.table.frame.columns
 
 
 def test_a_stray_word_is_named_with_its_line(bench):
@@ -142,7 +142,7 @@ def test_skewed_values_are_not_outliers():
 
 
 def test_a_click_leaves_a_well_out_and_puts_it_back(bench):
-    wells = bench._panels[0].built["data"].panels[0]
+    wells = panel(bench, "wells")
     click_dot(wells.view.wells, 4)
     click_dot(wells.view.wells, 4)
     assert bench.excluded == (4, 5)

@@ -16,8 +16,8 @@ from nbclient import NotebookClient
 from PIL import Image
 
 import geostat_widgets as gw
-from geostat_widgets.widgets.workbench.exports import EXPORTS
-from tests.widgets.using import text
+from geostat_widgets.workflows.mapping.exports import EXPORTS
+from tests.widgets.using import inner, text
 from tests.widgets.workbench.samples import NAMES, croatian_table, upload
 
 COLUMN = '<i>"φ"</i> $\\x$'
@@ -117,14 +117,14 @@ def test_a_project_reopens_as_it_was(bench, project):
     assert text(reopened) == text(bench)
     assert reopened.samples.frame.equals(bench.samples.frame)
     xr.testing.assert_identical(reopened.result, bench.result)
-    for name in set(bench._settings) - {"_table"}:
-        assert getattr(reopened, name) == getattr(bench, name), name
-    assert reopened._table.content == bench._table.content
+    for name in set(bench._study.snapshot()) - {"table"}:
+        assert getattr(reopened._study, name) == getattr(bench._study, name), name
+    assert reopened._study.table.content == bench._study.table.content
 
 
 def test_a_project_keeps_the_fitters_settings_and_pins(tmp_path):
     bench = gw.Workbench(step="variogram")
-    fitter = bench._panels[0].built["variogram"].fitter
+    fitter = inner(bench, gw.VariogramFitter)
     fitter.pin()
     fitter.lag, fitter.trend, fitter.jackknife = 333, 2, True
     bench.save(tmp_path / "p")
@@ -151,10 +151,10 @@ def test_a_newer_project_is_refused_by_name(project):
 )
 def test_a_damaged_project_changes_nothing(project, change):
     bench = gw.Workbench()
-    before = bench._snapshot()
+    before = bench._study.snapshot()
     with pytest.raises(gw.InputError):
         bench.load(edited(project, lambda saved: change(saved["settings"])))
-    assert bench._snapshot() == before
+    assert bench._study.snapshot() == before
 
 
 @given(st.floats(0.01, 0.999))

@@ -3,21 +3,17 @@ import pandas as pd
 import pytest
 
 import geostat_widgets as gw
-from geostat_widgets.widgets.workbench.state import STEPS
+from geostat_widgets.workflows.mapping.study import STEPS
 from tests.compute.helpers import samples_at, scattered
-from tests.widgets.using import click_map, control, drag, panel, press, text
+from tests.widgets.using import click_map, control, drag, inner, panel, press, text
 from tests.widgets.workbench.samples import upload
 
 WELLS = gw.datasets.sandrovac()
 
 
-def step(bench):
-    return bench._panels[0].built[bench.step]
-
-
 def test_the_automatic_fit_takes_out_a_dip_and_beats_the_published_model():
     bench = gw.Workbench(step="variogram")
-    assert step(bench).fitter.trend == 1
+    assert inner(bench, gw.VariogramFitter).trend == 1
     assert bench.estimator == gw.UniversalKriging(bench.model)
     assert bench.validation.mse < 3473
 
@@ -40,15 +36,15 @@ def test_it_says_when_the_wells_are_too_few(count, doubted):
 def test_a_dragged_model_reaches_the_map_and_survives_a_change_of_variable():
     bench = gw.Workbench(WELLS.frame.assign(other=np.arange(18.0)), step="variogram")
     automatic = bench.model
-    drag(panel(step(bench).fitter, "variogram").plot.major, 2000, 3000)
-    dragged = step(bench).fitter.model
+    drag(panel(inner(bench, gw.VariogramFitter), "variogram").plot.major, 2000, 3000)
+    dragged = inner(bench, gw.VariogramFitter).model
     assert bench.estimator.model == dragged != automatic
     bench.column = "other"
-    assert step(bench).fitter.model == bench.model != dragged
+    assert inner(bench, gw.VariogramFitter).model == bench.model != dragged
     bench.column = "depth"
-    assert step(bench).fitter.model == dragged
+    assert inner(bench, gw.VariogramFitter).model == dragged
     press(bench, "Back to the automatic fit")
-    assert step(bench).fitter.model == automatic
+    assert inner(bench, gw.VariogramFitter).model == automatic
 
 
 def test_the_ranking_is_the_cross_validation_and_a_click_chooses():
@@ -71,7 +67,7 @@ def test_a_well_with_several_rows_is_left_out_whole():
 @pytest.mark.usefixtures("linear_methods_only")
 def test_a_clicked_cell_opens_its_equations():
     bench = gw.Workbench(step="map")
-    click_map(step(bench).panels[1].view, 6420510, 5086220)
+    click_map(panel(bench, "map").view, 6420510, 5086220)
     cell = bench.result.sel(x=6420510, y=5086220, method="nearest")
     assert bench.system.estimate == pytest.approx(float(cell["estimate"]))
     assert f"= {bench.system.estimate:.4g}" in text(bench)

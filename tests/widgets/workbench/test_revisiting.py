@@ -5,7 +5,8 @@ import pandas as pd
 import pytest
 
 import geostat_widgets as gw
-from tests.widgets.using import click_dot, control, press, text
+from geostat_widgets.workflows.mapping.volumes import Volumetrics
+from tests.widgets.using import click_dot, control, panel, press, text
 from tests.widgets.workbench.samples import NAMES, POROSITY, X, Y, croatian_table, las, upload
 
 pytestmark = pytest.mark.usefixtures("linear_methods_only")
@@ -19,12 +20,12 @@ def test_a_row_that_is_left_out_stays_out_of_its_wells_average():
     bench = gw.Workbench(twice, excluded=[0, 17], per_well=True)
     means = bench.samples.frame.set_index("well")["porosity"]
     assert list(means[NAMES[:3]]) == pytest.approx(POROSITY[:3] + np.array([2, 0, 1]))
-    assert len(bench._panels[0].built["data"].panels[0].left_out.x) == 0
+    assert len(panel(bench, "wells").left_out.x) == 0
 
 
 def test_an_averaged_well_that_is_left_out_stays_out_at_other_depths():
     bench = gw.Workbench(pd.concat([FRAME.assign(md=1), FRAME.assign(md=2)]), per_well=True)
-    wells = bench._panels[0].built["data"].panels[0]
+    wells = panel(bench, "wells")
     click_dot(wells.view.wells, 0)
     bench.where = ("md", 2, 2)
     assert list(bench.samples.frame["well"]) == NAMES[1:]
@@ -83,7 +84,10 @@ def test_what_was_said_of_one_variable_is_not_applied_to_the_next():
     for column, role in (("porosity", "porosity"), ("z", "top depth")):
         bench = gw.Workbench(frame, "v", reservoir=stated)
         control(bench, "Map").value = column
-        assert (bench.reservoir, bench._reservoir["role"]) == ({"thickness": 7}, role)
+        assert (bench.reservoir, Volumetrics(bench._study).assumptions["role"]) == (
+            {"thickness": 7},
+            role,
+        )
 
 
 def test_the_first_variable_is_no_code_or_running_number():

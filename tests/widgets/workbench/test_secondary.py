@@ -4,7 +4,7 @@ import xarray as xr
 
 import geostat_widgets as gw
 from geostat_widgets.io.grids import grid_bytes
-from tests.widgets.using import control, press, run, text
+from tests.widgets.using import control, inner, press, run, text
 from tests.widgets.workbench.samples import upload
 
 pytestmark = pytest.mark.usefixtures("linear_methods_only")
@@ -19,7 +19,7 @@ def bench():
 
 
 def correlator(bench):
-    return bench._panels[0].built["secondary"].correlator
+    return inner(bench, gw.CrossplotCorrelator)
 
 
 def test_an_uploaded_map_brings_its_methods_into_the_ranking(bench):
@@ -37,7 +37,7 @@ def test_a_bare_matrix_is_asked_about(bench):
     for label, value in {"x": 50, "y": 40, "Cell width": 100, "Cell height": 80}.items():
         control(bench, label).value = value
     press(bench, "Read it")
-    north = next(label for label in bench._question.answers if "north" in label.lower())
+    north = next(label for label in bench._study.question.answers if "north" in label.lower())
     press(bench, north)
     assert (bench.attributes["matrix"].array.values == STRENGTH.values).all()
 
@@ -107,8 +107,8 @@ def test_the_map_follows_the_wells_that_the_crossplot_correlates():
     correlator(bench).selection = range(8)
     for use in ("the selection", "all", "the rest"):
         control(bench, "Correlate").value = use
-        assert bench._guide.correlation == pytest.approx(correlator(bench).result.r, abs=1e-3)
-        assert f"a correlation of −{-bench._guide.correlation:.2f} (Pearson's" in text(bench)
+        assert bench._study.guide.correlation == pytest.approx(correlator(bench).result.r, abs=1e-3)
+        assert f"a correlation of −{-bench._study.guide.correlation:.2f} (Pearson's" in text(bench)
 
 
 def test_a_model_that_cokriging_refuses_leaves_the_other_methods():

@@ -11,7 +11,7 @@ import xarray as xr
 
 import geostat_widgets as gw
 from geostat_widgets.widgets.parts.controls import Background
-from tests.widgets.using import click_dot, control, press, run, text
+from tests.widgets.using import click_dot, control, inner, panel, press, run, text
 
 pytestmark = pytest.mark.usefixtures("linear_methods_only")
 WELLS = gw.datasets.seismic_field().wells.frame.drop(columns="facies")
@@ -65,7 +65,7 @@ def test_the_convention_swaps_the_cases_and_a_click_opens_one():
     press(bench, "Show P10")
     assert bench.realisation == int(bench.volumes["oil"].argmax("realisation"))
     assert "P90 (90 % above)" in text(bench)
-    click_dot(bench._panels[0].built["volumes"].panels[1].plot.points, 0)
+    click_dot(panel(bench, "ranked").plot.points, 0)
     assert bench.realisation == int(bench.volumes["oil"].argmin("realisation"))
 
 
@@ -128,7 +128,7 @@ def test_the_exports_and_the_report(tmp_path):
 def test_the_simulate_step_browses_the_same_realisation():
     bench = simulated()
     bench.realisation, bench.step = 4, "simulate"
-    browser = bench._panels[0].built["simulate"].browser
+    browser = inner(bench, gw.RealisationBrowser)
     assert browser.index == 4
     browser.index = 6
     assert bench.realisation == 6
@@ -189,7 +189,7 @@ def test_realisations_that_are_all_blank_give_no_volumes():
 def test_replaced_realisations_are_freed():
     bench = simulated()
     bench.step = "simulate"
-    old = weakref.ref(bench._panels[0].built["simulate"].browser)
+    old = weakref.ref(inner(bench, gw.RealisationBrowser))
     bench.seed += 1
     bench.simulate()
     gc.collect()

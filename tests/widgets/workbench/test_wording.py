@@ -7,7 +7,7 @@ import pytest
 
 import geostat_widgets as gw
 from geostat_widgets.io.grids import grid_bytes
-from tests.widgets.using import control, press, text
+from tests.widgets.using import control, panel, press, text
 from tests.widgets.workbench.samples import POROSITY, X, Y, las, upload
 
 pytestmark = pytest.mark.usefixtures("linear_methods_only")
@@ -83,7 +83,7 @@ def test_volumes_under_an_uploaded_top(tmp_path):
     press(bench, "Simulate")
     for advice in ("The porosity map was", "An outline, uploaded", "Raise the contact, or"):
         assert advice in words(bench)
-    contact = bench._panels[0].built["volumes"].panels[2].contact
+    contact = panel(bench, "case").contact
     assert np.nanmean(np.hypot(contact.x - 513_500, contact.y - 5_072_000)) == pytest.approx(
         3200, rel=0.01
     )

@@ -11,7 +11,7 @@ from ....compute.realisations.ranking import PERCENTILES
 from ....compute.reservoir.uncertainty.monte_carlo import MonteCarlo, Runs
 from ....workflows.reservoir.field import EXAMPLE, example, example_framework
 from ....workflows.reservoir.recipes import depth_error, example_recipe, recipe_source, usual_inputs
-from ....workflows.reservoir.script import study_source
+from ....workflows.reservoir.script import Reading, runs_source, study_source
 from .input_panels import DistributionPanel, InputsPanel
 from .result_panels import CumulativePanel, HistogramPanel, ModelPanel, ScenariosPanel, TornadoPanel
 from .state import MAX_RUNS, TORNADO_RUNS, StudyState
@@ -67,24 +67,16 @@ class UncertaintyDashboard(StudyState):
         self._assemble(PANELS, panels, partial(_toolbar, whole=toolbar))
 
     def python(self) -> str:
-        return self._script(*self._study_lines())
-
-    def _study_lines(self) -> list[str]:
         """For the results on screen, or until there are any, for those that Run would give."""
-        if (runs := self.runs) is None:
-            return [*study_source(self.study), f"runs = study.run({self.n}, seed={self.seed})"]
-        start = f", start={runs.table.index[0]}" * bool(runs.table.index[0])
-        lines = [
-            *study_source(runs._study),
-            f"runs = study.run({len(runs.table)}, seed={runs.seed}{start})",
-            f"print(runs.ranking({self._quantity!r}, convention={self.convention!r}).summary())",
-        ]
-        if self.tornado is not None:
-            quantity = self.tornado.attrs["quantity"]
-            lines.append(f"tornado = study.tornado({quantity!r}, {TORNADO_RUNS}, seed={runs.seed})")
-        if self.picked is not None:
-            lines.append(f"picked = study.model({self.picked}, seed={runs.seed})")
-        return lines
+        if self.runs is not None:
+            return self._script(*runs_source(self.runs, self._reading))
+        run = f"runs = study.run({self.n}, seed={self.seed})"
+        return self._script(*study_source(self.study), run)
+
+    @property
+    def _reading(self) -> Reading:
+        tornado = None if self.tornado is None else (self.tornado.attrs["quantity"], TORNADO_RUNS)
+        return Reading(self._quantity, self.convention, tornado, self.picked)
 
 
 def _example() -> tuple[MonteCarlo, str]:

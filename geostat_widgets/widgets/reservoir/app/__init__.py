@@ -1,1 +1,0 @@
-"""The ReservoirApp: the other widgets, joined in steps."""

@@ -1,0 +1,99 @@
+"""What deserves a second look in the samples, and what was assumed in reading them."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ...compute.labels import figure
+from ...compute.notices import Kind, Notice
+from ...compute.spatial.samples import Samples
+from ...compute.statistics.summary import outlying_values, remote_places
+from .area import in_degrees
+from .study import MappingStudy
+
+MAX_NAMED = 4
+
+IN_DEGREES = Kind(
+    "warning",
+    "East and North look like longitude and latitude. The map will be stretched, and there can be "
+    "no volumes.",
+    "Upload the wells in metres or feet, such as UTM.",
+)
+DUPLICATES = Kind(
+    "warning",
+    "Duplicates: {rows:# row} share a place with another: {wells}. Rows at one place are averaged.",
+)
+REPEATED_NAMES = Kind(
+    "warning",
+    "A well's name comes again in {rows:# row}.",
+    "If they are other surfaces or depths, pick some with Only rows, or tick Average each well.",
+)
+REMOTE = Kind("warning", "Far from the other wells: {wells}.", "Check the coordinates.")
+OUTLIERS = Kind(
+    "warning", "Outliers in {column}: {wells}.", "A slip, a code for no value, or real?"
+)
+CONSTANT = Kind("warning", "Every value of {column} is the same, so the map will be flat.")
+
+
+class Finding(NamedTuple):
+    text: Notice
+    rows: tuple[int, ...] = ()  # to leave out, if the reader agrees
+
+
+def findings(samples: Samples, column: str) -> Iterator[Finding]:
+    values, index = samples._values(column), samples.frame.index
+    wells = samples.frame[samples.well]
+
+    def named(rows: np.ndarray, with_values: bool = True) -> str:
+        names = samples._with_frame(samples.frame.iloc[rows[:MAX_NAMED]])._names()
+        words = [
+            f"{name} ({figure(values[row])})" if with_values else name
+            for name, row in zip(names, rows, strict=False)
+        ]
+        return ", ".join(words) + (
+            f" and {len(rows) - len(words):,} more" * (len(rows) > MAX_NAMED)
+        )
+
+    def labels(rows: np.ndarray) -> tuple[int, ...]:
+        return tuple(index[rows].tolist())
+
+    if in_degrees(samples):
+        yield Finding(IN_DEGREES())
+    places = pd.Index(samples.coords @ (1, 1j))
+    if places.has_duplicates:
+        shared = np.flatnonzero(places.duplicated(keep=False))
+        shared = shared[np.argsort(pd.factorize(places[shared])[0], kind="stable")]
+        yield Finding(DUPLICATES(rows=len(shared), wells=named(shared)))
+    if repeats := int(wells.dropna().duplicated().sum()):
+        yield Finding(REPEATED_NAMES(rows=repeats))
+    if len(remote := remote_places(samples.coords)):
+        yield Finding(REMOTE(wells=named(remote, False)), labels(remote))
+    if len(outlying := outlying_values(values)):
+        yield Finding(OUTLIERS(column=column, wells=named(outlying)), labels(outlying))
+    if not np.ptp(values):
+        yield Finding(CONSTANT(column=column))
+
+
+def found_in(study: MappingStudy) -> list[Finding]:
+    samples = study.samples
+    if samples is None:
+        return []
+    return (
+        study.results.get("findings", samples, lambda: list(findings(samples, study.variable)))
+        or []
+    )
+
+
+def assumed_in(study: MappingStudy) -> list[str]:
+    table, selected = study.table, study.samples or study.selected
+    return [*table.notes, *table.unread.values(), *(selected.notes if selected else ())]
+
+
+def statistics(samples: Samples, column: str) -> dict[str, str]:
+    values = samples._measured(column)[1]
+    low, middle, high = np.quantile(values, [0, 0.5, 1])
+    spread = values.std(ddof=1) if len(values) > 1 else np.nan
+    figures = {"mean": values.mean(), "sd": spread, "min": low, "median": middle, "max": high}
+    return {"count": f"{len(values):,}"} | {name: figure(value) for name, value in figures.items()}

@@ -1,0 +1,121 @@
+"""Everything that can be taken away from a mapping study, as files."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
+
+import pandas as pd
+
+from ...compute.arguments import one_of
+from ...compute.notices import InputError
+from ...compute.realisations.ranking import PERCENTILES
+from ...io.files import File
+from ...io.grids import WRITERS, grid_bytes
+from ...io.models import model_bytes
+from ...io.project import SUFFIX
+from ...io.tables.writing import table_bytes
+from . import pictures
+from .project import to_project
+from .report import report
+from .script import notebook
+from .study import MappingStudy
+from .volumes import Volumetrics
+
+if TYPE_CHECKING:
+    from collections.abc import Mapping
+
+
+class Export(NamedTuple):
+    formats: Mapping[str, str]  # names by extension
+    content: Callable[[MappingStudy, str], bytes]
+    needs: str = "samples"  # or "realisations" or "volumes"
+
+    def is_ready(self, study: MappingStudy) -> bool:
+        source = Volumetrics(study) if self.needs == "volumes" else study
+        return getattr(source, self.needs) is not None
+
+
+def _map(what: str, study: MappingStudy, suffix: str) -> bytes:
+    if suffix == ".png":
+        return pictures.map_picture(study, what)
+    return grid_bytes(pictures.field(study, what), suffix)
+
+
+def _validation(study: MappingStudy, suffix: str) -> bytes:
+    if suffix == ".png":
+        return pictures.validation_picture(study)
+    samples = study.required(study.studied)
+    places = pd.DataFrame(samples.coords, samples.frame.index, ["x", "y"])
+    table = study.required(study.validation).table.drop(columns="fold")
+    return table_bytes(
+        pd.concat([table[["well"]], places, table.drop(columns="well")], axis=1), suffix
+    )
+
+
+def _variogram(study: MappingStudy, suffix: str) -> bytes:
+    if suffix == ".png":
+        return pictures.variogram_picture(study)
+    return model_bytes(study.required(study.model), suffix)
+
+
+def _case(percentile: int, study: MappingStudy, suffix: str) -> bytes:
+    fields, ranking = (
+        study.required(study.realisations),
+        study.required(Volumetrics(study).in_place),
+    )
+    return grid_bytes(fields.sel(realisation=ranking.realisation(percentile), drop=True), suffix)
+
+
+def _volumes(study: MappingStudy, suffix: str) -> bytes:
+    if suffix == ".png":
+        return pictures.volumes_picture(study)
+    found, ranking = (
+        study.required(Volumetrics(study).volumes),
+        study.required(Volumetrics(study).in_place),
+    )
+    side = "above" if study.convention == "reserves" else "below"
+    table = pd.DataFrame({f"{a.long_name} ({a.units})": a.to_series() for a in found.values()})
+    return table_bytes(table.assign(**{f"% {side}": ranking.table["percentile"]}), suffix)
+
+
+_PICTURE, _TABLES = {".png": "Picture"}, {".xlsx": "Excel", ".csv": "CSV"}
+_GRIDS = {suffix: writer.name for suffix, writer in WRITERS.items()}
+EXPORTS = {
+    "estimate": Export(_GRIDS | _PICTURE, partial(_map, "estimate")),
+    "uncertainty": Export(_GRIDS | _PICTURE, partial(_map, "uncertainty")),
+    "wells": Export(
+        _TABLES, lambda study, suffix: table_bytes(study.required(study.samples), suffix)
+    ),
+    "validation": Export(_TABLES | _PICTURE, _validation),
+    "ranking": Export(
+        _TABLES, lambda study, suffix: table_bytes(study.required(study.ranking), suffix)
+    ),
+    "variogram": Export({".json": "JSON", ".par": "GSLIB parameters"} | _PICTURE, _variogram),
+    "realisations": Export(
+        {".nc": "NetCDF"},
+        lambda study, suffix: grid_bytes(study.required(study.realisations), suffix),
+        "realisations",
+    ),
+    **{f"P{p}": Export(_GRIDS, partial(_case, p), "volumes") for p in PERCENTILES},
+    "volumes": Export(_TABLES | _PICTURE, _volumes, "volumes"),
+    "report": Export({".html": "Web page"}, lambda study, _: report(study).encode()),
+    "notebook": Export({".ipynb": "Jupyter notebook"}, lambda study, _: notebook(study).encode()),
+    "project": Export({SUFFIX: "Project"}, lambda study, _: to_project(study)),
+}
+
+
+def exported(study: MappingStudy, what: str | None, suffix: str) -> File:
+    """Without `what`, the first thing that comes in that format."""
+    suffix = suffix.lower()
+    offered = list(EXPORTS) if what is None else [one_of("what", what, EXPORTS)]
+    what = next((name for name in offered if suffix in EXPORTS[name].formats), None)
+    if what is None:
+        known = dict.fromkeys(each for name in offered for each in EXPORTS[name].formats)
+        raise InputError(f"The file's name must end in one of {', '.join(known)}, not {suffix!r}.")
+    if EXPORTS[what].needs != "samples" and study.realisations is None:
+        raise InputError("There are no realisations yet. Simulate first.")
+    stem = re.sub(r"\W+", "-", study.variable).strip("-")[:60] or "wells"
+    return File(EXPORTS[what].content(study, suffix), f"{stem}-{what}{suffix}")

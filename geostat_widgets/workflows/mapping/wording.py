@@ -1,0 +1,78 @@
+"""The library advises in Python. The Workbench's reader has buttons, so `PAGE` advises in those."""
+
+from dataclasses import replace
+
+from ...compute.notices import Kind, Wording
+from ...compute.reservoir import inputs, trap, volumes
+
+# TMPfrom ...compute.simulation.gaussian import CONSTANT_DATA
+from ...io import seismic
+from ...io.grids import matrix, numbers, reading, surface, xyz
+from ...io.logs import las, placing
+from ...io.recognition import OPEN_WITH
+from ...io.tables import columns, frames
+
+WELLS = "“Upload your wells” in the Data step"
+ATTRIBUTES = "“Upload attributes” in the Secondary step"
+LINES = "“Upload an outline” or “Upload faults” in the Map step"
+BUTTONS = {
+    "table": WELLS,
+    "log": WELLS,
+    "grid": ATTRIBUTES,
+    "seismic": ATTRIBUTES,
+    "lines": LINES,
+    "model": "“Open project”",
+    "project": "“Open project”",
+}
+
+REMEDIES: dict[Kind, str] = {
+    # A file given to the wrong button.
+    **{kind: f"Open it with {BUTTONS[held]}." for held, kind in OPEN_WITH.items()},
+    frames.PARTED_POLYGONS: f"Open the file with {LINES}.",
+    las.NOT_LAS: f"Read a table with {WELLS}.",
+    numbers.NO_NUMBERS: f"If it is a table of wells, open it with {WELLS}.",
+    reading.SLANTING_LINE: f"Use {WELLS}.",
+    reading.WORKBOOK_AS_GRID: (
+        f"Save a matrix or a list of nodes as CSV, and open a table of wells with {WELLS}."
+    ),
+    xyz.REPEATED_PLACES: f"Keep one layer, or open the file with {WELLS}.",
+    xyz.SCATTERED_POINTS: f"Open the file with {WELLS}, and estimate a grid from them.",
+    xyz.SPARSE_POINTS: f"Look for a stray coordinate, or open the file with {WELLS}.",
+    # What the page asks, with a button for each answer.
+    columns.WHICH_DECIMAL_MARK: "Which is the decimal mark?",
+    matrix.WHICH_WAY_UP: "Where is its first line?",
+    surface.CODE_KEPT: "",
+    surface.NO_SUCH_VARIABLE: "Which one do you want?",
+    surface.WHICH_VARIABLE: "Which one do you want?",
+    # Options of the readers that the page does not have.
+    las.STUCK_VALUE: "",
+    placing.NO_DEPTH_UNIT: "",
+    placing.NOT_A_DEPTH: "Export the log against depth.",
+    placing.POSITION_CONVERTED: "If your maps are in {stated}, they will not match.",
+    seismic.PERHAPS_IN_DEPTH: "For a cube in depth, read its times as depths.",
+    xyz.PASSES_FOR_BLANK: "Choose another format to keep it.",
+    # Realisations and volumes.
+    # TMP    CONSTANT_DATA: "",
+    trap.OPEN_CLOSURE: "Raise the contact, or upload an outline of the field in the Map step.",
+    volumes.NOT_A_FRACTION: "If it is in per cent, say that the realisations are in %.",
+    volumes.OUT_OF_RANGE: "Check what the realisations are, and the wells in the Data step.",
+    volumes.PARTLY_BLANK: (
+        "An outline, uploaded in the Map step, sets the area that is mapped and counted."
+    ),
+    volumes.TAKEN_AS_FRACTION: "If it is not, say that the realisations are in %.",
+}
+FINDINGS: dict[Kind, str] = {
+    frames.PERHAPS_A_MAP: f"If these bare numbers are a map, open the file with {ATTRIBUTES}.",
+    inputs.RESAMPLED: (
+        "The {name} map was resampled onto the grid of the {onto} map, and covers {percent:.3g} % "
+        "of it. Nothing beyond that grid is counted."
+    ),
+    matrix.WRONG_COUNTS: (
+        "The matrix has {rows:,} rows of {columns:,} values, so the grid needs {columns} columns "
+        "and {rows} rows."
+    ),
+}
+PAGE: Wording = {
+    **{kind: kind.advising(remedy) for kind, remedy in REMEDIES.items()},
+    **{kind: replace(kind, finding=finding) for kind, finding in FINDINGS.items()},
+}
