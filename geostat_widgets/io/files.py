@@ -82,8 +82,8 @@ def _read(path: Path) -> bytes:
             "{file} has {size:.1f} GB and the limit is {limit:g} GB.",
             "Cut out the part that you need.",
             file=path.name,
-            size=size / 1000000000.0,
-            limit=MAX_BYTES / 1000000000.0,
+            size=size / 1e9,
+            limit=MAX_BYTES / 1e9,
         )
     return content
 

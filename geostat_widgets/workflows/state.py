@@ -27,9 +27,14 @@ class Setting(traitlets.TraitType[T, T], Generic[T]):
         return self._check(str(self.name), value)
 
 
+def validated(owner: traitlets.HasTraits, name: str, value: Any) -> Any:
+    """What a trait would hold if set to this value. traitlets has no public way to ask."""
+    return owner.traits()[name]._validate(owner, value)
+
+
 def set_together(owner: traitlets.HasTraits, settings: Mapping[str, Any]) -> None:
     """Set several traits before any observer hears of one, or none if one is refused."""
-    checked = {name: owner.traits()[name]._validate(owner, v) for name, v in settings.items()}
+    checked = {name: validated(owner, name, value) for name, value in settings.items()}
     with owner.hold_trait_notifications():
         for name, value in checked.items():
             setattr(owner, name, value)

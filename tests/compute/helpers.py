@@ -70,36 +70,3 @@ def gaussian_field(model, coords, seed):
     lags = (coords[:, None] - coords).reshape(-1, coords.shape[1])
     covariance = model.covariance(lags).reshape(len(coords), -1)
     return np.linalg.cholesky(covariance) @ np.random.default_rng(seed).normal(size=len(coords))
-
-
-def textbook_kriging(method, samples, target):
-    """The estimate and variance from the bordered system, written out with model.gamma alone."""
-    coords, values = samples.coords, samples.frame["v"].to_numpy()
-    n, ndim = coords.shape
-    model, noise = method.model, method.error_variance
-    noise = samples.frame[noise].to_numpy() if isinstance(noise, str) else np.full(n, noise)
-    simple = isinstance(method, gw.SimpleKriging)
-    level, mean = (model.sill, method.mean) if simple else (0.0, 0.0)
-    degree = -1 if simple else getattr(method, "degree", 0)
-    powers = [p for p in itertools.product(range(4), repeat=ndim) if sum(p) <= degree]
-
-    def gamma(first, second):
-        return model.gamma((first[:, None] - second).reshape(-1, ndim)).reshape(len(first), -1)
-
-    def drift(where):
-        scaled = (where - target) / 100
-        return np.array([(scaled**p).prod(axis=1) for p in powers]).reshape(-1, len(where))
-
-    support, own = np.array([target]), level
-    if method.block:
-        support = target + ((lattice(*[4] * ndim) + 0.5) / 4 - 0.5) * method.block
-        own -= gamma(support, support).mean() + model.nugget / len(support)
-    matrix = np.block(
-        [
-            [level - gamma(coords, coords) + np.diag(noise), drift(coords).T],
-            [drift(coords), np.zeros((len(powers),) * 2)],
-        ]
-    )
-    rhs = np.r_[level - gamma(coords, support).mean(axis=1), drift(support).mean(axis=1)]
-    solution = np.linalg.solve(matrix, rhs)
-    return mean + solution[:n] @ (values - mean), own - solution @ rhs

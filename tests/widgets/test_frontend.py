@@ -13,6 +13,7 @@ import traitlets
 
 import geostat_widgets as gw
 from geostat_widgets.widgets.parts import frontend
+from geostat_widgets.workflows.state import validated
 from tests.widgets.using import panel, pointer, sent
 
 PACKAGE, FRONTEND = Path(gw.__file__).parent, Path(frontend.__file__)
@@ -43,8 +44,6 @@ def test_no_other_module_touches_the_private_side():
         for file in (PACKAGE / folder).rglob("*.py")
     }
     assert used.pop(FRONTEND) >= {"_dom_classes", "_esm", "_states_to_send", "comm"}
-    for file in (PACKAGE / "widgets/workbench").glob("*.py"):
-        used[file].discard("on_element_click")
     assert {file: names for file, names in used.items() if names} == {}
 
 
@@ -55,7 +54,7 @@ def test_no_other_script_does():
 
 
 def test_tests_exchange_messages_through_one_module():
-    files = [f for f in Path(__file__).parents[1].rglob("*.py") if f.parent.name != "workbench"]
+    files = Path(__file__).parents[1].rglob("*.py")
     messaging = {"_handle_msg", "_handle_custom_msg", "_handle_custom_msgs", "_send"}
     using = {file.name for file in files if names_in(file.read_text("utf-8")) & messaging}
     assert using == {"using.py", Path(__file__).name}
@@ -73,10 +72,10 @@ def test_classes_cost_no_message():
 
 def test_a_value_is_checked_without_being_set():
     correlator = gw.CrossplotCorrelator(panels=["verdict"])
-    assert frontend.validated(correlator, "selection", [3, 1, 3]) == (1, 3)
+    assert validated(correlator, "selection", [3, 1, 3]) == (1, 3)
     assert correlator.selection == ()
     with pytest.raises(gw.InputError, match="A row"):
-        frontend.validated(correlator, "selection", [99])
+        validated(correlator, "selection", [99])
 
 
 def test_a_closed_widget_is_told_apart():

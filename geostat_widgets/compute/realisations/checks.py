@@ -21,7 +21,7 @@ from ..spatial.grid import Grid
 from ..spatial.samples import Samples, as_samples
 from ..spatial.stack import (
     REALISATION,
-    Stack,
+    GridStack,
     as_realisations,
     categories,
     is_categorical,
@@ -137,7 +137,7 @@ def check_variogram(
     import xarray as xr
 
     fields = as_realisations(fields)
-    stack, count = Stack("The array", fields), whole("n_lags", n_lags, at_most=200)
+    stack, count = GridStack("The array", fields), whole("n_lags", n_lags, at_most=200)
     if stack.grid is None:
         raise InputError("A variogram needs realisations on a grid, with x and any y and z.")
     variable = _modelled_variable(fields, method, samples, column, weights, category)

@@ -16,7 +16,7 @@ from ..spatial import stack
 from ..spatial.grid import AXES, is_gridded, unpack
 from ..spatial.stack import (
     REALISATION,
-    Stack,
+    GridStack,
     as_realisations,
     categories,
     categories_by_code,
@@ -57,7 +57,7 @@ class Ensemble:
                 axes=" or ".join(bare),
             )
             given = given.assign_coords({axis: np.arange(given.sizes[axis]) for axis in bare})
-        grid = Stack("The array", given).grid
+        grid = GridStack("The array", given).grid
         assert grid is not None
         self.grid, self.labels = grid, given[REALISATION].to_numpy()
         axes = AXES[: grid.ndim]

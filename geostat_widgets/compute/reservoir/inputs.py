@@ -17,7 +17,7 @@ from ..notices import InputError, Kind, Notice, refusal
 from ..spatial.grid import Grid, is_gridded
 from ..spatial.outlines import as_lines, nodes_inside, span_in_words, spread_out
 from ..spatial.sampling import values_at
-from ..spatial.stack import Stack, categories
+from ..spatial.stack import GridStack, categories
 
 T = TypeVar("T")
 MAX_PIECES = 10_000_000
@@ -35,7 +35,7 @@ class VolumeInputs:
 
     def __init__(self, given: Mapping[str, Any], outline: Any) -> None:
         self.given = {name: _checked(name, v) for name, v in given.items() if v is not None}
-        self.stacks = {name: Stack(name, v) for name, v in self.given.items() if is_gridded(v)}
+        self.stacks = {name: GridStack(name, v) for name, v in self.given.items() if is_gridded(v)}
         self.notes: list[Notice] = []
         self.doubts: dict[str, Notice] = {}  # by topic, so that each is said once
         self.realisations = self._realisations()

@@ -102,7 +102,7 @@ def is_categorical(array: xr.DataArray, stated: bool | None) -> bool:
     return bool(stated)
 
 
-class Stack:
+class GridStack:
     """A DataArray with or without realisations. Each comes as (z, y, x) with ascending axes."""
 
     def __init__(self, name: str, array: xr.DataArray) -> None:

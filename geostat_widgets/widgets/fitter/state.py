@@ -49,15 +49,14 @@ SURFACE_LAGS = 5
 FITS = ("least squares", "likelihood")
 NODES = Search(max_points=4)  # of a secondary map: more would slow a drag and change little
 
-Pin = Kriging | Cokriging
 Sills = tuple[tuple[float, float], ...]  # each structure's secondary sill and correlation
 
 
-def _pins(name: str, methods: Any) -> tuple[Pin, ...]:
+def _pins(name: str, methods: Any) -> tuple[Kriging, ...]:
     if not isinstance(methods, Iterable):
         raise InputError(f"{name} must be a list of kriging methods.")
     pins = tuple(methods)
-    if not all(isinstance(method, Pin) for method in pins):
+    if not all(isinstance(method, Kriging) for method in pins):
         raise InputError("Each pin must be a kriging method, such as fitter.estimator.")
     if len(pins) > MAX_PINS:
         raise InputError(f"Up to {MAX_PINS} models can be pinned. Remove one first.")
@@ -82,7 +81,7 @@ class FitterState(VariogramState):
     background: Setting[str] = Setting(*OPTIONS["background"])
     target: Setting[tuple[float, float] | None] = Setting(point, optional=True)
     picked: Setting[Cell | None] = Setting(as_cell, optional=True)
-    pinned: Setting[tuple[Pin, ...]] = Setting(_pins, ())
+    pinned: Setting[tuple[Kriging, ...]] = Setting(_pins, ())
 
     def __init__(self, samples: Samples, column: str, settings: dict[str, Any]) -> None:
         super().__init__("gw-fitter")
@@ -97,7 +96,7 @@ class FitterState(VariogramState):
             self.model = automatic_model(samples, column, self.lag, self.n_lags, self.trend)
 
     @property
-    def estimator(self) -> Pin:
+    def estimator(self) -> Kriging:
         """The kriging behind the map: ordinary, or universal if a trend is removed."""
         search = search_for(self._samples)
         if self.trend:
@@ -182,7 +181,7 @@ class FitterState(VariogramState):
         direction, lag = self.selected_lag or (2, 0)
         return (direction, lag) if direction < len(self.variograms) and lag < self.n_lags else None
 
-    def _validated(self, name: str, method: Pin, quiet: bool = False) -> CrossValidation | None:
+    def _validated(self, name: str, method: Kriging, quiet: bool = False) -> CrossValidation | None:
         check = partial(cross_validate, method, self._samples, self._column)
         return self._results.get(name, method, check, quiet)
 

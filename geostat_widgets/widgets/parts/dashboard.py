@@ -12,9 +12,9 @@ import ipywidgets as ipw
 from ...compute.arguments import one_of
 from ...compute.labels import span
 from ...compute.notices import PYTHON, InputError, Kind, Notice, Wording, grouped
-from ...workflows.state import Results, Setting, noticing
+from ...workflows.state import Results, Setting, noticing, set_together
 from .controls import Controls
-from .frontend import Pacer, validated, with_classes
+from .frontend import Pacer, with_classes
 from .layout import Panel, box, html, row, set_shown
 from .theme import style_sheet
 
@@ -121,10 +121,7 @@ class Dashboard(ipw.VBox):
     def _change(self, **settings: Any) -> None:
         """Set several traits together, or none if one is refused."""
         with self._one_drawing():
-            checked = {n: validated(self, n, v) for n, v in settings.items()}
-            with self.hold_trait_notifications():
-                for name, value in checked.items():
-                    setattr(self, name, value)
+            set_together(self, settings)
 
     def _setter(self, name: str) -> tuple[Callable[[], Any], Callable[[Any], None]]:
         """The `read` and `write` of a control on one trait."""

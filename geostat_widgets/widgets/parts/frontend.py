@@ -1,15 +1,14 @@
 """How widgets talk to the browser: every use of a private or undocumented part of bqplot,
-ipywidgets, traitlets or anywidget is here, or in pacer.js, which `Pacer` loads.
+ipywidgets or anywidget is here, or in pacer.js, which `Pacer` loads.
 
 Before raising one of those libraries' caps in pyproject.toml, run the tests that are named below.
 Those without a folder are in tests/widgets/test_frontend.py, which also keeps other modules off
 this ground.
 
-ipywidgets and traitlets
+ipywidgets
     `with_classes` gives ``_dom_classes`` to a constructor: test_classes_cost_no_message.
     `withheld` takes ``_states_to_send`` from a held widget: test_a_paced_move_has_one_answer.
     A widget's ``comm`` turns None as it closes: test_a_closed_widget_is_told_apart.
-    `validated` calls a trait's ``_validate``: test_a_value_is_checked_without_being_set.
     Scripts find a model from its ``model_id`` through ``widget_manager``, and pacer.js applies an
     answer with ``_deserialize_state`` and ``set_state``: browser/test_pacing.py.
 anywidget
@@ -66,11 +65,6 @@ export default {
 def with_classes(css_classes: str) -> dict[str, Any]:
     """Arguments for a widget's constructor. `add_class` would cost a message for each class."""
     return {"_dom_classes": css_classes.split()}
-
-
-def validated(widget: traitlets.HasTraits, name: str, value: Any) -> Any:
-    """What the trait would hold if it were set to this value. It raises if that is refused."""
-    return widget.traits()[name]._validate(widget, value)
 
 
 def is_closing(change: Any) -> bool:

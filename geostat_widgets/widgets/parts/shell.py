@@ -10,7 +10,7 @@ import traitlets
 
 from ...compute.labels import span
 from ...io.files import File
-from ...workflows.state import Setting, noticing, unchecked
+from ...workflows.state import Setting, noticing, unchecked, validated
 from ...workflows.study import Question, Study
 from .controls import Background, Controls
 from .dashboard import Dashboard, widgets_within
@@ -31,7 +31,8 @@ class Forwarded(Setting[T]):
         return getattr(obj._study, str(self.name))
 
     def set(self, obj: Any, value: T) -> None:
-        setattr(obj._study, str(self.name), self._validate(obj, value))
+        name = str(self.name)
+        setattr(obj._study, name, validated(obj, name, value))
 
 
 class ProjectFile(NamedTuple):

@@ -17,7 +17,7 @@ from ...workflows.mapping.study import MappingStudy
 from ...workflows.mapping.volumes import Volumetrics
 from ...workflows.mapping.wording import PAGE
 from ..parts.charts import Histogram
-from ..parts.frontend import update
+from ..parts.frontend import on_dot_click, update
 from ..parts.layout import Panel, box, html, row, set_shown
 from ..parts.maps import FieldMap, colours_of
 from ..parts.plot import path
@@ -191,9 +191,7 @@ class WellsPanel(Panel):
         self.view.wells.stroke = INK  # or the lowest values are lost in the dark theme
         self.left_out = self.view.dots(ORANGE, 90, marker="cross", default_skew=0.5)
         for kind, mark in (("kept", self.view.wells), ("out", self.left_out)):
-            mark.on_element_click(
-                lambda _, event, kind=kind: step.act(self._toggle, kind, event["data"])
-            )
+            on_dot_click(mark, partial(step.act, self._toggle, kind))
         super().__init__(self.view.box)
 
     def draw(self) -> None:
@@ -218,9 +216,9 @@ class WellsPanel(Panel):
         some = f"{len(drawn):,} of them are drawn." if len(drawn) < len(samples) else ""
         self.caption(span(some), span("left out", "gw-key gw-orange") * int(out.any()))
 
-    def _toggle(self, kind: str, dot: dict) -> None:
+    def _toggle(self, kind: str, dot: int) -> None:
         study = self._study
-        rows, excluded = study.rows_behind([self._rows[kind][dot["index"]]]), set(study.excluded)
+        rows, excluded = study.rows_behind([self._rows[kind][dot]]), set(study.excluded)
         study.excluded = tuple(excluded | rows if kind == "kept" else excluded - rows)
 
 

@@ -20,7 +20,7 @@ import geostat_widgets as gw
 from geostat_widgets.compute import worker
 from geostat_widgets.compute.executors import Workers
 from tests.compute.cluster.pools import MASK, METHOD, SLOPE, WELLS, Traced, local_cluster, threads
-from tests.compute.reservoir.modelling.cases import dome, whole_recipe
+from tests.compute.reservoir.properties.cases import dome, whole_recipe
 from tests.compute.simulation.simulating import GRID, MODEL
 
 SPAWN = multiprocessing.get_context("spawn")

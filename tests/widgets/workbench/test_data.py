@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import geostat_widgets as gw
-from tests.widgets.using import click_dot, control, markup, panel, press, text
+from tests.widgets.using import click_dot, control, markup, panel, press, send, text
 from tests.widgets.workbench.samples import NAMES, POROSITY, X, Y, croatian_table, las, upload
 
 FRAME = pd.DataFrame({"well": NAMES, "x": X, "y": Y, "porosity": POROSITY})
@@ -94,7 +94,7 @@ def test_a_failed_upload_changes_nothing(bench, content, message):
 
 def test_too_large_an_upload_is_refused_without_its_content(bench):
     piece = {"name": "huge.csv", "size": 250_000_000, "start": 0}
-    control(bench, "Upload your wells")._handle_custom_msg(piece, [])
+    send(control(bench, "Upload your wells"), piece)
     assert "huge.csv has 250 MB, and the limit for an upload is 200 MB" in text(bench)
 
 

@@ -85,11 +85,6 @@ class Scenario:
         return self.wells.logs
 
     @property
-    def site(self) -> Scenario:
-        """The scenario itself, which the uncertainty dashboard also reaches by this name."""
-        return self
-
-    @property
     def sources(self) -> list[str]:
         """The uncertainties that are random fields or weights, rather than numbers."""
         return [*self.errors, *["bootstrap"] * self.bootstrap]

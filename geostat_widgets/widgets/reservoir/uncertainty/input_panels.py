@@ -79,14 +79,14 @@ class InputsPanel(Panel):
         )
         self.rows.value = f'<div class="gw-table"><table>{lines}</table></div>'
         self.rows.picked = str(list(owner.vary).index(owner._input)) if owner._input else ""
-        unit = first(owner._study).site.framework._units().get("depth")
+        unit = first(owner._study).framework._units().get("depth")
         self._spread.description = in_units("Depth error σ", unit)
         self.entitle("Uncertain inputs", "click one to edit it")
         self.caption(span("The depth error is 0 at the wells. Each run is a new realisation."))
 
     def _suggested(self) -> dict[str, Any]:
         lead, bo = first(self._owner._study), first(self._owner._study).options.get("bo")
-        own = suggested_inputs(lead.recipe, lead.site.framework, bo)
+        own = suggested_inputs(lead.recipe, lead.framework, bo)
         return own | lead.vary
 
     def _unused(self) -> dict[str, str | None]:
@@ -106,7 +106,7 @@ class InputsPanel(Panel):
 
     def _set_error(self, spread: float) -> None:
         owner, sill = self._owner, number("The depth error", spread, at_least=0) ** 2
-        old = owner.structure or depth_error(first(owner._study).site.framework)
+        old = owner.structure or depth_error(first(owner._study).framework)
         parts = [
             part._with_amplitude(part.sill * sill / old.sill) for part in old.structures if sill
         ]

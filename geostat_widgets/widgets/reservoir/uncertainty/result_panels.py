@@ -164,7 +164,7 @@ class ModelPanel(Panel):
         drawn = {name: float(run[name]) for name in scenario.vary}
         if model is not self._shown:
             fluids = {name: drawn[name] for name in ("bo", "bg", "gas_contact") if name in drawn}
-            options, wells = scenario.options | fluids, scenario.site.curves
+            options, wells = scenario.options | fluids, scenario.curves
             if self.viewer is None:
                 self.viewer = ModelViewer(model, wells, view="in place", **options)
                 self._holder.hold(self.viewer)

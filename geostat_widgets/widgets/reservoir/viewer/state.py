@@ -16,9 +16,8 @@ from ....compute.reservoir.bodies import Bodies, connected_bodies, sweet_spots
 from ....compute.reservoir.uncertainty.monte_carlo import chosen_quantity
 from ....compute.reservoir.volumes import volumes
 from ....compute.spatial.samples import Samples
-from ....workflows.state import Setting, flag, point, unchecked
+from ....workflows.state import Setting, flag, point, unchecked, validated
 from ...parts.colouring import Coloured, as_categories, coloured, has_categories
-from ...parts.frontend import validated
 from ...parts.theme import CATEGORIES
 from ..base import ReservoirWidget
 from ..geometry import DIMS, ModelGeometry

@@ -9,7 +9,7 @@ from scipy import stats
 
 import geostat_widgets as gw
 from geostat_widgets.compute import job
-from tests.compute.reservoir.modelling.cases import (
+from tests.compute.reservoir.properties.cases import (
     MODEL,
     PLACES,
     SLAB,

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import geostat_widgets as gw
-from tests.compute.reservoir.modelling.cases import (
+from tests.compute.reservoir.properties.cases import (
     MODEL,
     SLAB,
     WIDE,

@@ -3,7 +3,7 @@ import pytest
 
 import geostat_widgets as gw
 from geostat_widgets.compute.simulation import spectral
-from tests.compute.reservoir.modelling.cases import (
+from tests.compute.reservoir.properties.cases import (
     MODEL,
     PLAN,
     SLAB,

@@ -3,7 +3,7 @@ import pytest
 from scipy import ndimage
 
 import geostat_widgets as gw
-from tests.compute.reservoir.modelling.cases import MODEL, SLAB, logged, mapped, noise, share
+from tests.compute.reservoir.properties.cases import MODEL, SLAB, logged, mapped, noise, share
 
 WEST = logged(facies=lambda x, y, z: np.where(x < 800, "sand", "shale"))
 PATCHY = logged(facies=lambda x, y, z: np.where(noise(x, y, z) > 0, "sand", "shale"))

@@ -11,7 +11,7 @@ import xarray as xr
 
 import geostat_widgets as gw
 from geostat_widgets.compute.immutable import source
-from tests.compute.reservoir.modelling.cases import (
+from tests.compute.reservoir.properties.cases import (
     MODEL,
     PLACES,
     PLAN,
