@@ -48,9 +48,9 @@ from .compute.statistics.meta.regression import PrincipalComponents, StepwiseReg
 from .compute.statistics.normal_scores import NormalScores
 from .compute.statistics.seismic import seismic_attribute
 from .compute.statistics.summary import summarise
-from .compute.variogram.borrowing import borrow_variogram
+from .compute.variogram.automatic import borrow_variogram
 from .compute.variogram.coregionalisation import Coregionalisation, fit_coregionalisation
-from .compute.variogram.experimental import experimental_variogram
+from .compute.variogram.experimental import experimental_variogram, variogram_surface
 from .compute.variogram.fitting import fit_variogram
 from .compute.variogram.likelihood import fit_reml
 from .compute.variogram.model import Nugget
@@ -64,7 +64,6 @@ from .compute.variogram.structures import (
     Power,
     Spherical,
 )
-from .compute.variogram.surface import variogram_surface
 from .figures import write_figure
 from .io.grids import read_grid, write_grid
 from .io.lines import read_lines
@@ -73,18 +72,16 @@ from .io.models import read_model, write_model
 from .io.reservoir import write_reservoir
 from .io.seismic import read_seismic
 from .io.tables import read_samples, read_table, write_table
-from .widgets.browser import RealisationBrowser
-from .widgets.correlator import CrossplotCorrelator
-from .widgets.explorer import KrigingExplorer
-from .widgets.fitter import VariogramFitter
-from .widgets.reservoir import (
-    ModelViewer,
-    ProportionCurves,
-    ReservoirApp,
-    UncertaintyDashboard,
-    WellTracks,
-)
-from .widgets.workbench import Workbench
+from .widgets.browser.widget import RealisationBrowser
+from .widgets.correlator.widget import CrossplotCorrelator
+from .widgets.explorer.widget import KrigingExplorer
+from .widgets.fitter.widget import VariogramFitter
+from .widgets.reservoir.app import ReservoirApp
+from .widgets.reservoir.curves import ProportionCurves
+from .widgets.reservoir.tracks.widget import WellTracks
+from .widgets.reservoir.uncertainty.widget import UncertaintyDashboard
+from .widgets.reservoir.viewer.widget import ModelViewer
+from .widgets.workbench.widget import Workbench
 
 __version__: str
 __all__ = [

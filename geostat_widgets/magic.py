@@ -6,7 +6,7 @@ from typing import Any
 from IPython.core.error import UsageError
 
 from .compute.notices import InputError
-from .widgets.workbench import Workbench
+from .widgets.workbench.widget import Workbench
 
 
 def register(shell: Any) -> None:

@@ -1,10 +1,27 @@
 """Array types, and working through large arrays a piece at a time."""
 
 from collections.abc import Iterator
-from typing import Any
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    import xarray as xr
+else:
+
+    class _Xarray:
+        """Stands in for xarray, which is slow to import, until one of its names is needed."""
+
+        def __getattr__(self, name: str) -> Any:
+            if name.startswith("__"):  # as doctest and inspect ask of everything in a module
+                raise AttributeError(name)
+            return getattr(import_module("xarray"), name)
+
+    xr = _Xarray()
+
+__all__ = ["CHUNK_ELEMENTS", "NO_ALLOCATION", "Flags", "Floats", "Integers", "chunks", "xr"]
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.intp]

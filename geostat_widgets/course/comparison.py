@@ -9,9 +9,8 @@ import ipywidgets as ipw
 from ..compute.labels import decimals, span
 from ..compute.notices import InputError
 from ..widgets.parts.frontend import with_classes
-from ..widgets.parts.layout import html
-from ..widgets.parts.theme import style_sheet
-from .card import STYLE
+from ..widgets.parts.layout import html, style_sheet
+from .exercises import STYLE
 
 
 class Row(NamedTuple):

@@ -11,10 +11,9 @@ from ..compute.labels import figure, span, table
 from ..compute.notices import InputError, Notice
 from ..widgets.parts.dashboard import FAILURE, notices_html
 from ..widgets.parts.frontend import with_classes
-from ..widgets.parts.layout import box, html, row, set_shown
-from ..widgets.parts.theme import style_sheet
+from ..widgets.parts.layout import box, html, row, set_shown, style_sheet
 from ..workflows.state import noticing
-from .card import STYLE, button
+from .exercises import STYLE, button
 
 
 class OnDemand(ipw.VBox):

@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..compute.arguments import whole
-from ..compute.arrays import Floats
+from ..compute.arrays import Floats, xr
 from ..compute.notices import refusal
 from ..compute.spatial.samples import Samples
 from ..compute.spatial.wellpath import WellPath
 from .synthetic import ORIGIN, scattered_wells, standardised
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 FACIES = ["channel", "lobe", "shale"]
 CHANNEL, LOBE, SHALE = range(3)
@@ -85,8 +82,6 @@ def dome_field(seed: int = 0, *, n_wells: int = 20, cells: int = 32, layers: int
     DomeField
         The logs, surfaces and seismic maps to model from, and the truth to check against.
     """
-    import xarray as xr
-
     streams = np.random.SeedSequence(whole("seed", seed, at_least=0)).spawn(3)
     rocks, drilling, seismic = map(np.random.default_rng, streams)
     count = whole("n_wells", n_wells, at_least=3, at_most=200)

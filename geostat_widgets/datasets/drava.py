@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..compute.arguments import one_of, whole
-from ..compute.arrays import Floats, Integers
+from ..compute.arrays import Floats, Integers, xr
 from ..compute.spatial.geometry import principal_axes
 from ..compute.spatial.grid import Grid
 from ..compute.spatial.samples import Samples
 from ..compute.variogram.model import Model
 from ..compute.variogram.structures import Spherical
 from .synthetic import porosity_wells
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_WELLS = 200
 _AZIMUTH, _MEAN, _SILL = 120, 8.0, 3.8
@@ -106,8 +103,6 @@ def _field(model: Model, seed: int, n_wells: int) -> DravaField:
 
 @lru_cache(maxsize=128)
 def _truth(model: Model, seed: int) -> xr.DataArray:
-    import xarray as xr
-
     from ..compute.simulation.spectral import SpectralGaussian
 
     simulator = SpectralGaussian(model, normal_scores=False, mean=_MEAN)

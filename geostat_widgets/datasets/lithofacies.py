@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..compute.arguments import one_of, whole
-from ..compute.arrays import Floats
+from ..compute.arrays import Floats, xr
 from ..compute.simulation.spectral import SpectralGaussian
 from ..compute.spatial.grid import Grid, unpack
 from ..compute.spatial.samples import Samples
@@ -15,9 +15,6 @@ from ..compute.variogram.model import Model
 from ..compute.variogram.structures import Spherical
 from .drava import stari_gradac
 from .synthetic import scattered_wells
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 # Published: wells (within 13 to 16) and major range. Invented: median porosity and thickness.
 _STARI_GRADAC = {

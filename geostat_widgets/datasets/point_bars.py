@@ -2,20 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..compute.arguments import one_of, whole
-from ..compute.arrays import Floats
+from ..compute.arrays import Floats, xr
 from ..compute.simulation.spectral import SpectralGaussian
 from ..compute.spatial.grid import Grid
 from ..compute.spatial.samples import Samples
 from ..compute.variogram.model import Model, Nugget
 from ..compute.variogram.structures import Gaussian, Spherical
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 # The nugget, then each structure's shape, sill, range, direction and ratio, as printed.
 _PUBLISHED: dict[str, Any] = {

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 import pandas as pd
 
 from ..compute.arguments import one_of
+from ..compute.arrays import xr
 from ..compute.spatial.samples import Samples
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _SANDROVAC = [
     (6418000, 5086200, 1120),
@@ -103,8 +99,6 @@ def lettered_wells(places: list[tuple[float, float]]) -> Samples:
 
 def kriging_impedance() -> xr.DataArray:
     """A synthetic impedance map under the layouts. It tends to be low where porosity is high."""
-    import xarray as xr
-
     centres = np.arange(-300.0, 301, 10)
     x, y = np.meshgrid(centres, centres)
     waves = np.sin(x / 60) + 0.7 * np.sin(y / 45 + x / 150) + 0.8 * np.cos(x / 28 - y / 37)

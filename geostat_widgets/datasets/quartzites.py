@@ -3,6 +3,7 @@
 import numpy as np
 
 from ..compute.arguments import whole
+from ..compute.arrays import xr
 from ..compute.spatial.grid import Grid
 from ..compute.variogram.structures import Spherical
 from .synthetic import SeismicField, porosity_wells, scattered_wells, standardised
@@ -31,8 +32,6 @@ def molve(seed: int = 0, n_wells: int = 14) -> SeismicField:
     SeismicField
         ``wells``, ``attributes`` and ``truth``.
     """
-    import xarray as xr
-
     from ..compute.simulation.spectral import SpectralGaussian
 
     seed = whole("seed", seed, at_least=0)

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ..compute.arguments import whole
+from ..compute.arrays import xr
 from ..compute.spatial.grid import Grid
 from ..compute.spatial.samples import Samples
 from ..compute.variogram.model import Model
 from ..compute.variogram.structures import Spherical
 from .synthetic import porosity_wells
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_WELLS, MEAN = 400, 18
 _GRID = Grid(origin=(50, 50), spacing=(100, 100), counts=(50, 40))

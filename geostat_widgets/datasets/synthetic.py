@@ -2,15 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..compute.arguments import whole
+from ..compute.arrays import xr
 from ..compute.spatial.samples import Samples
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 ORIGIN = np.array([452_000.0, 6_781_000.0])
 # Correlation with porosity, share of the noise that the amplitudes have in common, mean and sd.
@@ -130,8 +128,6 @@ def seismic_field(seed: int = 0, n_wells: int = 14) -> SeismicField:
     SeismicField
         ``wells``, ``attributes`` and ``truth``. The wells also have ``facies``.
     """
-    import xarray as xr
-
     random = np.random.default_rng(whole("seed", seed, at_least=0))
     count, centres = whole("n_wells", n_wells, at_least=3, at_most=200), np.arange(50.0, 5000, 100)
     x, y = centres, 0.8 * centres

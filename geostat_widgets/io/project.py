@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from ..compute.arguments import one_of
+from ..compute.arrays import xr
 from ..compute.notices import InputError, as_notice, refusal
 from ..compute.spatial.grid import is_gridded
 from ..compute.variogram.model import Model
@@ -75,9 +76,9 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
         raise refusal(
             "It unpacks to {size:,.0f} MB.",
             "The limit is {limit:,.0f} MB, of which {settings:.0f} MB may be settings.",
-            size=size / 1000000.0,
-            limit=MAX_UNPACKED / 1000000.0,
-            settings=MAX_SETTINGS / 1000000.0,
+            size=size / 1e6,
+            limit=MAX_UNPACKED / 1e6,
+            settings=MAX_SETTINGS / 1e6,
         )
 
 
@@ -151,8 +152,6 @@ def _decoded(saved: Any, members: _Members) -> Any:
         case "pairs":
             return dict(parts["pairs"])
         case "grid":
-            import xarray as xr
-
             axes = dict(parts["axes"])
             return xr.DataArray(parts["values"], axes, list(axes), parts["name"])
     raise ValueError(f"{parts['$']!r} is no known kind of value")

@@ -7,18 +7,15 @@ import re
 import struct
 import tempfile
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..compute.arguments import one_of, whole
-from ..compute.arrays import Floats, Integers, chunks
+from ..compute.arrays import Floats, Integers, chunks, xr
 from ..compute.notices import InputError, Kind, Notice, note, refusal, warn
 from .files import File, Source, explaining_os_errors, load
 from .recognition import HEAD, refuse_other_kinds
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 HEADERS, TRACE_HEADER, TEXT_PAGE = 3600, 240, 3200  # bytes
 SAMPLE_BYTES = {1: 4, 2: 4, 3: 2, 5: 4, 6: 8, 8: 1, 9: 8, 10: 4, 11: 2, 12: 8, 16: 1}  # by format
@@ -141,8 +138,6 @@ def _checked_byte_order(file: File, size: int) -> str:
 
 
 def _read_cube(segy: Any, line_bytes: tuple[int, int], vertical: str) -> xr.DataArray:
-    import xarray as xr
-
     if (layout := _layout(segy, line_bytes)) is None:
         better = next((pair for pair in USUAL_BYTES if _layout(segy, pair)), None)
         kind = NO_LINE_NUMBERS if better is None else LINE_NUMBERS_ELSEWHERE

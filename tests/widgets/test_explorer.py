@@ -1,8 +1,7 @@
 import pytest
 
 import geostat_widgets as gw
-from geostat_widgets.widgets.explorer.presets import PRESETS
-from geostat_widgets.widgets.explorer.state import METHODS
+from geostat_widgets.widgets.explorer.state import METHODS, PRESETS
 from tests.widgets.using import click_dot, click_map, control, drag, panel, press, run, text
 
 

@@ -10,13 +10,13 @@ import keyword
 import re
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arguments import number
-from ..arrays import Flags, Floats
+from ..arrays import Flags, Floats, xr
 from ..notices import InputError, refusal, warn
 from ..spatial.grid import is_gridded, unpack
 from ..spatial.observations import observe
@@ -24,9 +24,6 @@ from ..spatial.samples import Samples, numbers_in
 from ..spatial.sampling import sample_grid, values_at, wells_named
 from ..spatial.stack import require_finished
 from .problem import KrigingData
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 class Attribute:

@@ -3,6 +3,7 @@
 from dataclasses import KW_ONLY
 
 import numpy as np
+import scipy
 
 from ..arguments import number
 from ..arrays import Floats, Integers, chunks
@@ -45,8 +46,6 @@ class Averaging(Method):
     def _predict(
         self, data: KrigingData, targets: Floats, groups: Integers | None = None
     ) -> tuple[Floats, Floats]:
-        from scipy.spatial.distance import cdist
-
         estimate, faults = np.empty(len(targets)), barriers(self.faults, data)
 
         def average(rows: slice, distances: Floats, values: Floats) -> None:
@@ -66,7 +65,7 @@ class Averaging(Method):
         else:
             require_global(data)
             for rows in chunks(len(targets), len(data)):
-                distances = cdist(targets[rows], data.coords)
+                distances = scipy.spatial.distance.cdist(targets[rows], data.coords)
                 if groups is not None:
                     distances[groups[rows, None] == groups] = np.inf
                 if faults:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple, overload
+from typing import Any, NamedTuple, overload
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from ..arrays import Flags, Floats, Integers
+from ..arrays import Flags, Floats, Integers, xr
 from ..executors import AnyExecutor, Workers
 from ..immutable import Immutable, source
 from ..notices import InputError, Notice, as_notice, note, refusal, warn
@@ -20,9 +20,6 @@ from ..spatial.observations import observe
 from ..spatial.samples import Samples
 from .problem import KrigingData
 from .system import KrigingSystem
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 Results = Floats | Sequence[Floats]  # estimates, variances, then any other rows of the method's
 

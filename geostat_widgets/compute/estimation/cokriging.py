@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import field, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..arguments import instance, is_series, number
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, xr
 from ..immutable import immutable
 from ..notices import InputError, refusal
 from ..spatial.faults import Barriers, barriers
@@ -25,9 +25,6 @@ from .kriging import Kriging
 from .neighbourhood import MAX_NEIGHBOURS, Neighbourhoods, Search, as_search
 from .problem import KnownMean, KrigingData, Problem, UnknownConstantMean
 from .system import KrigingSystem, kriging_system
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_NODES = 2_000_000
 DENSE = 1000  # secondary Samples with more points than this are searched as a grid is

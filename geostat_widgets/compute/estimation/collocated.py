@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..arguments import number
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, xr
 from ..immutable import immutable
 from ..notices import InputError, keeping_doubts, refusal, warn
 from ..spatial.samples import Samples, as_samples
@@ -26,9 +26,6 @@ from .kriging import Kriging
 from .problem import KnownMean, KrigingData, Problem, UnknownConstantMean
 from .solvers import GlobalSystem, honour_data
 from .system import KrigingSystem
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 @immutable

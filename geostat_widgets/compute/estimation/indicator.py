@@ -1,7 +1,5 @@
 """Indicator kriging: the probability of lying at or below each threshold, or of each category."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, replace

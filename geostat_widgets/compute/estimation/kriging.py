@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from ..arguments import number, per_axis, whole
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, xr
 from ..immutable import immutable
 from ..notices import InputError, note, refusal, warn
 from ..spatial.faults import Faults, as_faults, barriers
@@ -37,9 +37,6 @@ from .problem import (
 )
 from .solvers import AnySearch, honour_data, krige, leave_out
 from .system import KrigingSystem, kriging_system
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 @immutable

@@ -19,6 +19,7 @@ from functools import cached_property
 from typing import Self
 
 import numpy as np
+import scipy
 
 from ..arrays import Flags, Floats, Integers
 from ..notices import InputError, Kind, refusal
@@ -110,11 +111,9 @@ class KrigingData(Observations):
 
     def places(self, coords: Floats) -> Integers:
         """The observation into which the sample at each of these points was averaged."""
-        from scipy.spatial import KDTree
-
         if len(coords) == len(self):
             return np.arange(len(self))
-        return KDTree(self.coords).query(coords)[1]
+        return scipy.spatial.KDTree(self.coords).query(coords)[1]
 
     def with_attributes(self, coords: Floats, table: Floats) -> KrigingData:
         """Add the attributes of the samples at `coords`, averaged where the samples coincide."""
@@ -216,15 +215,13 @@ class Problem:
             if self.exponent == 1:
                 return gamma
             return sill - _power(self.model.sill - self.model.nugget - gamma, self.exponent)
-        from scipy.spatial.distance import cdist
-
         own = np.zeros(len(points), int) if secondary is None else secondary.astype(int)
         pairing = np.ix_(own, data.secondary.astype(int))
         gamma = np.full((len(points), len(data)), sill)
         for part, sills in self.shared_structures:
             gamma -= sills[pairing] * (1 - part._between(points, data.coords))
         if self.cross_nugget and (secondary is not None or self.block is None):
-            together = cdist(points, data.coords) <= data.slack
+            together = scipy.spatial.distance.cdist(points, data.coords) <= data.slack
             gamma -= self.cross_nugget * (together & (own[:, None] != data.secondary))
         return gamma
 

@@ -17,8 +17,6 @@ not depend on the target, so one factorisation serves all the targets that use t
 With a search each target has samples of its own, and `kernels` takes the same steps for each.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
@@ -26,6 +24,7 @@ from contextlib import nullcontext
 from functools import cache
 
 import numpy as np
+import scipy
 
 from ..arrays import Flags, Floats, Integers, chunks
 from ..notices import InputError, keeping_doubts, refusal, warn
@@ -251,15 +250,11 @@ class GlobalSystem:
         runs = list(chunks(len(targets), max(len(self.data), NARROWEST), at_least=512))
         if len(runs) < FEWEST_PATCHES or math.isinf(self.problem.reach):
             return runs
-        from scipy.spatial import KDTree
-
-        order = KDTree(targets[:, : self.problem.ndim], leafsize=128).indices
+        order = scipy.spatial.KDTree(targets[:, : self.problem.ndim], leafsize=128).indices
         return (order[run] for run in runs)
 
     def _inverse_factor(self) -> tuple[Floats, bool]:
         """L⁻¹, which turns two triangular solves into one product, and if C is ill-conditioned."""
-        from scipy.linalg import lapack
-
         problem, data, count = self.problem, self.data, len(self.data)
         diagonal = problem.nugget + data.noise
         sill = self._level + diagonal.min()
@@ -269,12 +264,12 @@ class GlobalSystem:
                 lift = self._level + self._lift[rows, None] + self._lift
                 matrix[rows] = lift - problem.gamma(data.coords[rows], data, data.secondary[rows])
             np.fill_diagonal(matrix, self._level + 2 * self._lift + (diagonal + jitter * sill))
-            factor, failed = lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
+            factor, failed = scipy.linalg.lapack.dpotrf(matrix.T, lower=True, overwrite_a=True)
             if not failed and factor.diagonal().min() ** 2 > SMALLEST_PIVOT * sill:
                 break
         else:
             raise InputError("The kriging system cannot be solved. Add a nugget to the model.")
-        inverse = lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
+        inverse = scipy.linalg.lapack.dtrtri(factor, lower=True, overwrite_c=True)[0]
         redundant = np.einsum("ij,ij->j", inverse, inverse).max() * sill * REDUNDANT > 1
         return inverse, bool(jitter or redundant)
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..arguments import whole
 from ..arrays import Floats, Integers, chunks
@@ -127,11 +128,11 @@ class _TrendFit:
 
     def raw_coefficients(self) -> Floats:
         """Multiply out the powers of (x − centre) / scale by the binomial theorem."""
-        from scipy.special import comb
-
         powers, shift = self.terms.powers[:, None], -self.terms.centre
         lower = self.terms.powers[None]
-        factors = (comb(powers, lower) * shift ** np.maximum(powers - lower, 0)).prod(axis=2)
+        factors = (scipy.special.comb(powers, lower) * shift ** np.maximum(powers - lower, 0)).prod(
+            axis=2
+        )
         raw = self.coefficients / (self.terms.scale**self.terms.powers).prod(axis=1) @ factors
         raw[0] += self.centre
         return raw

@@ -1,7 +1,5 @@
 """The accuracy plot: do wells that are left out fall inside the intervals as often as promised?"""
 
-from __future__ import annotations
-
 import copy
 import math
 from dataclasses import dataclass, replace
@@ -9,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from .. import display
 from ..arguments import whole
@@ -99,8 +98,6 @@ def check_accuracy(
     Deutsch (1997), Direct assessment of local accuracy and precision, *Geostatistics Wollongong
     '96*, 115–125.
     """
-    from scipy.special import ndtr
-
     if by is None and as_samples(samples).well is not None:
         by = "well"
     options: dict[str, Any] = {"by": by, "folds": folds, "seed": seed}
@@ -108,7 +105,7 @@ def check_accuracy(
         table = blind_probabilities(method, as_samples(samples), column, **options)
     elif isinstance(method, Method) and not method._layers:
         table = cross_validate(method, samples, column, **options).table
-        table["from"] = table["to"] = ndtr(-table["standardised_error"])
+        table["from"] = table["to"] = scipy.special.ndtr(-table["standardised_error"])
     else:
         raise refusal(
             "An accuracy plot needs a Gaussian simulator, or kriging with a variance.",
@@ -143,9 +140,7 @@ def _inside(start: Floats, end: Floats, probability: float) -> float:
 
 def _band(count: int) -> pd.DataFrame:
     """The band for so many trials. The samples of a well are alike, so a well is one trial."""
-    from scipy.special import bdtr
-
-    chances = bdtr(np.arange(count)[:, None], count, INTERVALS)
+    chances = scipy.special.bdtr(np.arange(count)[:, None], count, INTERVALS)
     ends = {"low": (chances < 0.05).mean(axis=0), "high": (chances < 0.95).mean(axis=0)}
     return pd.DataFrame(ends, pd.Index(INTERVALS, name="probability"))
 
@@ -227,8 +222,6 @@ class BlindPrediction:
 
     def probabilities(self, out: Flags) -> Floats:
         """Two rows: the least and greatest probability of a lower value, at the samples `out`."""
-        from scipy.special import ndtr
-
         method, values = self.method, self.values
         weights = None
         if self.cell:
@@ -250,7 +243,7 @@ class BlindPrediction:
         kriged = self.kriging.estimate(self._part(usable, residuals[0]), "value", at=at)
         estimate, variance = kriged[["estimate", "variance"]].to_numpy().T
         deviation = np.sqrt(np.where(variance > 0, variance / method.model.sill, np.nan))
-        return ndtr((residuals[:, out] - estimate) / deviation)
+        return scipy.special.ndtr((residuals[:, out] - estimate) / deviation)
 
     def _part(self, kept: Flags, values: Floats) -> Samples:
         return samples_at(self.samples, self.rows[kept], values[kept])

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..arguments import is_series, number, one_of, whole
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, xr
 from ..estimation.attributes import FrozenGrid
 from ..notices import InputError, refusal, warn
 from ..simulation.base import Simulator
@@ -32,9 +33,6 @@ from ..statistics.declustering import decluster
 from ..statistics.normal_scores import NormalScores
 from ..variogram.model import Model
 from .accuracy import samples_at
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 PROBABILITIES = (np.arange(100) + 0.5) / 100
 HERMITE_TERMS = 200
@@ -71,9 +69,6 @@ def check_histogram(
         deviations of the data. For categories they are proportions by ``category``, and ``misfit``
         is the greatest gap.
     """
-    import xarray as xr
-    from scipy.special import ndtri
-
     fields, samples = as_realisations(fields), as_samples(samples)
     filled = map(_filled, one_by_one(fields))
     if is_categorical(fields, categorical):
@@ -87,7 +82,7 @@ def check_histogram(
         pooled, axis, marks = each.mean(axis=0), "category", names.to_numpy()
         misfit = np.abs(pooled - data).max()
     else:
-        data = _fitted(samples, column, weights).back(ndtri(PROBABILITIES))
+        data = _fitted(samples, column, weights).back(scipy.special.ndtri(PROBABILITIES))
         each = np.array([_quantiles(values) for values in filled])
         pooled, axis, marks = _quantiles(each.ravel()), "probability", PROBABILITIES
         if not np.ptp(data):
@@ -134,8 +129,6 @@ def check_variogram(
         model where the back-transform has merged scores, in the tails and at ties. ``misfit`` is
         Σ |mean − expected| / Σ expected in each direction.
     """
-    import xarray as xr
-
     fields = as_realisations(fields)
     stack, count = GridStack("The array", fields), whole("n_lags", n_lags, at_most=200)
     if stack.grid is None:
@@ -164,7 +157,10 @@ def check_variogram(
             "direction": list(units),
             "distance": (dims, np.linalg.norm(lags, axis=2)),
         },
-        {"long_name": variable.title},
+        {
+            "long_name": "Semivariance" + (variable.name and f" of the {variable.name}"),
+            "variable": variable.name,
+        },
     )
     result["mean"] = result["realisations"].mean(REALISATION, skipna=False)
     gaps = abs(result["mean"] - result["expected"])
@@ -200,7 +196,7 @@ def _quantiles(values: np.ndarray) -> Floats:
 class ModelledVariable(NamedTuple):
     """What the model is a variogram of: the values, their normal scores or an indicator."""
 
-    title: str
+    name: str  # empty for the values themselves
     model: Model
     scale: float  # of the model's sill
     of: Callable[[np.ndarray], Floats]  # from the values of a realisation
@@ -229,9 +225,7 @@ def _modelled_variable(
 
 
 def _as_values(method: Any) -> ModelledVariable:
-    return ModelledVariable(
-        "Semivariance", _model(method), 1.0, lambda values: values.astype(float)
-    )
+    return ModelledVariable("", _model(method), 1.0, lambda values: values.astype(float))
 
 
 def _as_indicator(fields: xr.DataArray, method: Any, category: Any) -> ModelledVariable:
@@ -244,8 +238,8 @@ def _as_indicator(fields: xr.DataArray, method: Any, category: Any) -> ModelledV
         return np.where(pd.isna(values), np.nan, values == code)
 
     share = np.mean([np.nanmean(indicator(each)) for each in one_by_one(fields)])
-    title = f"Semivariance of the indicator of {category}"
-    return ModelledVariable(title, model, float(share * (1 - share) / model.sill), indicator)
+    name = f"indicator of {category}"
+    return ModelledVariable(name, model, float(share * (1 - share) / model.sill), indicator)
 
 
 def _as_scores(method: Any, transform: GaussianTransform) -> ModelledVariable:
@@ -254,9 +248,7 @@ def _as_scores(method: Any, transform: GaussianTransform) -> ModelledVariable:
     def expected(gamma: Floats) -> Floats:
         return _semivariance_of(lambda normal: scores(transform.back(normal)), 1 - gamma)
 
-    return ModelledVariable(
-        "Semivariance of the normal scores", model, 1 / model.sill, scores, expected
-    )
+    return ModelledVariable("normal scores", model, 1 / model.sill, scores, expected)
 
 
 def _model(method: Any, category: Any = None) -> Model:

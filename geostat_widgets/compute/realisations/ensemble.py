@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..arrays import Floats
+from ..arrays import Floats, xr
 from ..notices import InputError, note, refusal, warn
 from ..simulation.domain import ExtendedGrid, require_memory
 from ..spatial import stack
@@ -23,9 +23,6 @@ from ..spatial.stack import (
     one_by_one,
     slabs,
 )
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_CODES = 20  # more whole numbers than this are amounts
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,13 +13,11 @@ from numpy.typing import ArrayLike
 
 from .. import display
 from ..arguments import is_series, number, one_of
+from ..arrays import xr
 from ..notices import InputError, counted, refusal, warn
 from ..spatial.grid import is_gridded
 from ..spatial.stack import REALISATION, as_realisations
 from ..statistics.columns import as_numbers
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 CONVENTIONS = ("statistical", "reserves")
 PERCENTILES = (10, 50, 90)

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import itertools
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..arguments import number
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, xr
 from ..notices import InputError, refusal, warn
 from ..spatial.grid import MAX_CELLS
 from ..spatial.outlines import Gridded, as_lines, span_in_words
 from ..spatial.sampling import EDGE, padded_axis
 from ..spatial.stack import is_categorical, require_finished, unchunked
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_POINTS = 100_000
 GEOMETRY = ("depth", "thickness")  # of a reservoir model's cells
@@ -53,8 +50,6 @@ def section(
     >>> gw.section(depth, [(0, 0), (3, 4)], step=2.5).to_series().to_dict()
     {0.0: 1.0, 2.5: 2.5, 5.0: 4.0}
     """
-    import xarray as xr
-
     if not isinstance(array, xr.DataArray | xr.Dataset):
         raise InputError(f"section takes a DataArray or a Dataset, not {type(array).__name__}.")
     if not all(name in array.dims and name in array.coords and array.sizes[name] for name in "xy"):

@@ -3,19 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..arguments import is_series, number, one_of, whole
-from ..arrays import Floats
+from ..arrays import Floats, xr
 from ..notices import InputError, refusal, warn
 from ..spatial.stack import as_realisations, categories, categories_by_code, is_categorical, slabs
 from .ranking import CONVENTIONS, as_percentiles, percent_below, percentile_label
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 Summaries = dict[str, np.ndarray]
 
@@ -99,15 +97,16 @@ def _events(above: Any, between: Any) -> dict[str, tuple[str, float, float]]:
 
 
 def _of_categories(fields: xr.DataArray) -> xr.Dataset:
-    from scipy.special import entr
-
     names = categories("The array", fields)
     codes = names.index.to_numpy()
 
     def summarise(values: np.ndarray) -> Summaries:
         counts = np.array([(values == code).sum(axis=0) for code in codes])
         shares = np.where(counts.sum(axis=0) == len(values), counts / len(values), np.nan)
-        return {"probability": shares, "entropy": entr(shares).sum(axis=0) / np.log(2)}
+        return {
+            "probability": shares,
+            "entropy": scipy.special.entr(shares).sum(axis=0) / np.log(2),
+        }
 
     result = _by_cell(fields, summarise, category=names.to_numpy())
     known = result["entropy"].notnull()
@@ -153,8 +152,6 @@ def confidence_surfaces(
     Geiger, *Sequential Gaussian simulation in the modelling of small-scale heterogeneity of point
     bars* (in Hungarian).
     """
-    from scipy.special import stdtrit
-
     fields = as_realisations(fields)
     level = number("confidence", confidence, above=0, at_most=0.999999)
     of_mean = one_of("of", of, ("mean", "outcomes")) == "mean"
@@ -173,7 +170,7 @@ def confidence_surfaces(
     def summarise(values: Floats) -> Summaries:
         mean, std = _moments(values)
         if of_mean:
-            reach = stdtrit(count - 1, (1 + level) / 2) * std / np.sqrt(count)
+            reach = scipy.special.stdtrit(count - 1, (1 + level) / 2) * std / np.sqrt(count)
             low, high = mean - reach, mean + reach
         else:
             low, high = _quantiles(values, [(1 - level) / 2, (1 + level) / 2])
@@ -205,8 +202,6 @@ def _class_edges(classes: Any, widest: float) -> list[float]:
 
 def _by_cell(fields: xr.DataArray, summarise: Callable[..., Summaries], **added: Any) -> xr.Dataset:
     """`summarise` takes the realisations of some cells. It may add one dimension, at the front."""
-    import xarray as xr
-
     dims, shape = fields.dims[1:], fields.shape[1:]
     maps: dict[str, Any] = {}
     patchy = 0

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..arguments import number
-from ..arrays import Flags, Floats, Integers
+from ..arrays import Flags, Floats, Integers, xr
 from ..notices import InputError, refusal, warn
 from ..simulation.domain import cell_indices
 from ..spatial.grid import AXES, Grid, is_gridded, unpack
@@ -17,9 +18,6 @@ from ..spatial.lengths import METRES
 from ..spatial.samples import Samples, as_samples
 from ..spatial.sampling import wells_named
 from .units import AREAS, length_unit
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 class Bodies(NamedTuple):
@@ -150,9 +148,7 @@ def _like(array: xr.DataArray, labels: Integers, name: str) -> xr.DataArray:
 
 def _joined(held: Flags, pinched: Flags | None) -> Integers:
     """Labels from 1. Cells above and below a pinched-out layer touch, though not in the array."""
-    from scipy import ndimage, sparse
-
-    labels, count = ndimage.label(held)
+    labels, count = scipy.ndimage.label(held)
     if pinched is None or not pinched.any():
         return labels
     overhead, pairs = np.zeros_like(labels[0]), []
@@ -160,8 +156,10 @@ def _joined(held: Flags, pinched: Flags | None) -> Integers:
         pairs.append(np.array([overhead, layer])[:, (overhead > 0) & (layer > 0)])
         overhead = np.where(absent, overhead, layer)
     upper, lower = np.hstack(pairs)
-    links = sparse.coo_array((np.ones(len(upper)), (upper, lower)), shape=(count + 1, count + 1))
-    merged = sparse.csgraph.connected_components(links, directed=False)[1]
+    links = scipy.sparse.coo_array(
+        (np.ones(len(upper)), (upper, lower)), shape=(count + 1, count + 1)
+    )
+    merged = scipy.sparse.csgraph.connected_components(links, directed=False)[1]
     return np.where(held, merged[labels] + 1, 0)
 
 

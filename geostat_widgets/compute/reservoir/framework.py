@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import copy
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arguments import number, one_of, whole
-from ..arrays import Flags, Floats, chunks
+from ..arrays import Flags, Floats, chunks, xr
 from ..notices import InputError, Kind, Notice, note, refusal, warn
 from ..spatial.grid import MAX_CELLS, Grid
 from ..spatial.lengths import spelt_unit
@@ -20,9 +20,6 @@ from ..spatial.sampling import METHODS, Lattice, values_at, wells_named
 from ..spatial.stack import categories_by_code
 from . import horizons
 from .horizons import LAYERINGS, MAX_LAYERS, LayeredZone, boundaries, per_zone
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 OFF_THE_GRID = Kind("warning", "Left out, outside the grid or on its blank cells: {wells}.")
 OUT_OF_THE_ROCK = Kind("warning", "Left out, with no sample between the top and the base: {wells}.")
@@ -176,8 +173,6 @@ class Framework:
 
         `method` is as for `sample_grid`.
         """
-        import xarray as xr
-
         one_of("method", method, METHODS)
         cells = self.cells
         if isinstance(grid, xr.Dataset):
@@ -308,10 +303,7 @@ def missed(framework: Framework, logs: Samples, used: Flags) -> list[Notice]:
         )
     lost = ~names.isin(names[used].unique()).to_numpy()
     near = names.isin(names[over].unique()).to_numpy()
-    reasons = {
-        OFF_THE_GRID: lost & ~near,
-        OUT_OF_THE_ROCK: lost & near & (logs.well is not None),
-    }
+    reasons = {OFF_THE_GRID: lost & ~near, OUT_OF_THE_ROCK: lost & near & (logs.well is not None)}
     return [warn(kind(wells=wells_named(logs, at))) for kind, at in reasons.items() if at.any()]
 
 

@@ -1,7 +1,5 @@
 """A framework's surfaces as depths that do not cross, and the layers between them."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The inputs of a volume: numbers, grids and realisations on one grid, within an outline."""
 
-from __future__ import annotations
-
 import functools
 import math
 from collections.abc import Callable, Mapping
@@ -10,6 +8,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..arguments import number
 from ..arrays import Flags, Floats, Integers
@@ -249,10 +248,10 @@ class Footprint:
 
     def _find_rim(self, touched: Flags, centred: Flags) -> None:
         """The cells cut by the outline whose centres are outside, and the nearest ones inside."""
-        from scipy.ndimage import distance_transform_edt
-
         if centred.any():
-            nearest = distance_transform_edt(~centred, return_distances=False, return_indices=True)
+            nearest = scipy.ndimage.distance_transform_edt(
+                ~centred, return_distances=False, return_indices=True
+            )
             rim = touched & ~centred
             self._rim = (*np.nonzero(rim), *nearest[:, rim])
 

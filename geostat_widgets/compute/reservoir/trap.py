@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..arguments import number, one_of
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, xr
 from ..notices import InputError, Kind, Notice, refusal
 from ..spatial.grid import AXES
 from ..spatial.stack import categories
 from .inputs import VolumeInputs
 from .units import FRACTIONS, length_unit, metres_in
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 SURFACES = ("top", "base", "thickness", "contact", "gas_contact")
 DEEPEST = 1e6  # in any unit; a larger number marks a blank
@@ -286,8 +283,6 @@ def _above(level: Floats, tops: Floats, bases: Floats, thickness: Floats) -> Flo
 
 def as_reservoir_model(model: Any) -> xr.Dataset:
     """Check that a Dataset has a model's geometry, and make its axes ascend."""
-    import xarray as xr
-
     shaped = isinstance(model, xr.Dataset) and set(AXES) <= set(model.indexes)
     if not shaped or not all(
         name in model.variables and set(AXES) <= set(model[name].dims) and model[name].size

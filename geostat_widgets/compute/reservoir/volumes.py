@@ -5,21 +5,18 @@ from __future__ import annotations
 import functools
 import operator
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from ..arguments import is_series, one_of
-from ..arrays import Floats
+from ..arrays import Floats, xr
 from ..notices import InputError, Kind, Notice, doubt, note, refusal, warn
 from ..spatial.grid import MAX_CELLS
 from ..spatial.stack import REALISATION
 from .inputs import VolumeInputs
 from .trap import GrossRock, ModelTrap, Trap, as_reservoir_model, from_model
 from .units import AREAS, FRACTIONS, labelled, percentages, stated_unit
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 Value: TypeAlias = "float | xr.DataArray | Mapping[Any, float] | str | None"
 
@@ -183,8 +180,6 @@ def volumes(
     >>> round(float(result["oil"]))
     50000
     """
-    import xarray as xr
-
     one_of("unit_system", unit_system, ("metric", "field"))
     one_of("maps", maps, (False, True, *AREAS, "cells"))
     others, tests = _named_cutoffs(cutoffs)
@@ -228,8 +223,6 @@ def _totals(
     inputs: VolumeInputs, trap: Trap, properties: RockAndFluids, maps: Any, unit_system: str
 ) -> xr.Dataset:
     """Sum the cells' volumes by realisation, by zone and, for maps, by column."""
-    import xarray as xr
-
     coords: dict[str, Any] = {REALISATION: inputs.realisations, "zone": inputs.zones}
     if maps == "cells" and trap.solid:
         coords["z"] = inputs.grid.axes[2]

@@ -1,27 +1,27 @@
-"""Where a simulation takes place: its cells, and the samples moved to their centres."""
+"""What a simulator is asked for: its cells, the samples moved to their centres, and a seed."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Self
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
 
 from ..arguments import instance
-from ..arrays import Flags, Floats, Integers
+from ..arrays import Flags, Floats, Integers, xr
 from ..estimation.attributes import FrozenGrid
+from ..job import Job
 from ..notices import InputError, Kind, Notice, doubt, note, refusal
 from ..spatial.grid import AXES, Grid, is_gridded, unpack
 from ..spatial.samples import Samples
 from ..spatial.sampling import EDGE, values_at, wells_named
+from ..spatial.stack import REALISATION
 from ..variogram.model import Model
 from .covariance import reach
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_BYTES = 4_000_000_000  # for the result, and again for a method's working arrays
 NEGLIGIBLE = 0.01  # a sample less correlated than this with every cell has no say
@@ -33,6 +33,12 @@ TOO_FAR = Kind(
 )
 
 OnDoubt = Callable[[Notice], object] | None
+
+MAX_REALISATIONS = 1_000_000
+PATH, VALUES, CATEGORIES = range(3)  # what random numbers are for
+
+# From a realisation's number to its value in each cell of the extended grid, and any doubts.
+Sampler = Callable[[int], tuple[Floats, list[Notice]]]
 
 
 def require_memory(size: float, what: Notice, remedy: str) -> None:
@@ -263,3 +269,54 @@ def _enclosing(grid: Grid, index: Integers, models: Sequence[Model]) -> tuple[Ex
     low, high = lows[end], highs[end]
     extended = ExtendedGrid(grid, tuple(low.tolist()), tuple((high - low + 1).tolist()))
     return extended, ((low <= index) & (index <= high)).all(axis=1)
+
+
+@dataclass
+class Request:
+    """The realisations that one call asks for, and the data that they must honour."""
+
+    domain: Domain
+    seed: int
+    numbers: range  # of the realisations
+    job: Job
+    column: str | None = None
+    values: Floats = field(default_factory=lambda: np.zeros(0))  # for each of the domain's rows
+    weights: Callable[[], Floats] = lambda: np.zeros(0)  # likewise, worked out only if needed
+    attrs: dict[str, Any] = field(default_factory=dict)  # for the result
+
+    def random(self, *purpose: int) -> np.random.Generator:
+        """Numbers that are independent of those for any other seed or purpose."""
+        sequence = np.random.SeedSequence(self.seed, spawn_key=purpose)
+        return np.random.Generator(np.random.SFC64(sequence))
+
+    @property
+    def shape(self) -> tuple[int, ...]:
+        return self.domain.extended.grid.counts[::-1]
+
+    def fill(self, field: Floats, sampler: Sampler, k: int) -> list[Notice]:
+        """Put realisation k in an array of the grid's shape. Gives any doubts about it."""
+        values, doubts = sampler(k)
+        field[...] = self.domain.extended.inner(values)
+        field[self._blank] = np.nan
+        return doubts
+
+    def collect(self, sampler: Sampler) -> xr.DataArray:
+        """Draw every realisation in this process's threads, and keep them in memory."""
+        fields, first = np.empty((len(self.numbers), *self.shape)), self.numbers.start
+        raised = self.job.map(lambda k: self.fill(fields[k - first], sampler, k), self.numbers)
+        for doubts in raised:
+            self.domain.add(*doubts)
+        return self.labelled(fields, self.described())
+
+    def described(self) -> dict[str, Any]:
+        return {"seed": self.seed, "notes": list(self.domain.notes)} | self.attrs
+
+    def labelled(self, fields: Floats, attrs: dict[str, Any]) -> xr.DataArray:
+        grid = self.domain.extended.grid
+        coords = {REALISATION: np.array(self.numbers), **dict(zip(AXES, grid.axes, strict=False))}
+        dims = (REALISATION, *AXES[: grid.ndim][::-1])
+        return xr.DataArray(fields, coords, dims, self.column, attrs)
+
+    @cached_property
+    def _blank(self) -> Flags:
+        return ~self.domain.extended.inner(self.domain.wanted)

@@ -4,8 +4,6 @@ Each is set up once and then drawn from many times, in the caller's own thread. 
 and never raised, so a worker may use them. Cells are numbered with x varying fastest.
 """
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any
 
@@ -16,10 +14,9 @@ from ..job import Inline, Job
 from ..notices import InputError, Notice
 from ..spatial.grid import Grid
 from ..variogram.model import Model
-from .domain import Domain, ExtendedGrid
+from .domain import Domain, ExtendedGrid, Request
 from .gaussian import OVERSHOOT, DrawField, may_swing, swings_wildly
 from .indicator import SequentialIndicator
-from .request import Request
 from .sequential import SequentialGaussian
 from .spectral import SpectralGaussian
 

@@ -10,12 +10,12 @@ import math
 import zlib
 from collections.abc import Callable
 from dataclasses import KW_ONLY, replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..arguments import is_series, number, one_of
-from ..arrays import Floats
+from ..arrays import Floats, xr
 from ..estimation.attributes import FrozenGrid, frozen_grid, number_or_grid
 from ..immutable import immutable
 from ..notices import InputError, Kind, Notice, doubt, refusal
@@ -24,12 +24,8 @@ from ..statistics.normal_scores import NormalScores
 from ..variogram.model import Model
 from .base import Simulator
 from .covariance import as_bounded
-from .domain import Domain
-from .request import VALUES, Request
+from .domain import VALUES, Domain, Request
 from .transform import GaussianTransform, SecondaryTerm, centred_secondary
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 # From a realisation's number, its random numbers and R at the wells, to R in each cell of the
 # extended grid. Without random numbers, it gives the kriged mean of R.

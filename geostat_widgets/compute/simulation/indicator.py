@@ -5,11 +5,11 @@ from __future__ import annotations
 import copy
 from collections.abc import Mapping
 from dataclasses import KW_ONLY
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats, Integers
+from ..arrays import Floats, Integers, xr
 from ..estimation.attributes import FrozenGrid, number_or_grid
 from ..immutable import immutable
 from ..notices import InputError, Kind, Notice, doubt, note, refusal
@@ -19,12 +19,8 @@ from ..variogram.model import Model
 from .base import Simulator
 from .categories import ByCategory, codes_of, labelled
 from .covariance import as_bounded
-from .domain import require_memory
+from .domain import CATEGORIES, Request, Sampler, require_memory
 from .path import Paths, checked_search, require_room
-from .request import CATEGORIES, Request, Sampler
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 SUM_TOLERANCE = 0.011  # lets thirds be written as 0.33
 MISSED = 0.02  # of the cells

@@ -15,8 +15,7 @@ from ..notices import note
 from ..spatial.geometry import in_3d, to_unit_sphere
 from ..variogram.model import Model
 from .covariance import every_lag, shares, squared_lengths
-from .domain import ExtendedGrid, require_memory
-from .request import PATH, Request
+from .domain import PATH, ExtendedGrid, Request, require_memory
 
 RANKS = 2000  # classes of nearness, finest for the nearest
 TIE_BREAK = 1e-4  # so that distance decides among lags of equal correlation

@@ -6,9 +6,9 @@ import numpy as np
 
 from ..arrays import Floats
 from ..immutable import immutable
+from .domain import Request
 from .gaussian import DrawField, GaussianSimulator
 from .path import Paths, checked_search, require_room
-from .request import Request
 
 
 @immutable

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Self
 
 import numpy as np
+import scipy
 
 from ..arrays import Floats, Integers, chunks
 from ..job import Job
@@ -13,9 +14,8 @@ from ..notices import InputError, Kind, note, refusal
 from ..threads import one_blas_thread
 from ..variogram.model import Model
 from .covariance import LEAST_NUGGET, cell_steps, reach, rise, shares, tabulated
-from .domain import ExtendedGrid, require_memory
+from .domain import ExtendedGrid, Request, require_memory
 from .gaussian import DrawField, GaussianSimulator
-from .request import Request
 
 MAX_WELLS = 10_000
 MAX_ERROR = 0.1  # of the sill
@@ -112,8 +112,6 @@ class Embedding:
         reaches: list[Floats],
         tapered: bool,
     ) -> None:
-        from scipy import fft
-
         self.extended, self.shape = extended, tuple(counts[::-1].tolist())
         size = math.prod(self.shape)
         _require_room(size)
@@ -133,7 +131,7 @@ class Embedding:
                 self.error += _taper(table, tapers[::-1], extended.shape)
             _wind(correlation, table, (wraps | tapers)[::-1])
         correlation.flat[0] += 1 - sum(share for share, _ in shares(model))
-        spectrum = fft.rfftn(correlation).real
+        spectrum = scipy.fft.rfftn(correlation).real
         # The half spectrum holds each frequency for two, except those that are their own mirror.
         stands_for = np.where(2 * np.arange(spectrum.shape[-1]) % self.shape[-1], 2.0, 1.0)
         self.spectrum = np.maximum(spectrum, LEAST_NUGGET / 2)
@@ -148,8 +146,6 @@ class Embedding:
     @classmethod
     def of(cls, model: Model, extended: ExtendedGrid, job: Job) -> Self:
         """The smallest torus that is accurate, or else the best that there is room for."""
-        from scipy.fft import next_fast_len
-
         tolerance, cells = (
             min(1e-3, _fine_detail(model, extended)[1] / 100),
             np.array(extended.counts),
@@ -159,7 +155,7 @@ class Embedding:
         best = None
         for growth in 2 ** np.arange(1, 12, 0.5):
             wanted = np.minimum(enough, np.ceil(growth * cells))
-            counts = np.array([next_fast_len(int(n), real=True) for n in wanted])
+            counts = np.array([scipy.fft.next_fast_len(int(n), real=True) for n in wanted])
             size = math.prod(counts.tolist())
             if best and size > (ROOMY_TORUS if best.is_rough else CHEAP_TORUS):
                 break
@@ -181,21 +177,17 @@ class Embedding:
 
     def convolve(self, cells: Integers, weights: Floats) -> Floats:
         """In each cell of the grid, the weighted sum of its correlations with some cells."""
-        from scipy import fft
-
         spikes = np.zeros(self.extended.size)
         spikes[cells] = weights
-        waves = fft.rfft(spikes.reshape(self.extended.shape), self.shape[-1])
+        waves = scipy.fft.rfft(spikes.reshape(self.extended.shape), self.shape[-1])
         for axis in reversed(range(len(self.shape) - 1)):
-            waves = fft.fft(waves, self.shape[axis], axis, overwrite_x=True)
+            waves = scipy.fft.fft(waves, self.shape[axis], axis, overwrite_x=True)
         waves *= self.spectrum
         return self._in_grid(waves)
 
     def among(self, cells: Integers) -> Floats:
         """The correlation matrix of some cells."""
-        from scipy import fft
-
-        correlation = fft.irfftn(self.spectrum, self.shape)
+        correlation = scipy.fft.irfftn(self.spectrum, self.shape)
         index, matrix = (
             np.unravel_index(cells, self.extended.shape),
             np.empty((len(cells), len(cells))),
@@ -206,12 +198,10 @@ class Embedding:
 
     def _in_grid(self, waves: np.ndarray) -> Floats:
         """The inverse transform, an axis at a time, so that the padding is dropped early."""
-        from scipy import fft
-
         for axis, count in enumerate(self.extended.shape[:-1]):
-            waves = fft.ifft(waves, axis=axis, overwrite_x=True)
+            waves = scipy.fft.ifft(waves, axis=axis, overwrite_x=True)
             waves = waves[(slice(None),) * axis + (slice(count),)]
-        return fft.irfft(waves, self.shape[-1])[..., : self.extended.shape[-1]].ravel()
+        return scipy.fft.irfft(waves, self.shape[-1])[..., : self.extended.shape[-1]].ravel()
 
 
 def _require_room(cells: int) -> None:
@@ -247,13 +237,11 @@ def _fine_detail(model: Model, extended: ExtendedGrid) -> tuple[float, float]:
 
 def _taper(table: Floats, tapers: np.ndarray, shape: tuple[int, ...]) -> float:
     """Multiply by Bohman's window, itself a correlation. Gives the largest change within a grid."""
-    from scipy.signal.windows import bohman
-
     middles = zip(np.array(table.shape) // 2, shape, strict=True)
     within = table[tuple(slice(max(m - n + 1, 0), m + n) for m, n in middles)]
     before = within.copy()
     for axis in np.flatnonzero(tapers):
-        np.moveaxis(table, axis, -1)[...] *= bohman(table.shape[axis])
+        np.moveaxis(table, axis, -1)[...] *= scipy.signal.windows.bohman(table.shape[axis])
     return float(np.abs(within - before).max())
 
 

@@ -15,20 +15,17 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, xr
 from ..estimation.attributes import FrozenGrid
 from ..immutable import Immutable, source
 from ..notices import InputError, Notice, as_notice, refusal, warn
 from ..spatial.grid import AXES
 from ..spatial.stack import FINISHED, REALISATION, chunked, tile
-from .request import MAX_REALISATIONS, Request
-
-if TYPE_CHECKING:
-    import xarray as xr
+from .domain import MAX_REALISATIONS, Request
 
 FORMAT = 1
 RECORD = "geostat_widgets"
@@ -87,8 +84,6 @@ def holds_any(group: Any) -> bool:
 
 def opened(place: str) -> xr.DataArray:
     """Every realisation, finished or not. Indexing reads nothing, and nothing read is kept."""
-    import xarray as xr
-
     plain: Any = {"decode_times": False, "decode_timedelta": False}
     return xr.open_dataarray(place, engine="zarr", chunks=None, cache=False, **plain)
 

@@ -1,11 +1,10 @@
 """The way from data to a standard Gaussian variable R, and back."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Self
 
 import numpy as np
+import scipy
 
 from ..arrays import Flags, Floats
 from ..notices import InputError, Notice, doubt, note, refusal
@@ -92,7 +91,6 @@ class GaussianTransform:
         """
         if not self.normal_scores:
             return replace(self, mean=trend), []
-        from scipy.optimize import brentq
 
         def means(spread: float, targets: Floats) -> Floats:
             averages = self.back(MEANS[:, None] + spread * DEVIATES) @ CHANCES
@@ -112,7 +110,7 @@ class GaussianTransform:
             )
             doubts.append(doubt(finding, "Use a smoother mean."))
         else:
-            spread = brentq(excess, LEAST_SPREAD, 1, xtol=1e-6)
+            spread = scipy.optimize.brentq(excess, LEAST_SPREAD, 1, xtol=1e-6)
         return replace(self, mean=means(spread, trend), spread=spread), doubts
 
 

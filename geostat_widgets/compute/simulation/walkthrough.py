@@ -1,7 +1,5 @@
 """Illustrations of a simulator: its steps on a few cells, and the kriging to compare it with."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass

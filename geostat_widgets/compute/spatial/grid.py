@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ..arguments import number, per_axis, whole
-from ..arrays import Floats
+from ..arrays import Floats, xr
 from ..immutable import Immutable, immutable
 from ..notices import InputError, refusal
 from .geometry import round_up
 from .samples import Samples, as_samples
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 AXES = ("x", "y", "z")
 MAX_CELLS = 50_000_000
@@ -106,8 +103,6 @@ class Grid(Immutable):
 
     def _dataset(self, **fields: np.ndarray) -> xr.Dataset:
         """Flat arrays in the order of `_centres`, with dimensions (z, y, x)."""
-        import xarray as xr
-
         dims = AXES[: self.ndim][::-1]
         return xr.Dataset(
             {name: (dims, values.reshape(self.counts[::-1])) for name, values in fields.items()},

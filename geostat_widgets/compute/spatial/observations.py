@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 
 import numpy as np
+import scipy
 
 from ..arrays import Floats, Integers
 from ..notices import InputError, warn
@@ -29,13 +30,13 @@ class Observations:
 
     def find(self, points: Floats) -> Integers:
         """For each point, the observation at the same place, or -1."""
-        from scipy.spatial import KDTree
-
         reach = max(self.slack, 1e-150)  # the bound is exclusive, and is squared
         xs, found = np.r_[np.sort(self.coords[:, 0]), np.inf], np.full(len(points), -1)
         # Few points share even an x with an observation, and that is far quicker to tell.
         close = xs[np.searchsorted(xs[:-1], points[:, 0] - reach)] <= points[:, 0] + reach
-        index = KDTree(self.coords).query(points[close], distance_upper_bound=reach)[1]
+        index = scipy.spatial.KDTree(self.coords).query(points[close], distance_upper_bound=reach)[
+            1
+        ]
         found[close] = np.where(index < len(self), index, -1)
         return found
 
@@ -76,13 +77,11 @@ def observe(samples: Samples, column: str, error_variance: float | str = 0.0) ->
 
 
 def _first_at_same_place(data: Observations) -> Integers:
-    from scipy.spatial import KDTree
-
     # Exact repeats go first: thousands at one place would make millions of close pairs.
     distinct, first, inverse = np.unique(
         data.coords, axis=0, return_index=True, return_inverse=True
     )
-    close = KDTree(distinct).query_pairs(data.slack, output_type="ndarray")
+    close = scipy.spatial.KDTree(distinct).query_pairs(data.slack, output_type="ndarray")
     while (first[close[:, 0]] != first[close[:, 1]]).any():
         np.minimum.at(first, close.ravel(), first[close[:, ::-1].ravel()])
     return first[inverse.ravel()]

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
 from ..arguments import is_series
-from ..arrays import Flags, Floats, Integers
+from ..arrays import Flags, Floats, Integers, xr
 from ..notices import InputError, refusal, warn
 from .geometry import rounding_slack
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 Gridded = TypeVar("Gridded", "xr.DataArray", "xr.Dataset")
 MAX_VERTICES = 1_000_000
@@ -46,8 +43,6 @@ def blank(array: Gridded, outline: Any) -> Gridded:
     >>> gw.blank(depth, [(0, 0), (20, 0), (20, 10), (0, 10)]).values
     array([[ 1.,  2., nan]])
     """
-    import xarray as xr
-
     x, y = _map_axes(array)
     polygons = as_lines("outline", outline, at_least=3)
     if not polygons:
@@ -111,8 +106,6 @@ def spread_out(starts: Integers, stops: Integers) -> Iterator[tuple[Integers, In
 
 
 def _map_axes(result: Any) -> tuple[Floats, Floats]:
-    import xarray as xr
-
     if not isinstance(result, xr.DataArray | xr.Dataset):
         raise InputError(f"blank takes a DataArray or a Dataset, not {type(result).__name__}.")
     for name in ("x", "y"):

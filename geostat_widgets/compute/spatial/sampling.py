@@ -1,23 +1,22 @@
-"""The values of a map, a 3D grid or a seismic cube at wells."""
+"""The values of a map, a 3D grid or a seismic cube at wells, or on another grid."""
 
 from __future__ import annotations
 
 import itertools
+import math
 import re
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..arguments import one_of
-from ..arrays import Flags, Floats, Integers, chunks
+from ..arrays import Flags, Floats, Integers, chunks, xr
 from ..notices import InputError, Kind, refusal, warn
-from .grid import AXES, Grid, is_gridded
+from .grid import AXES, MAX_CELLS, Grid, is_gridded
 from .samples import Samples, as_samples
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 METHODS = ("linear", "nearest")
 PLANE = ("inline", "crossline")
@@ -259,3 +258,42 @@ def bilinear(values: np.ndarray, index: Floats) -> np.ndarray:
 
 def within(index: Floats, shape: tuple[int, ...]) -> np.ndarray:
     return np.asarray(((index > -SNAP) & (index < np.subtract(shape, 1) + SNAP)).all(axis=1))
+
+
+def unrotate(
+    values: Floats, origin: tuple[float, ...], spacing: tuple[float, ...], rotation: float
+) -> tuple[Grid, Floats]:
+    """Bilinear values on square cells. One is blank if any node that it draws on is blank.
+
+    `values[j, i]` lies i and j steps from `origin`, along axes that are turned anticlockwise by
+    `rotation` degrees.
+    """
+    cos, sin = math.cos(math.radians(rotation)), math.sin(math.radians(rotation))
+    steps = np.array([[cos, sin], [-sin, cos]]) * np.array(spacing)[:, None]
+    last_j, last_i = np.array(values.shape) - 1
+    corners = np.array([[0, 0], [last_i, 0], [0, last_j], [last_i, last_j]]) @ steps + origin
+    grid = _covering(corners, min(map(abs, spacing)), values.size)
+
+    blank = np.isnan(values)
+    filled, known = np.where(blank, 0.0, values), (~blank).astype(np.float32)
+    to_index = np.linalg.inv(steps)
+    east, north = (axis - start for axis, start in zip(grid.axes, origin, strict=True))
+    result = np.empty(grid.counts[::-1])
+    for rows in chunks(*result.shape):
+        # Rounded, so that a cell on a node or on the edge does not draw on what lies beyond it.
+        at = [
+            np.round(east * to_index[0, k] + north[rows, None] * to_index[1, k], 9) for k in (1, 0)
+        ]
+        whole = scipy.ndimage.map_coordinates(known, at, order=1, output=float) > 1 - 1e-12
+        result[rows] = np.where(whole, scipy.ndimage.map_coordinates(filled, at, order=1), np.nan)
+    return grid, result
+
+
+def _covering(corners: Floats, step: float, nodes: int) -> Grid:
+    """Cells of the given size, or larger where a long, thin map would need too many."""
+    budget = min(MAX_CELLS, max(16 * nodes, 1_000_000))
+    while True:
+        first, last = np.floor(corners.min(axis=0) / step), np.ceil(corners.max(axis=0) / step)
+        if np.prod(last - first + 1) <= budget:
+            return Grid(tuple(first * step), (step, step), tuple(last - first + 1))
+        step *= 2

@@ -8,17 +8,15 @@ import math
 import uuid
 import weakref
 from collections.abc import Callable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..arguments import one_of
+from ..arrays import xr
 from ..notices import InputError, refusal
 from .grid import AXES, Grid, is_gridded, unpack
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 REALISATION = "realisation"
 FINISHED = "finished"

@@ -5,22 +5,20 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
 from ..arguments import number, one_of, whole
-from ..arrays import Floats
+from ..arrays import Floats, xr
 from ..notices import InputError, note, refusal
 from ..spatial.grid import is_gridded
 from ..spatial.samples import Samples, as_samples
 from ..spatial.sampling import sample_grid
 from .columns import Table, as_numbers, frame_of, left_out, values_of
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 METHODS = ("pearson", "spearman")
 
@@ -68,12 +66,10 @@ class Correlation:
 
     def band(self, x: ArrayLike) -> tuple[Floats, Floats]:
         """The lower and upper confidence limits of the line itself, not of a new sample."""
-        from scipy.special import stdtrit
-
         half = np.nan
         if self.n > 2:
             spread = np.linalg.norm(self._y - self.line(self._x)) / math.sqrt(self.n - 2)
-            half = stdtrit(self.n - 2, (1 + self.confidence) / 2) * spread
+            half = scipy.special.stdtrit(self.n - 2, (1 + self.confidence) / 2) * spread
         line, reach = self.line(x), half * np.sqrt(self._leverage(as_numbers("x", x)))
         return line - reach, line + reach
 
@@ -227,11 +223,9 @@ def critical_r(n: int, *, confidence: float = 0.95, tried: int = 1) -> float:
     >>> round(gw.critical_r(12), 3), round(gw.critical_r(12, tried=6), 3)
     (0.576, 0.718)
     """
-    from scipy.special import betainccinv
-
     n, confidence = whole("n", n, at_least=3), as_confidence(confidence)
     each = -math.expm1(math.log(confidence) / whole("tried", tried))
-    return math.sqrt(betainccinv(0.5, n / 2 - 1, each))
+    return math.sqrt(scipy.special.betainccinv(0.5, n / 2 - 1, each))
 
 
 def correlation_of(
@@ -287,14 +281,12 @@ def _ranks(values: Floats) -> Floats:
 
 
 def _interval(r: float, n: int, method: str, confidence: float) -> tuple[float, float]:
-    from scipy.special import ndtri
-
     if n == 3 and not math.isnan(r):
         return -1.0, 1.0
     if not abs(r) < 1:
         return r, r
     variance = (1 + r * r / 2 if method == "spearman" else 1) / (n - 3)
-    half = ndtri((1 + confidence) / 2) * math.sqrt(variance)
+    half = scipy.special.ndtri((1 + confidence) / 2) * math.sqrt(variance)
     return math.tanh(math.atanh(r) - half), math.tanh(math.atanh(r) + half)
 
 
@@ -304,9 +296,7 @@ def as_confidence(value: float) -> float:
 
 def p_value(r: float, n: int) -> float:
     """Student's two-sided test, in a form that holds at r = ±1."""
-    from scipy.special import betaincc
-
-    return float(betaincc(0.5, n / 2 - 1, r * r))
+    return float(scipy.special.betaincc(0.5, n / 2 - 1, r * r))
 
 
 def at_least_once(p: float, tries: int) -> float:

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..arguments import is_series, number, one_of, whole
 from ..arrays import Flags, Floats
@@ -210,14 +211,12 @@ def nearest_areas(points: Floats, polygons: list[Floats]) -> Floats:
 
     Coincident points share their area equally. A polygon inside another is a hole.
     """
-    from scipy.spatial import KDTree, Voronoi
-
     everything = np.vstack([points, *polygons])
     centre = (everything.min(axis=0) + everything.max(axis=0)) / 2
     scale = np.abs(everything - centre).max() or 1.0
     points, outline = (points - centre) / scale, _Outline([(p - centre) / scale for p in polygons])
     sites = np.unique(points, axis=0)
-    diagram = Voronoi(np.vstack([sites, GUARDS]))
+    diagram = scipy.spatial.Voronoi(np.vstack([sites, GUARDS]))
 
     # Each ridge is a side of two polygons, and with either site it makes a triangle.
     pairs = np.vstack([diagram.ridge_points, diagram.ridge_points[:, ::-1]])
@@ -236,7 +235,7 @@ def nearest_areas(points: Floats, polygons: list[Floats]) -> Floats:
         others = diagram.points[neighbours[bounds[k] : bounds[k + 1]]]
         areas[k] = outline.area_nearest(sites[k], others)
     areas[areas < 1e-14 * outline.area] = 0
-    owner = distinct[KDTree(sites[distinct]).query(points)[1]]
+    owner = distinct[scipy.spatial.KDTree(sites[distinct]).query(points)[1]]
     return areas[owner] / np.bincount(owner)[owner] * scale**2
 
 
@@ -271,15 +270,18 @@ class _Outline:
 
     def comes_within(self, reach: Floats, sites: Floats) -> Flags:
         """Whether the outline passes within reach of each site. It errs towards True."""
-        from scipy.spatial import KDTree
-
         gap = self.lengths.sum() / (20 * np.sqrt(len(sites)))
         counts = np.ceil(self.lengths / gap).astype(np.intp)
         marks = [
             self.starts[edges] + self.steps[edges] * (k / counts[edges])[:, None]
             for edges, k in spread_out(np.zeros_like(counts), counts)
         ]
-        return KDTree(np.vstack(marks)).query_ball_point(sites, reach + gap, return_length=True) > 0
+        return (
+            scipy.spatial.KDTree(np.vstack(marks)).query_ball_point(
+                sites, reach + gap, return_length=True
+            )
+            > 0
+        )
 
     def area_nearest(self, site: Floats, others: Floats) -> float:
         total = 0.0

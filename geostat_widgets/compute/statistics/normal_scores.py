@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy
 from numpy.typing import ArrayLike
 
 from ..arguments import is_series, number
@@ -141,32 +142,26 @@ class NormalScores:
         return scores
 
     def _backward(self, scores: Floats) -> Floats:
-        from scipy.special import ndtr
-
         values = np.interp(scores, *self._knots)
         for side, end, limit, mass in self._tails():
             if mass > 2 * RAREST:  # a tie at the end leaves no tail
                 beyond = side * scores > side * self._knots[0][end]
-                left = ndtr(-side * scores[beyond]) / mass
+                left = scipy.special.ndtr(-side * scores[beyond]) / mass
                 values[beyond] = limit + left * (self._values[end] - limit)
         values[np.isnan(scores)] = np.nan  # np.interp overlooks it when there is one knot
         return values
 
     def _tails(self) -> list[tuple[int, int, float, float]]:
         """Sign, end of the table, limit and probability of each tail. They are uniform."""
-        from scipy.special import ndtr
-
         return [
-            (side, end, self._limits[end], ndtr(-side * self._knots[0][end]))
+            (side, end, self._limits[end], scipy.special.ndtr(-side * self._knots[0][end]))
             for side, end in ((-1, 0), (1, -1))
             if self._limits[end] != self._values[end]
         ]
 
 
 def normal_quantile(probability: Floats) -> Floats:
-    from scipy.special import ndtri
-
-    return ndtri(np.clip(probability, RAREST, 1 - RAREST))
+    return scipy.special.ndtri(np.clip(probability, RAREST, 1 - RAREST))
 
 
 def _weights(weights: Any, shape: tuple[int, ...], known: np.ndarray) -> Floats:

@@ -3,18 +3,16 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import scipy
 
 from ..arguments import instance, is_series, number, one_of
-from ..arrays import Floats, chunks
+from ..arrays import Floats, chunks, xr
 from ..notices import InputError, Kind, note, refusal, warn
 from ..spatial.grid import Grid, is_gridded, unpack
 from ..spatial.sampling import Bins, bilinear, corners, within
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 ATTRIBUTES = ("amplitude", "rms", "envelope", "phase", "frequency")
 RMS_WINDOW = 10  # samples
@@ -136,13 +134,11 @@ def seismic_attribute(
 
 class _Horizon:
     def __init__(self, surface: Any) -> None:
-        from scipy.ndimage import distance_transform_edt
-
         self.grid, values = unpack(surface)
         if self.grid.ndim != 2 or min(self.grid.counts) < 2 or not np.isfinite(values).any():
             raise InputError("A horizon must be a map with values, and two or more cells each way.")
         self._values = np.where(np.isfinite(values), values, np.nan).reshape(self.grid.counts[::-1])
-        nearest = distance_transform_edt(
+        nearest = scipy.ndimage.distance_transform_edt(
             np.isnan(self._values), return_distances=False, return_indices=True
         )
         self._filled = self._values[tuple(nearest)]
@@ -210,9 +206,7 @@ def _measure(traces: Floats, attribute: str, positions: Floats) -> np.ndarray:
         return _between_samples(traces, positions).mean(axis=1)
     if attribute == "rms":
         return np.sqrt((_between_samples(traces, positions) ** 2).mean(axis=1))
-    from scipy.signal import hilbert
-
-    signal = hilbert(traces, axis=1)
+    signal = scipy.signal.hilbert(traces, axis=1)
     if attribute == "envelope":
         return np.abs(_between_samples(signal, positions)).mean(axis=1)
     if attribute == "phase":

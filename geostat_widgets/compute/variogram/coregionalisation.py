@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ..arguments import instance, is_series, one_of
@@ -206,8 +207,6 @@ def fit_coregionalisation(
     Coregionalisation
         In each structure, the correlation is within ±0.999.
     """
-    from scipy.optimize import least_squares
-
     one_of("weighting", weighting, ("distance", "pairs", "equal"))
     as_model(model)._require_sill("A coregionalisation")
     parts = [part._with_amplitude(1.0) for part in model.structures]
@@ -234,7 +233,9 @@ def fit_coregionalisation(
         )
 
     start = np.tile(np.eye(2).ravel(), len(parts)) / np.sqrt(len(parts))
-    best = least_squares(residuals, start, ftol=1e-13, xtol=1e-13, gtol=1e-13, max_nfev=400).x
+    best = scipy.optimize.least_squares(
+        residuals, start, ftol=1e-13, xtol=1e-13, gtol=1e-13, max_nfev=400
+    ).x
     return Coregionalisation(list(zip(parts, sills(best) * units, strict=True)))
 
 

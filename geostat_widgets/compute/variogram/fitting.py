@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..arguments import instance, one_of
 from ..arrays import Floats
@@ -118,8 +119,6 @@ def _least_squares(
     parameters: FreeParameters, points: VariogramPoints, weight: Floats, start: Floats | None = None
 ) -> tuple[Floats, Floats, Floats]:
     """The best shapes, amplitudes and fitted values. For given shapes the rest is linear."""
-    from scipy.optimize import least_squares, nnls
-
     gamma, free = points.gamma, parameters.free_amplitudes
     root = np.sqrt(weight / (weight @ gamma**2))  # makes the misfit free of units
 
@@ -130,7 +129,9 @@ def _least_squares(
             design = curves[:, free] * root[:, None]
             norms = np.linalg.norm(design, axis=0)
             norms[norms == 0] = 1.0
-            amplitudes[free] = nnls(design / norms, root * (gamma - curves @ amplitudes))[0] / norms
+            amplitudes[free] = (
+                scipy.optimize.nnls(design / norms, root * (gamma - curves @ amplitudes))[0] / norms
+            )
         return amplitudes, curves @ amplitudes
 
     def residuals(vector: Floats) -> Floats:
@@ -143,7 +144,10 @@ def _least_squares(
         else:
             starts = [start]
         bounds = (parameters.low, parameters.high)
-        fits = [least_squares(residuals, v, bounds=bounds, gtol=1e-12, max_nfev=60) for v in starts]
+        fits = [
+            scipy.optimize.least_squares(residuals, v, bounds=bounds, gtol=1e-12, max_nfev=60)
+            for v in starts
+        ]
         best = min(fits, key=lambda fit: fit.cost).x
     return best, *solve(best)
 

@@ -8,8 +8,17 @@ from numba.extending import register_jitable
 
 from ..arrays import NO_ALLOCATION, Floats, Integers
 from ..threads import in_threads
-from .lags import Classes, LagClasses, Wedge, cell_along, in_wedge, in_window, wedge
-from .measures import N_SUMS, contrast
+from .measures import (
+    N_SUMS,
+    Classes,
+    LagClasses,
+    Wedge,
+    cell_along,
+    contrast,
+    in_wedge,
+    in_window,
+    wedge,
+)
 
 STRIPS = 32  # fixed, so that the sums do not depend on the number of threads
 BLOCK = 512  # partners at a time, so that they stay in the nearest cache

@@ -3,6 +3,7 @@
 import math
 
 import numpy as np
+import scipy
 
 from ..arguments import whole
 from ..arrays import Floats
@@ -57,9 +58,6 @@ def fit_reml(
     >>> round(gw.fit_reml(line, "value", gw.Nugget(1)).sill, 2)
     4.0
     """
-    from scipy.optimize import minimize
-    from scipy.spatial.distance import pdist
-
     data = observe(samples, column)
     if len(data) > MAX_SAMPLES:
         raise refusal(
@@ -78,7 +76,10 @@ def fit_reml(
     variance, extent = residuals.var(), diagonal(data.coords)
     start = Nugget(0) + Spherical(variance, extent / 2) if model is None else as_model(model)
     parameters = FreeParameters(
-        start, fixed, _anisotropic(start, samples.ndim), (pdist(data.coords).min(), extent)
+        start,
+        fixed,
+        _anisotropic(start, samples.ndim),
+        (scipy.spatial.distance.pdist(data.coords).min(), extent),
     )
     if len(data) - terms < parameters.count:
         raise refusal(
@@ -95,7 +96,10 @@ def fit_reml(
     if parameters.count:
         starts = parameters.promising_starts(lambda v: likelihood.deviance(np.r_[v, shares]))
         bounds = [*zip(parameters.low, parameters.high, strict=True), *[(-16, 12)] * free]
-        fits = [minimize(likelihood.deviance, np.r_[v, shares], bounds=bounds) for v in starts]
+        fits = [
+            scipy.optimize.minimize(likelihood.deviance, np.r_[v, shares], bounds=bounds)
+            for v in starts
+        ]
         best = min(fits, key=lambda fit: fit.fun).x
     return parameters.model(best[: len(parameters.shapes)], likelihood.unpack(best)[0])
 
@@ -129,15 +133,13 @@ class _Likelihood:
         return amplitudes, np.tensordot(amplitudes, gammas, 1)
 
     def deviance(self, vector: Floats) -> float:
-        from scipy.linalg import solve_triangular
-
         # Contrasts sum to zero, so -γ serves as their covariance, with or without a sill.
         covariance = -self.contrasts.T @ self.unpack(vector)[1] @ self.contrasts / self.variance
         try:
             factor = np.linalg.cholesky(covariance + 1e-10 * np.eye(len(covariance)))
         except np.linalg.LinAlgError:
             return 1e12
-        whitened = solve_triangular(factor, self.data, lower=True)
+        whitened = scipy.linalg.solve_triangular(factor, self.data, lower=True)
         return float(2 * np.log(factor.diagonal()).sum() + whitened @ whitened)
 
     def _gamma(self, part: Term) -> Floats:

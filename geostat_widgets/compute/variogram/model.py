@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any, ClassVar
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from .. import display
@@ -92,15 +93,13 @@ class Model(Immutable):
 
     def _between(self, first: Floats, second: Floats) -> Floats:
         """The semivariance, without the nugget, from each of `first` to each of `second`."""
-        from scipy.spatial.distance import cdist
-
         total = np.zeros((len(first), len(second)))
         origin = first[0]
         for part in self._continuous:
             transform = part._transform(len(origin))
             tails, heads = (first - origin) @ transform, (second - origin) @ transform
             for rows in chunks(len(first), 8 * len(second)):  # the curve makes many temporaries
-                total[rows] += part._curve(cdist(tails[rows], heads))
+                total[rows] += part._curve(scipy.spatial.distance.cdist(tails[rows], heads))
         return total
 
     def _require_sill(self, purpose: str) -> None:

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
+import scipy
 
 from ..arrays import CHUNK_ELEMENTS, Floats, Integers
 from ..notices import refusal
 from ..spatial.geometry import in_3d
 from ..spatial.grid import Grid
-from .lags import Classes
-from .measures import CONTRAST_OF, N_SUMS, SQUARED, Variable, contrast
+from .measures import CONTRAST_OF, N_SUMS, SQUARED, Classes, Variable, contrast
 
 NUMPY_PAIRS = 1_000_000  # up to here numpy is done before a compiled kernel could be loaded
 MAX_LISTED_PAIRS = 20_000_000
@@ -99,21 +99,19 @@ class PairFinder:
 
 def _grid_totals(variable: Variable, grid: Grid, classes: Classes) -> Floats:
     """The sums of each class on a grid, where the Fourier transform adds up all pairs at once."""
-    from scipy import fft
-
     counts = np.array(grid.counts)
     reach = np.minimum(classes.reach[: grid.ndim] // grid.spacing, counts - 1).astype(int)
-    padded = [fft.next_fast_len(int(n), real=True) for n in (counts + reach)[::-1]]
+    padded = [scipy.fft.next_fast_len(int(n), real=True) for n in (counts + reach)[::-1]]
     steps = [np.arange(-n, n + 1) for n in reach[::-1]]
 
     def spectrum(values: Floats | float) -> np.ndarray:
         cells = np.zeros(counts.prod())
         cells[variable.rows] = values
-        return fft.rfftn(cells.reshape(counts[::-1]), padded)
+        return scipy.fft.rfftn(cells.reshape(counts[::-1]), padded)
 
     def over_pairs(tail: np.ndarray, head: np.ndarray) -> Floats:
         """For each offset, the sum of tail × head over its pairs, taken both ways round."""
-        return fft.irfftn((tail.conj() * head).real, padded)[np.ix_(*steps)].ravel()
+        return scipy.fft.irfftn((tail.conj() * head).real, padded)[np.ix_(*steps)].ravel()
 
     values, other = variable.values, variable.other
     present, first = spectrum(1.0), spectrum(values)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ..arguments import number, whole
 from ..arrays import Floats, Integers, chunks
@@ -108,15 +109,13 @@ def _wells(finder: PairFinder) -> tuple[Integers, np.ndarray]:
 
 def _reweighted(finder: PairFinder, wells: Integers, copies: Floats) -> Floats:
     """The variogram for each row of `copies`, which says how often each well is present."""
-    from scipy.sparse import coo_array
-
     pairs, count, size = finder.listed(), copies.shape[1], finder.classes.size
     couples, couple = np.unique(
         wells[pairs.first] * count + wells[pairs.second], return_inverse=True
     )
     first, second = np.divmod(couples, count)
     columns = pairs.lag[:, None] * N_SUMS + np.arange(N_SUMS)
-    sums_by_couple = coo_array(
+    sums_by_couple = scipy.sparse.coo_array(
         (pairs.terms.ravel(), (columns.ravel(), np.repeat(couple, N_SUMS))),
         shape=(size * N_SUMS, len(couples)),
     ).tocsr()

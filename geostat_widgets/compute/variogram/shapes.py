@@ -9,6 +9,7 @@ from functools import cache
 from typing import Any
 
 import numpy as np
+import scipy
 
 SPHERICAL, EXPONENTIAL, GAUSSIAN, MATERN, HOLE_EFFECT, POWER, DE_WIJS = range(7)
 
@@ -39,9 +40,7 @@ def de_wijs(h: Any, parameter: float) -> Any:
 
 
 def bessel_k(order: float, h: Any) -> Any:
-    from scipy.special import kv
-
-    return kv(order, h)
+    return scipy.special.kv(order, h)
 
 
 def matern(h: Any, parameter: float) -> Any:
@@ -54,9 +53,11 @@ def matern(h: Any, parameter: float) -> Any:
 @cache
 def matern_scales_per_range(smoothness: float) -> float:
     """Where the correlation falls to exp(-3), as it does at the other practical ranges."""
-    from scipy.optimize import brentq
-
-    return float(brentq(lambda h: 1 - matern(h, smoothness) - math.exp(-3), 1e-3, 1e2, xtol=1e-14))
+    return float(
+        scipy.optimize.brentq(
+            lambda h: 1 - matern(h, smoothness) - math.exp(-3), 1e-3, 1e2, xtol=1e-14
+        )
+    )
 
 
 CURVES = (spherical, exponential, gaussian, matern, hole_effect, power, de_wijs)

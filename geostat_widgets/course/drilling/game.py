@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from functools import cache, partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import traitlets
 
 from ...compute.arguments import is_series, number, one_of, whole
-from ...compute.arrays import Floats
+from ...compute.arrays import Floats, xr
 from ...compute.estimation.infill import Appraisal, Infill
 from ...compute.notices import InputError, refusal
 from ...compute.realisations.ranking import CONVENTIONS
@@ -21,9 +21,6 @@ from ...compute.variogram.structures import Spherical
 from ...datasets.synthetic import scattered_wells
 from ...widgets.parts.dashboard import Dashboard
 from ...workflows.state import Setting, flag, point
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 WIDTH, HEIGHT, THICKNESS, CELL = 5000, 4000, 20, 100  # m
 GRID = Grid((CELL / 2, CELL / 2), (CELL, CELL), (WIDTH // CELL, HEIGHT // CELL))

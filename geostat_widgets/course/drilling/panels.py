@@ -11,10 +11,9 @@ from ...compute.labels import decimals, span, table
 from ...compute.notices import InputError, as_notice, counted, note
 from ...compute.realisations.ranking import percentile_label
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel, html
+from ...widgets.parts.layout import BLUE, GREEN, MAGMA, ORANGE, Panel, html, key
 from ...widgets.parts.maps import MapView, beyond
 from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import BLUE, GREEN, MAGMA, ORANGE, key
 from .game import (
     CELLS,
     DISCOVERIES,
@@ -316,3 +315,6 @@ class ScorePanel(Panel):
             hindsight = "You had seen this field's truth, so the other rows are no fair test."
             return words + paragraph("Hindsight.", hindsight)
         return words + paragraph("Luck.", luck(score))
+
+
+PANELS = (EstimateMap, UncertaintyMap, TruthMap, VolumePanel, LogPanel, ScorePanel)

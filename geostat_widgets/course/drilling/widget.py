@@ -9,17 +9,7 @@ from ...compute.arguments import one_of
 from ...compute.immutable import source
 from ...workflows.scripts import listed
 from .game import CELL, DISCOVERIES, DRAWS, GRID, MEAN, MODEL, PORES, Game
-from .panels import (
-    EstimateMap,
-    LogPanel,
-    ScorePanel,
-    TruthMap,
-    UncertaintyMap,
-    VolumePanel,
-    drill_at,
-)
-
-PANELS = (EstimateMap, UncertaintyMap, TruthMap, VolumePanel, LogPanel, ScorePanel)
+from .panels import PANELS, drill_at
 
 KNOWN = """import numpy as np
 

@@ -11,11 +11,8 @@ from ...compute.arguments import number
 from ...compute.arrays import Floats
 from ...compute.labels import span
 from ...compute.notices import InputError
-from ...widgets.parts.charts import bars, classes
 from ...widgets.parts.frontend import with_classes
-from ...widgets.parts.layout import Panel, box
-from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import (
+from ...widgets.parts.layout import (
     BLUE,
     CATEGORIES,
     GREEN,
@@ -23,10 +20,13 @@ from ...widgets.parts.theme import (
     INK,
     MUTED,
     ORANGE,
+    Panel,
+    box,
     key,
     style_sheet,
 )
-from ..card import STYLE
+from ...widgets.parts.plot import Plot, bars, classes, path, segments
+from ..exercises import STYLE
 
 Series = Mapping[str, tuple[ArrayLike, ArrayLike]]
 _COLOURS = (BLUE, ORANGE, GREEN, HIGHLIGHT, MUTED, CATEGORIES[1], CATEGORIES[4])

@@ -19,11 +19,10 @@ from ...compute.variogram.structures import Spherical
 from ...datasets import synthetic_core
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel
+from ...widgets.parts.layout import BLUE, GREEN, HIGHLIGHT, INK, MUTED, PAPER, Panel, key
 from ...widgets.parts.maps import variable_of
 from ...widgets.parts.model_editor import ModelEditor, ModelPlot, VariogramState
 from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, PAPER, key
 from ...workflows.scripts import call, listed
 from ...workflows.state import Setting
 

@@ -14,13 +14,12 @@ from ...compute.statistics.declustering import decluster
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel
+from ...widgets.parts.layout import BLUE, GREEN, HIGHLIGHT, MUTED, ORANGE, Panel, key
 from ...widgets.parts.maps import MapView, axis_labels, colours_of, mappable, variable_of
 from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, MUTED, ORANGE, key
 from ...workflows.scripts import call, script
 from ...workflows.state import Setting
-from ..card import STYLE
+from ..exercises import STYLE
 
 MOST_CELLS = 100  # along the longer side of the wells' extent
 

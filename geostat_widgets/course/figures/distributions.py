@@ -8,20 +8,19 @@ from typing import Any, NamedTuple
 
 import ipywidgets as ipw
 import numpy as np
+import scipy
 
 from ...compute.arguments import number, one_of, whole
 from ...compute.arrays import Floats
 from ...compute.labels import figure, rounded, span
 from ...compute.notices import counted
-from ...widgets.parts.charts import bars
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel
-from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import BLUE, INK, MUTED, ORANGE, PAPER, key
+from ...widgets.parts.layout import BLUE, INK, MUTED, ORANGE, PAPER, Panel, key
+from ...widgets.parts.plot import Plot, bars, path, segments
 from ...workflows.state import Setting
-from ..card import STYLE
+from ..exercises import STYLE
 
 TRIALS, MAX_AVERAGED, CLASSES = 2000, 100, 40
 _size = partial(number, at_least=0.01, at_most=1e4)
@@ -63,9 +62,7 @@ class Population:
     @property
     def median(self) -> float:
         if self.kind == "poisson":
-            from scipy.special import pdtrik
-
-            return max(math.ceil(pdtrik(0.5, self.mean)), 0)
+            return max(math.ceil(scipy.special.pdtrik(0.5, self.mean)), 0)
         return math.exp(self.arguments[0]) if self.kind == "lognormal" else self.mean
 
     def draw(self, seed: int, *shape: int) -> Floats:
@@ -77,10 +74,10 @@ class Population:
             low, high = self.arguments
             return ((low <= x) & (x <= high)) / (high - low)
         if self.kind == "poisson":
-            from scipy.special import gammaln
-
             counts = np.maximum(x.round(), 0)
-            return (x > -0.5) * np.exp(counts * np.log(self.mean) - self.mean - gammaln(counts + 1))
+            return (x > -0.5) * np.exp(
+                counts * np.log(self.mean) - self.mean - scipy.special.gammaln(counts + 1)
+            )
         if self.kind == "lognormal":
             positive = np.where(x > 0, x, 1)
             return (

@@ -16,11 +16,10 @@ from ...datasets import drava_field
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel
+from ...widgets.parts.layout import BLUE, HIGHLIGHT, MUTED, PAPER, Panel, key
 from ...widgets.parts.maps import FieldMap
 from ...widgets.parts.model_editor import DIRECTION_COLOURS
 from ...widgets.parts.plot import Plot, joined, path
-from ...widgets.parts.theme import BLUE, HIGHLIGHT, MUTED, PAPER, key
 from ...workflows.state import Setting, flag
 
 SITES, CAMPAIGNS, DRAWN = 200, 100, 20

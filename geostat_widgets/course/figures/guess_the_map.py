@@ -16,10 +16,9 @@ from ...datasets.sandstone import MEAN, SandstoneField, sandstone_field
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel
+from ...widgets.parts.layout import BLUE, HIGHLIGHT, INK, MUTED, PAPER, Panel, key
 from ...widgets.parts.maps import MapView
 from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import BLUE, HIGHLIGHT, INK, MUTED, PAPER, key
 from ...workflows.state import Setting, flag
 
 KNOWN, SITES = 14, "ABCDE"

@@ -1,7 +1,5 @@
 """The pairs of wells behind each point of a variogram or a correlogram."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from functools import partial
@@ -22,13 +20,12 @@ from ...datasets.sandstone import sandstone_field
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import on_dot_click, update
-from ...widgets.parts.layout import Panel
+from ...widgets.parts.layout import BLUE, HIGHLIGHT, INK, MUTED, ORANGE, PAPER, Panel, key
 from ...widgets.parts.maps import MapView, axis_labels, colours_of, mappable, variable_of
 from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import BLUE, HIGHLIGHT, INK, MUTED, ORANGE, PAPER, key
 from ...workflows.scripts import call, script
 from ...workflows.state import Setting, unchecked
-from ..card import STYLE
+from ..exercises import STYLE
 
 MAX_WELLS, MAX_CLASSES = 100, 60
 

@@ -14,12 +14,11 @@ from ...compute.statistics.meta.regression import StepwiseRegression
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel
+from ...widgets.parts.layout import BLUE, HIGHLIGHT, MUTED, ORANGE, Panel, key
 from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import BLUE, HIGHLIGHT, MUTED, ORANGE, key
 from ...workflows.scripts import listed
 from ...workflows.state import Setting, noticing
-from ..card import STYLE
+from ..exercises import STYLE
 
 MOST = 12  # attributes
 KINDS = {"fitted": BLUE, "blind": ORANGE}

@@ -16,12 +16,11 @@ from ...compute.reservoir.properties.saturation import saturation_curve
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel
+from ...widgets.parts.layout import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, Panel, key
 from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, key
 from ...workflows.scripts import listed
 from ...workflows.state import Setting
-from ..card import STYLE
+from ..exercises import STYLE
 
 COLUMNS = ["depth", "water_saturation", "region"]
 COLOURS = (BLUE, ORANGE, GREEN)

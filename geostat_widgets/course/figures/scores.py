@@ -14,12 +14,11 @@ from ...compute.statistics.normal_scores import NormalScores
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel
+from ...widgets.parts.layout import BLUE, HIGHLIGHT, MUTED, Panel, key
 from ...widgets.parts.plot import Plot, path
-from ...widgets.parts.theme import BLUE, HIGHLIGHT, MUTED, key
 from ...workflows.scripts import listed
 from ...workflows.state import Setting
-from ..card import STYLE
+from ..exercises import STYLE
 
 _below = np.vectorize(lambda score: 100 * NormalDist().cdf(score))
 

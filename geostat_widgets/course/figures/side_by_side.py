@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as ipw
 import numpy as np
 
 from ...compute.arguments import instance, number, one_of, whole
+from ...compute.arrays import xr
 from ...compute.estimation.attributes import FrozenGrid, frozen_map, identifier
 from ...compute.estimation.averaging import MovingAverage, NearestNeighbour
 from ...compute.estimation.base import Method
@@ -26,15 +27,11 @@ from ...compute.spatial.sampling import values_at
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
-from ...widgets.parts.layout import Panel, row
+from ...widgets.parts.layout import ORANGE, Panel, row
 from ...widgets.parts.maps import FieldMap, beyond, mappable, variable_of
 from ...widgets.parts.plot import path
-from ...widgets.parts.theme import ORANGE
 from ...workflows.scripts import grid_source, wells_source
 from ...workflows.state import Setting, point
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_NAMES, NOTCHES = 20, 100
 Move = Callable[..., None]

@@ -20,10 +20,9 @@ from ...compute.variogram.resampling import Jackknife
 from ...datasets import stari_gradac
 from ...widgets.parts.dashboard import Dashboard
 from ...widgets.parts.frontend import on_dot_click, update
-from ...widgets.parts.layout import Panel
+from ...widgets.parts.layout import BLUE, GREEN, HIGHLIGHT, INK, MUTED, Panel, key
 from ...widgets.parts.maps import FieldMap
 from ...widgets.parts.plot import Plot, path, segments
-from ...widgets.parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, key
 from ...workflows.scripts import call, script
 from ...workflows.state import Setting, flag, point
 from .few_wells import threads

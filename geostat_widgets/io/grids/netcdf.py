@@ -8,17 +8,15 @@ import re
 import warnings
 from contextlib import suppress
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
+from ...compute.arrays import xr
 from ...compute.notices import InputError, Kind, as_notice
 from ...compute.spatial.grid import AXES, unpack
 from ..tables.spelling import role_of
 from .surface import Surface, checked_counts, choose_variable
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 FULL_NAME = "full_name"  # the attribute for a name that NetCDF 3 cannot spell
 LEGEND = ("codes", "categories")  # lists, which are kept as JSON
@@ -81,8 +79,6 @@ def write(dataset: xr.Dataset) -> bytes:
 
 
 def _open(content: bytes) -> xr.Dataset:
-    import xarray as xr
-
     try:
         with warnings.catch_warnings(action="ignore"):
             return xr.load_dataset(

@@ -5,23 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from pathlib import PurePath
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ...compute.arguments import instance, one_of
+from ...compute.arrays import xr
 from ...compute.notices import InputError, Kind, as_notice, doubt, refusal, warn
 from ...compute.spatial.grid import AXES, Grid
-from ...compute.spatial.resampling import unrotate
+from ...compute.spatial.sampling import unrotate
 from .. import recognition
 from ..decoding import decode, plain_letters, plain_lines
 from ..files import File, Source, load
 from . import esri, gslib, irap, matrix, netcdf, surfer, xyz, zmap
 from .numbers import read_with_header
 from .surface import Surface, apply_nulls, checked_counts
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _BINARY = {b"DSBB": surfer.read_binary, b"DSRB": surfer.read_binary, b"\0\0\0 ": irap.read_binary}
 _TEXT = {
@@ -191,8 +189,6 @@ def _resampled(surface: Surface) -> Grid:
 
 
 def _as_array(surface: Surface, grid: Grid, variable: xr.DataArray | None) -> xr.DataArray:
-    import xarray as xr
-
     values = np.ascontiguousarray(surface.values)
     if variable is not None:
         return variable.copy(data=values).drop_encoding()

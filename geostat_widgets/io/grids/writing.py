@@ -4,19 +4,17 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...compute.arguments import instance, one_of
+from ...compute.arrays import xr
 from ...compute.notices import refusal, warn
 from ...compute.spatial.grid import AXES, unpack
 from ..files import destination, save
 from . import esri, gslib, irap, netcdf, surfer, xyz, zmap
 from .surface import Surface
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 class GridFormat(NamedTuple):
@@ -58,8 +56,6 @@ def write_grid(
 
 
 def grid_bytes(array: xr.DataArray | xr.Dataset, suffix: str) -> bytes:
-    import xarray as xr
-
     suffix = "." + instance("format", suffix, str, "an extension").lower().removeprefix(".")
     one_of("The extension, or format=,", suffix, [*WRITERS, *ALIASES])
     writer = WRITERS[ALIASES.get(suffix, suffix)]

@@ -3,25 +3,18 @@
 from __future__ import annotations
 
 import os
-from typing import TYPE_CHECKING
 
 from ...compute.arguments import instance, number, one_of
+from ...compute.arrays import xr
 from ..files import destination, save
 from . import grdecl, vtk
 from .cells import Cells
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 FORMATS = {".grdecl": "Eclipse GRDECL", ".vtk": "VTK (legacy)", ".vtu": "VTK (XML)"}
 
 
 def write_reservoir(
-    model: xr.Dataset,
-    path: str | os.PathLike,
-    *,
-    kv_kh: float = 1.0,
-    corners: str | None = None,
+    model: xr.Dataset, path: str | os.PathLike, *, kv_kh: float = 1.0, corners: str | None = None
 ) -> None:
     """Save a model with corner-point geometry. An earlier file is kept until the new one is whole.
 

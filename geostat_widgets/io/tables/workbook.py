@@ -73,8 +73,8 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
             "The workbook unpacks to {size:,.0f} MB. The limit is {limit:.0f} MB, or {ratio} times "
             "its own size.",
             "Save the sheet that you need as CSV.",
-            size=size / 1000000.0,
-            limit=MAX_UNPACKED / 1000000.0,
+            size=size / 1e6,
+            limit=MAX_UNPACKED / 1e6,
             ratio=MAX_RATIO,
         )
 

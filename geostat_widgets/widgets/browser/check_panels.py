@@ -8,9 +8,9 @@ from ...compute.labels import decimals, in_units, span
 from ...compute.realisations.accuracy import check_accuracy
 from ...compute.realisations.checks import check_histogram, check_variogram
 from ..parts.frontend import update
+from ..parts.layout import BLUE, HIGHLIGHT, INK, MUTED, key
 from ..parts.maps import every
 from ..parts.plot import Plot, path
-from ..parts.theme import BLUE, HIGHLIGHT, INK, MUTED, key
 from .distribution_panels import band
 from .state import BrowserPanel, BrowserState, category_axis, padded
 
@@ -161,7 +161,7 @@ class VariogramPanel(CheckPanel):
         vertical = one["direction"].item() == "vertical"
         unit = ensemble.lengths[2 if vertical else 0]
         self.plot.set_axis("x", 0, 1.03 * reach or 1, in_units("distance", unit), 4)
-        variable = check.long_name.removeprefix("Semivariance").replace(" the", "")
+        variable = check.attrs["variable"] and f" of {check.attrs['variable']}"
         self.plot.set_axis("y", 0, 1.05 * top or 1, "γ" if ensemble.names else f"γ{variable}", 4)
         update(self._all, **curves(distance, some))
         update(self._model, **curves(distance, one["model"].values))

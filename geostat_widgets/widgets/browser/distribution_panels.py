@@ -3,26 +3,22 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import ipywidgets as ipw
 import numpy as np
 
+from ...compute.arrays import xr
 from ...compute.labels import figure, in_units, quantity, rounded, scale_of, span, ticks
 from ...compute.realisations.ranking import PERCENTILES
 from ...compute.realisations.sections import section
 from ...compute.realisations.summaries import summarise_realisations
-from ..parts.charts import Histogram, RankedCurve, bars
 from ..parts.controls import Read
 from ..parts.dashboard import item
 from ..parts.dragging import Handles
 from ..parts.frontend import on_dot_click, update
-from ..parts.plot import Plot, path, segments
-from ..parts.theme import BLUE, HIGHLIGHT, INK, ORANGE, key
+from ..parts.layout import BLUE, HIGHLIGHT, INK, ORANGE, key
+from ..parts.plot import Histogram, Plot, RankedCurve, bars, path, segments
 from .state import BrowserPanel, BrowserState, category_axis, padded, small_row
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 def measure_of(owner: BrowserState, rank_by: str) -> tuple[str, str]:

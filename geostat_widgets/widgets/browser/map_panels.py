@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from functools import partial
 from html import escape
-from typing import TYPE_CHECKING
 
 import ipywidgets as ipw
 import numpy as np
 
+from ...compute.arrays import xr
 from ...compute.labels import figure, in_units, quantity, span
 from ...compute.realisations.ranking import percentile_label
 from ...compute.realisations.summaries import summarise_realisations
@@ -18,13 +18,10 @@ from ..parts.colouring import PropertyMap, keyed, palette, stepped
 from ..parts.controls import Clickable, Ticker
 from ..parts.dragging import Handles
 from ..parts.frontend import update
+from ..parts.layout import HIGHLIGHT, MAGMA, VIRIDIS, legend
 from ..parts.maps import beyond, thumbnail
 from ..parts.plot import path, segments
-from ..parts.theme import HIGHLIGHT, MAGMA, VIRIDIS, legend
 from .state import BrowsedEnsemble, BrowserPanel, BrowserState, small_row
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 FRAME_MS = 250
 PAGE, PIXELS = 20, 80  # thumbnails on a page, and the most cells along the side of one

@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 import os
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as ipw
 import numpy as np
 import traitlets
 
 from ...compute.arguments import instance, is_series, number, one_of, whole
+from ...compute.arrays import xr
 from ...compute.labels import in_units, span
 from ...compute.notices import InputError, Notice, refusal
 from ...compute.realisations.ensemble import Ensemble
@@ -27,9 +28,6 @@ from ..parts.dashboard import Dashboard
 from ..parts.frontend import update
 from ..parts.layout import Panel, box, html, set_shown
 from ..parts.plot import Plot
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 Point = tuple[float, float]
 _BROWSING = ("realisation", "summary", "thumbnails")

@@ -10,12 +10,10 @@ from ...compute.labels import decimals, figure, quantity, span, table
 from ...compute.notices import counted
 from ...compute.simulation.spectral import SpectralGaussian
 from ...compute.simulation.walkthrough import CellByCell, DrawnCell
-from ..parts.charts import Histogram, bars
 from ..parts.controls import Ticker
 from ..parts.frontend import update
-from ..parts.layout import Panel, box, html, row, set_shown
-from ..parts.plot import path, segments
-from ..parts.theme import BLUE, HIGHLIGHT, INK, MUTED, key
+from ..parts.layout import BLUE, HIGHLIGHT, INK, MUTED, Panel, box, html, key, row, set_shown
+from ..parts.plot import Histogram, bars, path, segments
 from .map_panels import GridPanel, categories_key
 from .state import BrowserState, category_axis
 

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as ipw
 
+from ...compute.arrays import xr
 from ...compute.immutable import source
 from ...compute.notices import refusal
 from ...compute.simulation.base import Simulator
@@ -32,9 +33,6 @@ from .distribution_panels import (
 from .map_panels import EastPanel, NorthPanel, RealisationPanel, SummaryPanel, ThumbnailPanel
 from .state import VIEWS, BrowsedEnsemble, BrowserState
 from .walk_panel import WalkPanel
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 PANELS = (
     RealisationPanel,

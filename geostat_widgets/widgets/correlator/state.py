@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ import traitlets
 from pandas.api.types import is_hashable
 
 from ...compute.arguments import instance, is_series, one_of, whole
-from ...compute.arrays import Flags, Floats
+from ...compute.arrays import Flags, Floats, xr
 from ...compute.estimation.collocated import CollocatedCokriging
 from ...compute.notices import InputError, Notice, doubt, note, refusal
 from ...compute.spatial.samples import Samples, as_samples
@@ -21,9 +21,6 @@ from ...compute.statistics.correlation import METHODS, Correlation, correlation_
 from ...compute.variogram.model import Model
 from ...workflows.state import Setting, flag, noticing, point, unchecked
 from ..parts.dashboard import Dashboard
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_ROWS, MAX_GROUPS, MAX_TRIALS = 5000, 7, 1000
 USES = ("the rest", "the selection", "all")

@@ -15,11 +15,8 @@ from ...compute.spatial.samples import Samples
 from ...compute.statistics.correlation import correlation_of
 from ...datasets import seismic_field
 from ...workflows.scripts import call, listed
-from .panels import ChancePanel, CrossplotPanel, MapPanel, MatrixPanel
+from .panels import PANELS
 from .state import MAX_TRIALS, USES, CorrelatorState
-from .verdict import VerdictPanel
-
-PANELS = (MatrixPanel, CrossplotPanel, VerdictPanel, MapPanel, ChancePanel)
 
 
 class CrossplotCorrelator(CorrelatorState):

@@ -1,5 +1,1 @@
 """The KrigingExplorer."""
-
-from .widget import KrigingExplorer
-
-__all__ = ["KrigingExplorer"]

@@ -10,7 +10,7 @@ from ...compute.labels import decimals, figure, in_units, quantity, span, square
 from ...compute.notices import Kind
 from ..parts.dragging import Handles
 from ..parts.frontend import on_dot_click, update
-from ..parts.layout import Panel, html, row
+from ..parts.layout import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, Panel, html, row
 from ..parts.maps import MapView, axis_labels, beyond, draw_result
 from ..parts.matrix_view import (
     MAX_ROWS,
@@ -22,11 +22,9 @@ from ..parts.matrix_view import (
     row_names,
     weightiest,
 )
-from ..parts.model_editor import ModelPlot, direction_key
+from ..parts.model_editor import ModelEditor, ModelPlot, direction_key
 from ..parts.plot import path
-from ..parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE
-from .presets import PRESETS
-from .state import ExplorerState
+from .state import PRESETS, ExplorerState
 
 CLICKS = {"moves the target": "target", "adds a well": "add", "removes a well": "remove"}
 MAX_LABELLED = 10
@@ -353,3 +351,6 @@ def _variance_terms(system: KrigingSystem) -> list[tuple[str, str, float]]:
     terms = [("=", "Σλγ", explained), ("+", "μ", price)]
     within = explained + price - system.variance
     return [*terms, ("−", "γ within the block", within)] if within > negligible else terms
+
+
+PANELS = (MapPanel, MatrixPanel, CurvePanel, EstimatePanel, ModelEditor)

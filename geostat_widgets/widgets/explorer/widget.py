@@ -18,12 +18,10 @@ from ...workflows.scripts import call, grid_source, script
 from ...workflows.state import noticing
 from ..parts.dashboard import item
 from ..parts.maps import mappable, variable_of
-from ..parts.model_editor import ModelEditor, folded_model
-from .panels import CurvePanel, EstimatePanel, MapPanel, MatrixPanel
-from .presets import PRESETS
-from .state import BASIC, FORMS, GUIDED, ExplorerState
+from ..parts.model_editor import folded_model
+from .panels import PANELS
+from .state import BASIC, FORMS, GUIDED, PRESETS, ExplorerState
 
-PANELS = (MapPanel, MatrixPanel, CurvePanel, EstimatePanel, ModelEditor)
 BACKGROUNDS = {"nothing": None, "estimate": "estimate", "variance": "variance"}
 
 

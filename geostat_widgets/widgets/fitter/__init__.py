@@ -1,5 +1,1 @@
 """The VariogramFitter."""
-
-from .widget import VariogramFitter
-
-__all__ = ["VariogramFitter"]

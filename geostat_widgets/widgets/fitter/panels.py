@@ -12,16 +12,27 @@ from ...compute.notices import counted
 from ...compute.spatial.geometry import principal_axes
 from ...compute.variogram import editing
 from ...compute.variogram.model import Structure
-from ..parts.charts import ValidationPlot
 from ..parts.controls import Controls
 from ..parts.dragging import Handles
 from ..parts.frontend import on_dot_click, update
-from ..parts.layout import Panel, box, html, row, set_shown
+from ..parts.layout import (
+    BLUE,
+    GREEN,
+    HIGHLIGHT,
+    INK,
+    MUTED,
+    ORANGE,
+    PAPER,
+    Panel,
+    box,
+    html,
+    row,
+    set_shown,
+)
 from ..parts.maps import MAX_NAMED_WELLS, FieldMap, MapView, draw_result
 from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
-from ..parts.model_editor import DIRECTION_COLOURS, ModelPlot, curve, direction_key
-from ..parts.plot import Plot, joined, path, segments
-from ..parts.theme import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, PAPER
+from ..parts.model_editor import DIRECTION_COLOURS, ModelEditor, ModelPlot, curve, direction_key
+from ..parts.plot import Plot, ValidationPlot, joined, path, segments
 from .state import MAX_PINS, CrossState
 
 MAX_DRAWN_PAIRS = 1000
@@ -393,3 +404,16 @@ class ValidationPanel(FitterPanel):
 
     def _remove(self, k: int) -> None:
         self._fitter.pinned = self._fitter.pinned[:k] + self._fitter.pinned[k + 1 :]
+
+
+PANELS = (
+    PairsPanel,
+    VariogramPanel,
+    ModelEditor,
+    SurfacePanel,
+    MapPanel,
+    ValidationPanel,
+    CrossPanel,
+    SecondaryPanel,
+    MatrixPanel,
+)

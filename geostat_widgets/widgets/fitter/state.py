@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ...compute.arguments import instance, is_series, number, one_of, whole
+from ...compute.arrays import xr
 from ...compute.estimation.attributes import FrozenGrid, frozen_map
 from ...compute.estimation.cokriging import Cokriging
 from ...compute.estimation.kriging import Kriging, OrdinaryKriging, UniversalKriging
@@ -30,19 +31,19 @@ from ...compute.variogram.coregionalisation import (
     fit_coregionalisation,
     in_proportion,
 )
-from ...compute.variogram.experimental import ExperimentalVariogram, experimental_variogram
+from ...compute.variogram.experimental import (
+    ExperimentalVariogram,
+    experimental_variogram,
+    variogram_surface,
+)
 from ...compute.variogram.fitting import Fixed, fit_variogram
 from ...compute.variogram.likelihood import fit_reml
 from ...compute.variogram.model import Nugget, nest
 from ...compute.variogram.resampling import Jackknife
-from ...compute.variogram.surface import variogram_surface
 from ...workflows.state import Cell, Setting, as_cell, point
 from ...workflows.variography import OPTIONS, variogram_options
 from ..parts.maps import mappable, notices_on
 from ..parts.model_editor import VariogramState
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_PINS = 4
 SURFACE_LAGS = 5

@@ -16,30 +16,10 @@ from ...compute.variogram.structures import Spherical
 from ...datasets import sandrovac
 from ...workflows.scripts import call, grid_source, script
 from ..parts.maps import variable_of
-from ..parts.model_editor import ModelEditor, folded_model
-from .panels import (
-    CrossPanel,
-    MapPanel,
-    MatrixPanel,
-    PairsPanel,
-    SecondaryPanel,
-    SurfacePanel,
-    ValidationPanel,
-    VariogramPanel,
-)
+from ..parts.model_editor import folded_model
+from .panels import PANELS
 from .state import FITS, CrossState
 
-PANELS = (
-    PairsPanel,
-    VariogramPanel,
-    ModelEditor,
-    SurfacePanel,
-    MapPanel,
-    ValidationPanel,
-    CrossPanel,
-    SecondaryPanel,
-    MatrixPanel,
-)
 EXAMPLE = {"lag": 500, "model": Spherical(70000, 3400, minor_range=2200, azimuth=45)}
 TRENDS = {"none": 0, "linear": 1, "quadratic": 2, "cubic": 3}
 RESCALED = Kind("note", "The sills were rescaled to the new variance.", "Auto-fit, or drag them.")

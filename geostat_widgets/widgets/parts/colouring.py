@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cache
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from ...compute.arrays import Floats
+from ...compute.arrays import Floats, xr
 from ...compute.labels import figure, in_units, log_ticks, ticks
 from ...compute.spatial.stack import categories, is_categorical
+from .layout import CATEGORIES, MAX_KEYS, VIRIDIS, legend, shades
 from .maps import LEVELS, FieldMap, as_png, colour_bar, colour_levels
-from .theme import CATEGORIES, MAX_KEYS, VIRIDIS, legend, shades
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_PIXELS = 800  # along a side
 

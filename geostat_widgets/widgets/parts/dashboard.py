@@ -15,8 +15,7 @@ from ...compute.notices import PYTHON, InputError, Kind, Notice, Wording, groupe
 from ...workflows.state import Results, Setting, noticing, set_together
 from .controls import Controls
 from .frontend import Pacer, with_classes
-from .layout import Panel, box, html, row, set_shown
-from .theme import style_sheet
+from .layout import Panel, box, html, row, set_shown, style_sheet
 
 FAILURE = Kind("error", "Something went wrong ({error!r}).")
 

@@ -4,14 +4,14 @@ import base64
 import io
 import math
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import bqplot as bq
 import numpy as np
 from contourpy import contour_generator
 from PIL import Image
 
-from ...compute.arrays import Flags, Floats
+from ...compute.arrays import Flags, Floats, xr
 from ...compute.estimation.neighbourhood import NEAREST, search_for
 from ...compute.labels import figure, in_units, span, squared, ticks
 from ...compute.notices import Notice, as_notice, note, refusal
@@ -19,12 +19,8 @@ from ...compute.spatial.faults import Faults
 from ...compute.spatial.grid import Grid
 from ...compute.spatial.samples import GAPS, Samples, as_samples, column_label
 from .frontend import Raster, on_click_at, update
-from .layout import box, html
+from .layout import HIGHLIGHT, INK, MAGMA, ORANGE, VIRIDIS, box, html, shades
 from .plot import Plot, joined, path, segments
-from .theme import HIGHLIGHT, INK, MAGMA, ORANGE, VIRIDIS, shades
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 ASPECT = 1.25  # of the plotted area; style.css holds the same figure
 MAX_PIXELS = 400  # along a side

@@ -19,9 +19,8 @@ from ...workflows.state import Setting, flag
 from .dashboard import Dashboard
 from .dragging import Handles
 from .frontend import update
-from .layout import Panel, box, row
+from .layout import BLUE, INK, MUTED, ORANGE, PAPER, Panel, box, row
 from .plot import Plot, path, segments
-from .theme import BLUE, INK, MUTED, ORANGE, PAPER
 
 DIRECTION_COLOURS = (BLUE, ORANGE)
 FURTHEST = 2.5  # an axis stretches to this many times its data, and no further, to show a handle

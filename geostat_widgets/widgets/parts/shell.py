@@ -11,11 +11,10 @@ import traitlets
 from ...compute.labels import span
 from ...io.files import File
 from ...workflows.state import Setting, noticing, unchecked, validated
-from ...workflows.study import Question, Study
-from .controls import Background, Controls
+from ...workflows.study import Question, Study, Task
+from .controls import Background, Controls, Download, Read, Upload
 from .dashboard import Dashboard, widgets_within
 from .layout import Panel, box, html, row, set_shown
-from .transfer import Download, Upload
 
 S = TypeVar("S", bound=Study)
 T = TypeVar("T")
@@ -33,6 +32,12 @@ class Forwarded(Setting[T]):
     def set(self, obj: Any, value: T) -> None:
         name = str(self.name)
         setattr(obj._study, name, validated(obj, name, value))
+
+
+def forwarded_result(of_study: Any) -> Any:
+    """A property of an app that is the study's property of the same name, with its docstring."""
+    setter = of_study.fset and (lambda app, value: of_study.fset(app._study, value))
+    return property(lambda app: of_study.fget(app._study), setter, doc=of_study.__doc__)
 
 
 class ProjectFile(NamedTuple):
@@ -58,6 +63,14 @@ class Step(Generic[S]):
     def arrange(self, *rows: ipw.Widget, panels: Sequence[Panel]) -> None:
         self.panels = panels
         self.box.children = (*rows, box("gw-panels", *(panel.box for panel in panels)))
+
+    def starter(self, label: str, task: Callable[[], Task], needed: Read = lambda: True) -> Any:
+        """A button that starts a long task of the study."""
+        job = self.job
+        button = self.make.button(
+            label, lambda: job.start(*task()), enabled=lambda: not job.running and needed()
+        )
+        return button.add_class("gw-primary")
 
     def draw(self) -> None:
         for panel in self.panels:

@@ -5,28 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from ...compute.arrays import xr
 from ...compute.reservoir.framework import Framework
 from ...compute.reservoir.properties.recipe import Recipe
 from ...compute.spatial.samples import Samples
 from ...workflows.reservoir import script
 from ...workflows.reservoir.study import STEPS, FieldData, ReservoirStudy
-from ..parts.shell import App, Forwarded
-from .steps import (
-    BlindStep,
-    DownloadStep,
-    FaciesStep,
-    PropertiesStep,
-    UncertaintyStep,
-    WellsStep,
-    dashboard_of,
-)
-
-if TYPE_CHECKING:
-    import xarray as xr
-
-KINDS = (WellsStep, FaciesStep, PropertiesStep, BlindStep, UncertaintyStep, DownloadStep)
+from ..parts.shell import App, Forwarded, forwarded_result
+from .steps import KINDS, dashboard_of
 
 
 class ReservoirApp(App[ReservoirStudy]):
@@ -65,6 +53,10 @@ class ReservoirApp(App[ReservoirStudy]):
     scenario: Forwarded[str | None] = Forwarded()
     kv_kh: Forwarded[float] = Forwarded()
 
+    framework: Framework = forwarded_result(ReservoirStudy.framework)
+    model: xr.Dataset | None = forwarded_result(ReservoirStudy.model)
+    blind: Any = forwarded_result(ReservoirStudy.blind)
+
     def __init__(
         self,
         logs: Samples | None = None,
@@ -83,21 +75,6 @@ class ReservoirApp(App[ReservoirStudy]):
         self.add_class("gw-reservoir")
         self._configure(traits)
         self._open(self._job.box)
-
-    @property
-    def framework(self) -> Framework:
-        """The cells of the model, in the chosen layers."""
-        return self._study.framework
-
-    @property
-    def model(self) -> xr.Dataset | None:
-        """The last that was built."""
-        return self._study.model
-
-    @property
-    def blind(self) -> Any:
-        """The last blind test."""
-        return self._study.blind
 
     @property
     def runs(self) -> Any:

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import ipywidgets as ipw
 import numpy as np
 import traitlets
 
 from ...compute.arguments import instance, number, whole
-from ...compute.arrays import Floats
+from ...compute.arrays import Floats, xr
 from ...compute.immutable import source
 from ...compute.labels import span
 from ...compute.notices import InputError, Notice, refusal
@@ -20,22 +20,23 @@ from ...compute.reservoir.framework import Framework
 from ...compute.reservoir.properties.proportions import as_curves, with_given_curves
 from ...compute.reservoir.properties.recipe import Recipe
 from ...compute.spatial.samples import Samples
-from ...workflows.reservoir.field import EXAMPLE, all_or_none, example, example_framework
-from ...workflows.reservoir.recipes import EXAMPLE_FACIES
+from ...workflows.reservoir.recipes import (
+    EXAMPLE,
+    EXAMPLE_FACIES,
+    all_or_none,
+    example,
+    example_framework,
+)
 from ...workflows.scripts import listed
 from ...workflows.state import Setting, flag, noticing, point, unchecked
 from ..parts.colouring import coloured, keyed
 from ..parts.dragging import Handles
 from ..parts.frontend import update
-from ..parts.layout import Panel, row, set_shown
+from ..parts.layout import HIGHLIGHT, INK, Panel, legend, row, set_shown
 from ..parts.plot import Plot, joined, path, segments
-from ..parts.theme import HIGHLIGHT, INK, legend
 from .base import ReservoirWidget, place_boxes
 from .geometry import ModelGeometry
 from .sections import Fills, Sections, rectangles, window
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_FOLLOWED = 200_000  # cells: a larger model is rebuilt only when asked
 MAX_HANDLES = 2000

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...compute.arguments import instance, number
-from ...compute.arrays import Floats
+from ...compute.arrays import Floats, xr
 from ...compute.labels import in_units
 from ...compute.notices import InputError, refusal
 from ...compute.reservoir.trap import as_reservoir_model, from_model
@@ -19,12 +19,9 @@ from ...compute.spatial.samples import Samples
 from ...compute.spatial.sampling import values_at
 from ..parts.colouring import PropertyMap
 from ..parts.frontend import update
+from ..parts.layout import INK
 from ..parts.maps import every, outer_edges
 from ..parts.plot import joined
-from ..parts.theme import INK
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 DIMS = ("z", "y", "x")
 CONTACT = "#00b8f5"  # lighter than any blue that a cell can have

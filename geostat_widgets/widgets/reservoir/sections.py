@@ -14,9 +14,8 @@ from ...compute.labels import figure, in_units, quantity, rounded, span
 from ...compute.spatial.sampling import values_at
 from ..parts.colouring import Coloured, PropertyMap
 from ..parts.frontend import update
-from ..parts.layout import box
+from ..parts.layout import HIGHLIGHT, INK, box, key
 from ..parts.plot import Plot, joined, path
-from ..parts.theme import HIGHLIGHT, INK, key
 from .geometry import CONTACT, ModelGeometry
 
 ASPECT = 3.4  # of the plotted area; style.css holds the same figure

@@ -15,13 +15,20 @@ from ...compute.reservoir.uncertainty.scenario import changed
 from ...io.files import File
 from ...io.reservoir import reservoir_bytes
 from ...io.tables.writing import table_bytes
-from ...workflows.reservoir.field import relayered
-from ...workflows.reservoir.recipes import CHOSEN, NO_FACIES, guide_of, guided, guides, longest
+from ...workflows.reservoir.recipes import (
+    CHOSEN,
+    NO_FACIES,
+    guide_of,
+    guided,
+    guides,
+    longest,
+    relayered,
+)
 from ...workflows.reservoir.study import ReservoirStudy
+from ..parts.controls import Download
 from ..parts.dashboard import Holder, notices_html
 from ..parts.layout import box, html, row, set_shown
 from ..parts.shell import App, Step
-from ..parts.transfer import Download
 from .curves import ProportionCurves
 from .tracks.widget import WellTracks
 from .uncertainty.widget import UncertaintyDashboard
@@ -182,11 +189,6 @@ class PropertiesStep(ReservoirStep):
     def controls(self) -> list[ipw.Widget]:
         study, make = self.study, self.make
         uses = {"a transform with scatter": "transform", "co-simulation": "correlation"}
-        build = make.button(
-            "Build the model",
-            lambda: self.job.start(*study.building()),
-            enabled=lambda: not self.job.running,
-        )
         return [
             row(
                 self.option("Porosity by", "porosity", "method", METHODS),
@@ -205,7 +207,7 @@ class PropertiesStep(ReservoirStep):
                 *self._contacts(),
                 make.number("Bo", *self.setter("bo"), step=0.01, shown=lambda: study.fluids),
                 make.number("Seed", *self.setter("seed"), step=1),
-                build.add_class("gw-primary"),
+                self.starter("Build the model", study.building),
             ),
         ]
 
@@ -287,18 +289,13 @@ class BlindStep(ReservoirStep):
         def logged() -> dict[str, str]:
             return {n.replace("_", " "): n for n in study.recipe._steps() if n in AVERAGES}
 
-        test = make.button(
-            "Test blind",
-            lambda: self.job.start(*study.blind_test()),
-            enabled=lambda: not self.job.running,
-        )
         adopt = make.button("Adopt the mapped variant", self._adopt, shown=self._can_adopt)
         return [
             row(
                 make.choice("Predict", logged, *self.setter("tested")),
                 html(span("with", "gw-aside")),
                 *map(tick, (CHOSEN, *guides(study.field.attributes), NO_FACIES)),
-                test.add_class("gw-primary"),
+                self.starter("Test blind", study.blind_test),
                 adopt,
             )
         ]
@@ -460,3 +457,6 @@ class DownloadStep(ReservoirStep):
         if self.study.blind is None:
             return "Test them in the Blind wells step."
         return f"The errors of {self.study.blind.column}, by variant and well."
+
+
+KINDS = (WellsStep, FaciesStep, PropertiesStep, BlindStep, UncertaintyStep, DownloadStep)

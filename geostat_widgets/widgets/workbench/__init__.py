@@ -1,5 +1,1 @@
 """The Workbench: from a spreadsheet of wells to a checked map, with no Python."""
-
-from .widget import Workbench
-
-__all__ = ["Workbench"]

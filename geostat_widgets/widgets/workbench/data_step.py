@@ -16,14 +16,12 @@ from ...workflows.mapping.checks import assumed_in, found_in, statistics
 from ...workflows.mapping.study import MappingStudy
 from ...workflows.mapping.volumes import Volumetrics
 from ...workflows.mapping.wording import PAGE
-from ..parts.charts import Histogram
+from ..parts.controls import MAX_UPLOAD, Upload
 from ..parts.frontend import on_dot_click, update
-from ..parts.layout import Panel, box, html, row, set_shown
+from ..parts.layout import INK, ORANGE, Panel, box, html, row, set_shown
 from ..parts.maps import FieldMap, colours_of
-from ..parts.plot import path
+from ..parts.plot import Histogram, path
 from ..parts.shell import App, Step
-from ..parts.theme import INK, ORANGE
-from ..parts.transfer import MAX_UPLOAD, Upload
 
 MAX_LISTED = 300
 ENCODINGS = {

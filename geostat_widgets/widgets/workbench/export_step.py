@@ -9,9 +9,9 @@ from ...compute.realisations.ranking import PERCENTILES
 from ...io.files import File
 from ...workflows.mapping.exports import EXPORTS, exported
 from ...workflows.mapping.study import MappingStudy
+from ..parts.controls import Download
 from ..parts.layout import Panel, box, html, set_shown
 from ..parts.shell import App, Step
-from ..parts.transfer import Download
 from .map_step import EstimatePanel
 
 ABOUT = {

@@ -12,15 +12,13 @@ from ...workflows.mapping import loading
 from ...workflows.mapping.area import grid_over, strays
 from ...workflows.mapping.methods import NAMES, left_out_by
 from ...workflows.mapping.study import MappingStudy
-from ..parts.charts import ValidationPlot
+from ..parts.controls import Upload
 from ..parts.frontend import update
-from ..parts.layout import Panel, box, html, row, set_shown
+from ..parts.layout import MAGMA, Panel, box, html, row, set_shown
 from ..parts.maps import FieldMap, draw_result, thumbnail
 from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
-from ..parts.plot import path
+from ..parts.plot import ValidationPlot, path
 from ..parts.shell import App, Step
-from ..parts.theme import MAGMA
-from ..parts.transfer import Upload
 
 THUMBNAIL_CELLS = 56
 

@@ -8,19 +8,17 @@ import numpy as np
 from ...compute.labels import decimals, figure, span, table
 from ...compute.notices import note
 from ...compute.spatial.samples import Samples
-from ...compute.variogram.borrowing import borrow_variogram
+from ...compute.variogram.automatic import borrow_variogram
 from ...workflows.mapping import loading
 from ...workflows.mapping.secondary import COMBINED
 from ...workflows.mapping.study import MappingStudy
-from ..correlator import CrossplotCorrelator
-from ..parts.charts import bars
+from ..correlator.widget import CrossplotCorrelator
+from ..parts.controls import Upload
 from ..parts.dashboard import Holder
 from ..parts.frontend import update
-from ..parts.layout import Panel, html, row, set_shown
-from ..parts.plot import Plot, path
+from ..parts.layout import BLUE, INK, Panel, html, row, set_shown
+from ..parts.plot import Plot, bars, path
 from ..parts.shell import App, Step
-from ..parts.theme import BLUE, INK
-from ..parts.transfer import Upload
 
 INVITATION = (
     "This step is optional. A seismic attribute that goes with your variable can fill the map "

@@ -8,7 +8,7 @@ from ...compute.labels import span
 from ...workflows.mapping.report import basis
 from ...workflows.mapping.study import MappingStudy
 from ...workflows.study import Outcome
-from ..browser import RealisationBrowser
+from ..browser.widget import RealisationBrowser
 from ..parts.dashboard import Holder
 from ..parts.layout import html, row, set_shown
 from ..parts.shell import App, Step
@@ -22,12 +22,8 @@ class Runner:
     def __init__(self, step: Step[MappingStudy]) -> None:
         self._study = study = step.study
         self._job, self.words = step.job, html()
-        start = step.make.button(
-            "Simulate",
-            lambda: self._job.start(*study.simulation()),
-            enabled=lambda: not self._job.running and study.realisations is None,
-        )
-        self.controls: list[ipw.Widget] = [start.add_class("gw-primary"), self._job.box]
+        start = step.starter("Simulate", study.simulation, lambda: study.realisations is None)
+        self.controls: list[ipw.Widget] = [start, self._job.box]
 
     def draw(self) -> None:
         study = self._study

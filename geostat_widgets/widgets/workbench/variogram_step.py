@@ -8,7 +8,7 @@ from ...compute.spatial.samples import Samples
 from ...workflows.mapping.study import MappingStudy
 from ...workflows.mapping.table import MAX_STUDIED
 from ...workflows.variography import OPTIONS, PLENTY, trust
-from ..fitter import VariogramFitter
+from ..fitter.widget import VariogramFitter
 from ..parts.dashboard import Holder
 from ..parts.layout import html, row
 from ..parts.shell import App, Step
@@ -22,9 +22,7 @@ class VariogramStep(Step[MappingStudy]):
         self._built_for: Samples | None = None
         self._advice, self._holder = html(), Holder()
         again = self.make.button(
-            "Back to the automatic fit",
-            self._forget,
-            enabled=lambda: study.selection in study.fits,
+            "Back to the automatic fit", self._forget, enabled=lambda: study.selection in study.fits
         )
         self.box.children = (row(self._advice, again).add_class("gw-advice"), self._holder)
 

@@ -14,14 +14,12 @@ from ...workflows.mapping import loading
 from ...workflows.mapping.reservoir import NUMBERS, PLACEHOLDERS, ROLES, in_use, labels, reading
 from ...workflows.mapping.study import MappingStudy
 from ...workflows.mapping.volumes import Volumetrics, alike, scope, totals_as_html
-from ..parts.charts import RankedCurve
+from ..parts.controls import Upload
 from ..parts.frontend import update
-from ..parts.layout import Panel, html, row, set_shown
+from ..parts.layout import HIGHLIGHT, Panel, html, key, row, set_shown
 from ..parts.maps import FieldMap
-from ..parts.plot import path
+from ..parts.plot import RankedCurve, path
 from ..parts.shell import App, Step
-from ..parts.theme import HIGHLIGHT, key
-from ..parts.transfer import Upload
 from .simulate_step import Runner
 
 

@@ -6,10 +6,11 @@ import os
 from functools import partial
 from pathlib import Path
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
+from ...compute.arrays import xr
 from ...compute.estimation.attributes import FrozenGrid
 from ...compute.estimation.base import Method
 from ...compute.estimation.system import KrigingSystem
@@ -27,7 +28,7 @@ from ...workflows.mapping.study import STEPS, MappingStudy
 from ...workflows.mapping.volumes import Volumetrics
 from ...workflows.mapping.wording import PAGE
 from ...workflows.state import Cell
-from ..parts.shell import App, Forwarded, ProjectFile
+from ..parts.shell import App, Forwarded, ProjectFile, forwarded_result
 from .data_step import DataStep
 from .export_step import ExportStep
 from .map_step import MapStep
@@ -35,9 +36,6 @@ from .secondary_step import SecondaryStep
 from .simulate_step import SimulateStep
 from .variogram_step import VariogramStep
 from .volumes_step import VolumesStep
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 KINDS = (DataStep, VariogramStep, SecondaryStep, MapStep, SimulateStep, VolumesStep, ExportStep)
 MAX_CELLS_SHOWN = 250_000  # of the attributes, in the Python on screen
@@ -89,55 +87,20 @@ class Workbench(App[MappingStudy]):
     convention: Forwarded[str] = Forwarded()
     reservoir: Forwarded[dict[str, Any]] = Forwarded()
 
+    samples: Samples | None = forwarded_result(MappingStudy.samples)
+    model: Model | None = forwarded_result(MappingStudy.model)
+    ranking: pd.DataFrame | None = forwarded_result(MappingStudy.ranking)
+    estimator: Method | None = forwarded_result(MappingStudy.estimator)
+    validation: CrossValidation | None = forwarded_result(MappingStudy.validation)
+    result: xr.Dataset | None = forwarded_result(MappingStudy.result)
+    system: KrigingSystem | None = forwarded_result(MappingStudy.system)
+    realisations: xr.DataArray | None = forwarded_result(MappingStudy.realisations)
+
     def __init__(self, data: Any = None, column: str | None = None, **traits: Any) -> None:
         study = loading.open_study(data, column, **traits)
         super().__init__("gw-workbench", study)
         opener, saver = partial(loading.upload, study), partial(exported, study, "project", SUFFIX)
         self._open(project=ProjectFile(opener, saver))
-
-    @property
-    def samples(self) -> Samples | None:
-        """The wells that are mapped. This and the other results are None while there are none."""
-        return self._study.samples
-
-    @property
-    def model(self) -> Model | None:
-        """The variogram model of the Variogram step. It can be set."""
-        return self._study.model
-
-    @model.setter
-    def model(self, model: Model) -> None:
-        self._study.model = model
-
-    @property
-    def ranking(self) -> pd.DataFrame | None:
-        """The methods, best first: `rmse`, `mean_error`, and how many samples were `estimated`."""
-        return self._study.ranking
-
-    @property
-    def estimator(self) -> Method | None:
-        """The method behind the map, as an object."""
-        return self._study.estimator
-
-    @property
-    def validation(self) -> CrossValidation | None:
-        """The cross-validation of that method."""
-        return self._study.validation
-
-    @property
-    def result(self) -> xr.Dataset | None:
-        """The map's `estimate` and `variance`, blank outside the outline."""
-        return self._study.result
-
-    @property
-    def system(self) -> KrigingSystem | None:
-        """The equations at `target`, if there is one."""
-        return self._study.system
-
-    @property
-    def realisations(self) -> xr.DataArray | None:
-        """Those of `simulate`. They are None again once anything that they rest on changes."""
-        return self._study.realisations
 
     @property
     def volumes(self) -> xr.Dataset | None:

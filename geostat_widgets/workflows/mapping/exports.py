@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -17,15 +17,18 @@ from ...io.grids import WRITERS, grid_bytes
 from ...io.models import model_bytes
 from ...io.project import SUFFIX
 from ...io.tables.writing import table_bytes
-from . import pictures
 from .project import to_project
-from .report import report
+from .report import (
+    field,
+    map_picture,
+    report,
+    validation_picture,
+    variogram_picture,
+    volumes_picture,
+)
 from .script import notebook
 from .study import MappingStudy
 from .volumes import Volumetrics
-
-if TYPE_CHECKING:
-    from collections.abc import Mapping
 
 
 class Export(NamedTuple):
@@ -40,13 +43,13 @@ class Export(NamedTuple):
 
 def _map(what: str, study: MappingStudy, suffix: str) -> bytes:
     if suffix == ".png":
-        return pictures.map_picture(study, what)
-    return grid_bytes(pictures.field(study, what), suffix)
+        return map_picture(study, what)
+    return grid_bytes(field(study, what), suffix)
 
 
 def _validation(study: MappingStudy, suffix: str) -> bytes:
     if suffix == ".png":
-        return pictures.validation_picture(study)
+        return validation_picture(study)
     samples = study.required(study.studied)
     places = pd.DataFrame(samples.coords, samples.frame.index, ["x", "y"])
     table = study.required(study.validation).table.drop(columns="fold")
@@ -57,7 +60,7 @@ def _validation(study: MappingStudy, suffix: str) -> bytes:
 
 def _variogram(study: MappingStudy, suffix: str) -> bytes:
     if suffix == ".png":
-        return pictures.variogram_picture(study)
+        return variogram_picture(study)
     return model_bytes(study.required(study.model), suffix)
 
 
@@ -71,7 +74,7 @@ def _case(percentile: int, study: MappingStudy, suffix: str) -> bytes:
 
 def _volumes(study: MappingStudy, suffix: str) -> bytes:
     if suffix == ".png":
-        return pictures.volumes_picture(study)
+        return volumes_picture(study)
     found, ranking = (
         study.required(Volumetrics(study).volumes),
         study.required(Volumetrics(study).in_place),

@@ -1,16 +1,20 @@
-"""The analysis as one web page, with its pictures inside and nothing to fetch."""
+"""The analysis as still pictures, and as one web page with those pictures inside."""
+
+from __future__ import annotations
 
 import base64
 from collections.abc import Callable, Iterable
 from functools import partial
 from html import escape
 
+from ...compute.arrays import xr
 from ...compute.immutable import source
 from ...compute.labels import figure, quantity, table
-from ...compute.notices import counted, grouped
+from ...compute.notices import InputError, counted, grouped
+from ...figures import png_bytes
 from ..state import noticing
 from ..variography import trust
-from . import methods, pictures
+from . import methods
 from .checks import assumed_in, found_in, statistics
 from .reservoir import in_use, labels, reading
 from .study import MappingStudy
@@ -72,7 +76,7 @@ def _map(study: MappingStudy) -> list[str]:
     return [
         _paragraph(words),
         _bullets(study.results.notices_of("map", f"check {study.chosen_method}")),
-        *(_picture(what, partial(pictures.map_picture, study, what)) for what in shown),
+        *(_picture(what, partial(map_picture, study, what)) for what in shown),
     ]
 
 
@@ -97,7 +101,7 @@ def _volumes(study: MappingStudy) -> list[str]:
         _paragraph(scope(study)),
         _paragraph(reading(stated)),
         _bullets(study.results.notices_of("volumes")),
-        _picture("ranked volumes", partial(pictures.volumes_picture, study)),
+        _picture("ranked volumes", partial(volumes_picture, study)),
         table(["input", "value", ""], inputs),
     ]
 
@@ -123,7 +127,7 @@ def _variogram(study: MappingStudy) -> list[str]:
     fit, model = study.required(study.fit), getattr(study.estimator, "model", None)
     parts = [
         "<h2>Variogram</h2>",
-        _picture("variogram", partial(pictures.variogram_picture, study)),
+        _picture("variogram", partial(variogram_picture, study)),
         f"<p>The curve is <code>{escape(source(fit.model, ''))}</code>.</p>",
         _paragraph(
             "Ranges are practical ranges, a sill is a structure's own share, and azimuths are "
@@ -150,7 +154,7 @@ def _validation(study: MappingStudy) -> list[str]:
     return [
         "<h2>Cross-validation</h2>",
         table(["method", "RMSE", "mean error", "samples"], ranking),
-        _picture("cross-validation", partial(pictures.validation_picture, study)),
+        _picture("cross-validation", partial(validation_picture, study)),
         table(columns, rows),
         _paragraph(f"These are the first {MAX_ROWS} of {len(wells):,}." * (len(wells) > MAX_ROWS)),
     ]
@@ -171,3 +175,44 @@ def _picture(description: str, draw: Callable[[], bytes]) -> str:
         png = base64.b64encode(draw()).decode()
         return f'<img alt="{description}" src="data:image/png;base64,{png}">'
     return _bullets(notices)
+
+
+def field(study: MappingStudy, what: str) -> xr.DataArray:
+    """The "estimate", or its "uncertainty" as a standard deviation."""
+    result, column = study.required(study.result), study.variable
+    if what == "estimate":
+        array = result["estimate"].rename(column)
+    elif result["variance"].count() or not result["estimate"].count():
+        array = (result["variance"] ** 0.5).rename(f"standard deviation of {column}")
+    else:
+        raise InputError(
+            f"There is no uncertainty from {study.chosen_method}. Choose a kriging method."
+        )
+    unit = study.table.units.get(column)
+    return array.assign_attrs({"units": unit} if unit and unit not in column else {})
+
+
+def map_picture(study: MappingStudy, what: str) -> bytes:
+    return png_bytes(
+        field(study, what),
+        f"{what.capitalize()} of {study.column} by {study.chosen_method}",
+        wells=study.samples,
+        outline=study.outline,
+        faults=study.faults,
+        colours="viridis" if what == "estimate" else "magma",
+    )
+
+
+def variogram_picture(study: MappingStudy) -> bytes:
+    fit = study.required(study.fit)
+    variograms = fit.variograms(study.studied, study.variable)
+    title = f"Variogram of {'the residuals of ' * bool(fit.trend)}{study.column}"
+    return png_bytes(variograms, title, model=fit.model)
+
+
+def validation_picture(study: MappingStudy) -> bytes:
+    return png_bytes(study.required(study.validation), f"Cross-validation of {study.chosen_method}")
+
+
+def volumes_picture(study: MappingStudy) -> bytes:
+    return png_bytes(study.required(Volumetrics(study).in_place), "Ranked realisations")

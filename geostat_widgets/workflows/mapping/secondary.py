@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from ...compute.arguments import instance
+from ...compute.arrays import xr
 from ...compute.estimation.attributes import FrozenGrid, frozen_map
 from ...compute.estimation.base import Method
 from ...compute.estimation.cokriging import Cokriging
@@ -29,9 +30,6 @@ from ...compute.variogram.coregionalisation import coregionalised, in_proportion
 from ...compute.variogram.model import Model, as_model
 from ..variography import Variography
 from .area import corners, is_near
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_ATTRIBUTES, MAX_ATTRIBUTE_CELLS = 30, 16_000_000
 COMBINED: dict[str, Any] = {

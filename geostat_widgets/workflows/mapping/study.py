@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 
 from ...compute.arguments import instance, number, one_of, whole
+from ...compute.arrays import xr
 from ...compute.estimation.attributes import FrozenGrid
 from ...compute.estimation.base import Method
 from ...compute.estimation.system import KrigingSystem
@@ -30,9 +31,6 @@ from . import secondary as secondaries
 from .area import as_traces, grid_over
 from .reservoir import as_reservoir
 from .table import Selection, Table, as_condition, as_rows, rows_behind, select, studied
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_REALISATIONS, MAX_VALUES = 1000, 50_000_000
 STEPS = ("data", "variogram", "secondary", "map", "simulate", "volumes", "export")

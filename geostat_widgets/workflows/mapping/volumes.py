@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from ...compute.arrays import xr
 from ...compute.estimation.base import Method
 from ...compute.estimation.kriging import OrdinaryKriging, UniversalKriging
 from ...compute.estimation.neighbourhood import search_for
@@ -24,9 +25,6 @@ from .. import variography
 from . import reservoir as reservoirs
 from .study import MappingStudy
 from .table import select, studied
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 NARROW = (
     "Only one variable varies, and its histogram is taken as known, so the true range is wider."

@@ -6,11 +6,12 @@ from ...compute.notices import Kind, Wording
 from ...compute.reservoir import inputs, trap, volumes
 
 # TMPfrom ...compute.simulation.gaussian import CONSTANT_DATA
-from ...io import seismic
+from ...io import logs, seismic
 from ...io.grids import matrix, numbers, reading, surface, xyz
-from ...io.logs import las, placing
+from ...io.logs import las
 from ...io.recognition import OPEN_WITH
-from ...io.tables import columns, frames
+from ...io.tables import columns
+from ...io.tables import reading as tables
 
 WELLS = "“Upload your wells” in the Data step"
 ATTRIBUTES = "“Upload attributes” in the Secondary step"
@@ -28,7 +29,7 @@ BUTTONS = {
 REMEDIES: dict[Kind, str] = {
     # A file given to the wrong button.
     **{kind: f"Open it with {BUTTONS[held]}." for held, kind in OPEN_WITH.items()},
-    frames.PARTED_POLYGONS: f"Open the file with {LINES}.",
+    tables.PARTED_POLYGONS: f"Open the file with {LINES}.",
     las.NOT_LAS: f"Read a table with {WELLS}.",
     numbers.NO_NUMBERS: f"If it is a table of wells, open it with {WELLS}.",
     reading.SLANTING_LINE: f"Use {WELLS}.",
@@ -46,9 +47,9 @@ REMEDIES: dict[Kind, str] = {
     surface.WHICH_VARIABLE: "Which one do you want?",
     # Options of the readers that the page does not have.
     las.STUCK_VALUE: "",
-    placing.NO_DEPTH_UNIT: "",
-    placing.NOT_A_DEPTH: "Export the log against depth.",
-    placing.POSITION_CONVERTED: "If your maps are in {stated}, they will not match.",
+    logs.NO_DEPTH_UNIT: "",
+    logs.NOT_A_DEPTH: "Export the log against depth.",
+    logs.POSITION_CONVERTED: "If your maps are in {stated}, they will not match.",
     seismic.PERHAPS_IN_DEPTH: "For a cube in depth, read its times as depths.",
     xyz.PASSES_FOR_BLANK: "Choose another format to keep it.",
     # Realisations and volumes.
@@ -62,7 +63,7 @@ REMEDIES: dict[Kind, str] = {
     volumes.TAKEN_AS_FRACTION: "If it is not, say that the realisations are in %.",
 }
 FINDINGS: dict[Kind, str] = {
-    frames.PERHAPS_A_MAP: f"If these bare numbers are a map, open the file with {ATTRIBUTES}.",
+    tables.PERHAPS_A_MAP: f"If these bare numbers are a map, open the file with {ATTRIBUTES}.",
     inputs.RESAMPLED: (
         "The {name} map was resampled onto the grid of the {onto} map, and covers {percent:.3g} % "
         "of it. Nothing beyond that grid is counted."

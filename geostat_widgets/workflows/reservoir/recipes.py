@@ -1,15 +1,19 @@
-"""Recipes and uncertain inputs to start from, and their variants."""
+"""Where a reservoir study starts: the example field, its layers, recipes and uncertain inputs."""
 
 import keyword
 from collections.abc import Iterator, Mapping
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from ...compute.arguments import whole
 from ...compute.estimation.attributes import FrozenGrid
 from ...compute.immutable import Immutable, source
 from ...compute.labels import rounded
+from ...compute.notices import InputError
 from ...compute.reservoir.framework import Framework
+from ...compute.reservoir.horizons import MAX_LAYERS, per_zone
 from ...compute.reservoir.properties.facies import Facies
 from ...compute.reservoir.properties.petrophysics import Permeability, Porosity
 from ...compute.reservoir.properties.recipe import Recipe
@@ -18,7 +22,12 @@ from ...compute.reservoir.uncertainty.distributions import Normal, Triangular, U
 from ...compute.statistics.meta.regression import StepwiseRegression
 from ...compute.variogram.model import Model, Nugget
 from ...compute.variogram.structures import Gaussian, Spherical
-from .field import example
+from ...datasets import dome_field
+
+example = cache(dome_field)
+LAYERS = 6
+FIELD = "logs, surfaces, attributes, regions, contacts, truth, *_ = gw.datasets.dome_field()"
+EXAMPLE = f"{FIELD}  # synthetic\nframework = gw.Framework(surfaces, {LAYERS})"
 
 EXAMPLE_FACIES = Facies(Spherical(1, 1600, minor_range=700, vertical_range=12, azimuth=20))
 IN_SCRIPTS = (
@@ -38,6 +47,45 @@ IN_SCRIPTS = (
 )
 
 NONE, ALL, NO_FACIES, CHOSEN = "wells alone", "all attributes", "no facies", "as chosen"
+
+
+def example_framework() -> Framework:
+    return Framework(example().surfaces, LAYERS)
+
+
+def all_or_none(**given: Any) -> bool:
+    """Whether the data were given. The example never stands in for a part of them."""
+    missing = [name for name, value in given.items() if value is None]
+    if 0 < len(missing) < len(given):
+        raise InputError(f"Give {' and '.join(missing)} too, or nothing for the synthetic example.")
+    return not missing
+
+
+def layer_counts(given: Any, framework: Framework) -> tuple[int, ...]:
+    counts = per_zone("layers", given, framework.zones)
+    checked = tuple(whole("layers", count, at_most=MAX_LAYERS) for count in counts)
+    relayered(framework, checked)  # which refuses too many cells
+    return checked
+
+
+def layers_of(framework: Framework) -> tuple[int, ...]:
+    return tuple(zone.layers for zone in framework._zones)
+
+
+def relayered(framework: Framework, layers: tuple[int, ...]) -> Framework:
+    if layers == layers_of(framework):
+        return framework
+    layering = [zone.layering for zone in framework._zones]
+    return Framework(framework.surfaces, layers, layering, vertical="depth")
+
+
+def relayered_source(
+    framework: Framework, layers: tuple[int, ...], before: tuple[int, ...] | None = None
+) -> list[str]:
+    """A line to go from the layers `before`, by default the framework's own, if they differ."""
+    arguments = f"{list(layers)}, {[zone.layering for zone in framework._zones]}"
+    line = f"framework = gw.Framework(framework.surfaces, {arguments}, vertical='depth')"
+    return [line] * (layers != (before or layers_of(framework)))
 
 
 def example_recipe() -> Recipe:

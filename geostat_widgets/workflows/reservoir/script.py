@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 from ...compute.immutable import Immutable, source
 from ...compute.reservoir.uncertainty.monte_carlo import MonteCarlo, Runs, first, is_bootstrapped
 from ...compute.reservoir.uncertainty.scenario import Scenario
-from .field import layers_of, relayered_source
+from .recipes import layers_of, relayered_source
 from .study import ReservoirStudy
 
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import traitlets
 
 from ...compute.arguments import instance, is_series, number, one_of, whole
+from ...compute.arrays import xr
 from ...compute.estimation.attributes import frozen_grid
 from ...compute.notices import InputError, Kind
 from ...compute.reservoir.framework import Framework, as_logs
@@ -20,24 +21,19 @@ from ...compute.spatial.grid import is_gridded, named_grids
 from ...io.tables.spelling import is_porosity
 from ..state import Setting, unchecked
 from ..study import Outcome, Study, Task
-from .field import EXAMPLE, LAYERS, all_or_none, example, layer_counts, layers_of, relayered
+from . import recipes
 from .recipes import (
     CHOSEN,
+    EXAMPLE,
+    LAYERS,
     NO_FACIES,
     NONE,
-    depth_error,
-    example_recipe,
-    first_recipe,
-    guides,
-    kriged,
-    recipe_source,
-    safely_named,
-    usual_inputs,
-    variants,
+    all_or_none,
+    example,
+    layer_counts,
+    layers_of,
+    relayered,
 )
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 STEPS = ("wells", "facies", "properties", "blind wells", "uncertainty", "export")
 
@@ -76,7 +72,7 @@ class FieldData:
         self.logs = as_logs(self.framework, logs)
         self.columns = self._columns({} if columns is None else columns)
         attributes = {} if maps["attributes"] is None else maps["attributes"]
-        grids = safely_named(named_grids("attributes", attributes))
+        grids = recipes.safely_named(named_grids("attributes", attributes))
         self.attributes = {
             name: frozen_grid(f"attribute {name}", grid) for name, grid in grids.items()
         }
@@ -90,13 +86,13 @@ class FieldData:
 
     def first_recipe(self) -> Recipe:
         if self.is_example:
-            return example_recipe()
+            return recipes.example_recipe()
         if "porosity" not in self.columns:
             raise InputError("No log looks like a porosity. Name it in columns={'porosity': ...}.")
-        return first_recipe(self.framework, self.columns, self.contacts, self.regions)
+        return recipes.first_recipe(self.framework, self.columns, self.contacts, self.regions)
 
     def recipe_source(self, recipe: Recipe, name: str = "recipe") -> list[str]:
-        return recipe_source(recipe, self._grids, name)
+        return recipes.recipe_source(recipe, self._grids, name)
 
     def _columns(self, given: Any) -> dict[str, str]:
         instance("columns", given, Mapping, "a dict such as {'porosity': 'PHIE'}")  # type: ignore[type-abstract]
@@ -144,7 +140,7 @@ class ReservoirStudy(Study):
             if value.porosity is None:
                 raise InputError("The app needs a recipe with a Porosity step.")
             return value
-        known = [CHOSEN, *guides(self.field.attributes), NO_FACIES]
+        known = [CHOSEN, *recipes.guides(self.field.attributes), NO_FACIES]
         if name == "scenario":
             return one_of(name, value, [None, *known[1:]])
         if not is_series(value):
@@ -192,7 +188,7 @@ class ReservoirStudy(Study):
     @property
     def variants(self) -> dict[str, Recipe]:
         """The recipe and the other ways to model the field, by name."""
-        make = partial(variants, self.recipe, self.field.attributes)
+        make = partial(recipes.variants, self.recipe, self.field.attributes)
         return self.results.get("variants", self.recipe, make) or {CHOSEN: self.recipe}
 
     @property
@@ -205,7 +201,11 @@ class ReservoirStudy(Study):
         chosen = {name: each for name, each in self.variants.items() if name in self.compared}
         if self.tested == "facies":
             chosen.pop(NO_FACIES, None)
-        return {name: kriged(each) for name, each in chosen.items()}, self.layers, self.tested
+        return (
+            {name: recipes.kriged(each) for name, each in chosen.items()},
+            self.layers,
+            self.tested,
+        )
 
     @property
     def blind_is_current(self) -> bool:
@@ -232,10 +232,13 @@ class ReservoirStudy(Study):
         """The recipe and any second scenario, with the inputs that are usually uncertain."""
 
         def make() -> MonteCarlo:
-            vary = usual_inputs(self.recipe, framework, self.fluids.get("bo"))
+            vary = recipes.usual_inputs(self.recipe, framework, self.fluids.get("bo"))
             other = self.variants.get(str(self.scenario))
             cases = other and {CHOSEN: {}, str(self.scenario): {"recipe": other}}
-            options: dict[str, Any] = {"structure": depth_error(framework), "scenarios": cases}
+            options: dict[str, Any] = {
+                "structure": recipes.depth_error(framework),
+                "scenarios": cases,
+            }
             return MonteCarlo(self.recipe, logs, framework, vary, **options | self.fluids)
 
         logs, framework = self.field.logs, self.framework

@@ -10,9 +10,8 @@ import numpy as np
 from geostat_widgets.compute.arrays import Floats
 from geostat_widgets.compute.job import Job
 from geostat_widgets.compute.notices import InputError
-from geostat_widgets.compute.simulation.domain import as_grid
+from geostat_widgets.compute.simulation.domain import VALUES, as_grid
 from geostat_widgets.compute.simulation.path import Paths
-from geostat_widgets.compute.simulation.request import VALUES
 from geostat_widgets.compute.simulation.sequential import SequentialGaussian
 from geostat_widgets.compute.spatial.grid import Grid
 from geostat_widgets.compute.spatial.samples import Samples

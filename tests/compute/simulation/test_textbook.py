@@ -6,7 +6,7 @@ import pytest
 import geostat_widgets as gw
 from geostat_widgets.compute.job import Inline
 from geostat_widgets.compute.simulation import textbook
-from geostat_widgets.compute.simulation.request import VALUES, Request
+from geostat_widgets.compute.simulation.domain import VALUES, Request
 from tests.compute.simulation.simulating import MODEL, PLAIN, wells_in
 from tests.compute.simulation.steps import steps
 

@@ -2,7 +2,7 @@ import pytest
 import xarray as xr
 
 import geostat_widgets as gw
-from geostat_widgets.widgets.parts.transfer import Download
+from geostat_widgets.widgets.parts.controls import Download
 from tests.widgets.using import control, drag, inner, panel, press, text, visible
 
 

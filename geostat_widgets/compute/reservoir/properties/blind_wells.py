@@ -5,13 +5,14 @@ from __future__ import annotations
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ... import display
 from ...arguments import instance, is_series, one_of, whole
+from ...arrays import xr
 from ...estimation.averaging import InverseDistance
 from ...job import Job, Progress
 from ...notices import InputError, Notice, as_notice, counted
@@ -19,13 +20,9 @@ from ...simulation.categories import as_label
 from ...spatial.grid import Grid
 from ...spatial.samples import Samples
 from ..framework import Framework
-from .build import Build, Cache
+from .build import Build, Cache, Tally, raise_warnings
 from .recipe import Recipe
-from .tally import Tally, raise_warnings
 from .wells import AVERAGES, BlockedWells
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,8 +68,6 @@ class BlindWells:
 
     def maps(self, variant: Any = None) -> xr.Dataset:
         """Each well's errors, spread by inverse distance. By default, of the best variant."""
-        import xarray as xr
-
         names = self.ranking.index.tolist()
         table = self.table.loc[names[0] if variant is None else one_of("variant", variant, names)]
         wells = Samples(table.groupby(["x", "y"], as_index=False).mean())

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
+import threading
 import zlib
-from collections.abc import Callable, Hashable, Iterator, Sequence
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from numbers import Number
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ...arrays import Flags, Floats, Integers
+from ...arrays import Flags, Floats, Integers, xr
 from ...job import Job
-from ...notices import Notice, doubt, note
+from ...notices import SEVERITIES, Notice, counted, doubt, note, warn
 from ...simulation.categories import codes_of
 from ...simulation.fields import GaussianField
 from ...variogram.model import Model
 from .grid import ZoneCells
 from .wells import BlockedWells, WellCells
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 T = TypeVar("T")
 Cache = dict[Hashable, Any]
@@ -155,3 +154,47 @@ class Build:
             add("contact", contact, **cells["depth"].attrs)
         attrs = {"seed": self.seed, "realisation": self.realisation, "notes": notes}
         return cells.assign(variables).assign_attrs(attrs)
+
+
+def raise_warnings(notices: Iterable[Notice]) -> list[str]:
+    """Raise each warning once, in the caller's thread, and return all the distinct notices."""
+    return [warn(each) if each.severity == "warning" else each for each in dict.fromkeys(notices)]
+
+
+class Tally:
+    """Counts the builds that gave each notice. Those that differ only in numbers count as one."""
+
+    def __init__(self, noun: str) -> None:
+        self._noun, self._builds, self._lock = noun, 0, threading.Lock()
+        self._topics: dict[Hashable, tuple[Any, Notice, int]] = {}
+
+    def add(self, name: Any, notices: Iterable[Notice]) -> None:
+        """Count one build. The example of each topic comes from the build with the least name."""
+        with self._lock:
+            self._builds += 1
+            for topic, notice in {_topic(each): each for each in notices}.items():
+                first, example, count = self._topics.get(topic, (name, notice, 0))
+                self._topics[topic] = *min((first, example), (name, notice)), count + 1
+
+    def notices(self) -> list[Notice]:
+        """One example of each topic, the most serious first, saying how many builds had it."""
+        total = counted(self._builds, self._noun)
+        found = sorted(self._topics.values(), key=lambda entry: _rank(entry[1]))
+        return [
+            example.about(f"In {count:,} of {total} (first, {first})")
+            if count < self._builds or example.severity == "warning"
+            else example
+            for first, example, count in found
+        ]
+
+
+def _rank(notice: Notice) -> tuple[int, str]:
+    return SEVERITIES.index(notice.severity), notice
+
+
+def _topic(figure: Any) -> Hashable:
+    """What is left of a notice, or of one of its figures, without the numbers."""
+    if isinstance(figure, Notice):
+        figures = frozenset((name, _topic(value)) for name, value in figure.figures.items())
+        return figure.kind, figure.subjects, figures
+    return None if isinstance(figure, Number) else str(figure)

@@ -1,7 +1,5 @@
 """The facies step: by kriging, by simulation, or stacked from maps of thickness."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY
 from typing import Any

@@ -1,7 +1,5 @@
 """The porosity and permeability steps, and the distributions that they learn from the wells."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY

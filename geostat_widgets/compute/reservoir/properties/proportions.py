@@ -1,7 +1,5 @@
 """The chance of each facies in each cell before kriging: curves, tilted by seismic and by maps."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 

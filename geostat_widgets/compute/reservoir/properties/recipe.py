@@ -5,13 +5,13 @@ from __future__ import annotations
 import threading
 from collections.abc import Collection, Mapping
 from dataclasses import KW_ONLY
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...arguments import instance, number, whole
-from ...arrays import Floats
+from ...arrays import Floats, xr
 from ...estimation.attributes import FrozenGrid, frozen_grid, number_or_grid
 from ...immutable import Immutable, immutable
 from ...job import Job, Progress
@@ -19,16 +19,12 @@ from ...notices import InputError, refusal
 from ...spatial.samples import Samples
 from ..framework import Framework
 from .arguments import FrozenDict, pick
-from .build import DIMS, Build
+from .build import DIMS, Build, raise_warnings
 from .facies import Facies
 from .grid import ModelGrid
 from .petrophysics import Permeability, Porosity
 from .saturation import NetToGross, Saturation
-from .tally import raise_warnings
 from .wells import BlockedWells, property_logs
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 # Each property, with the argument that holds its step and that step's class.
 STEPS: dict[str, tuple[str, type]] = {

@@ -1,12 +1,11 @@
 """The water saturation and net-to-gross steps."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY
 from typing import Any
 
 import numpy as np
+import scipy
 
 from ...arrays import Floats
 from ...immutable import Immutable, immutable
@@ -92,19 +91,15 @@ class Saturation(Immutable):
 
 def saturation_curve(terms: Floats, log_height: Floats, log_porosity: Floats) -> Floats:
     """The equation of `Saturation`, in ln h and ln(φ / mean φ), where no power can overflow."""
-    from scipy.special import expit
-
     irreducible, log_transition, sharpness, exponent = terms
     drained = sharpness * (log_height - log_transition + exponent * log_porosity)
-    return irreducible + (1 - irreducible) * expit(-drained)
+    return irreducible + (1 - irreducible) * scipy.special.expit(-drained)
 
 
 def _fitted(
     held: list[float | None], height: Floats, porosity: Floats, values: Floats, weights: Floats
 ) -> tuple[Floats, float]:
     """The curve's terms, and the mean porosity. Cells count by their pores, as in a volume."""
-    from scipy.optimize import least_squares
-
     terms, free = GUESS.copy(), np.array([*(each is None for each in held), True, True])
     if held[0] is not None:
         terms[0] = held[0]
@@ -126,7 +121,9 @@ def _fitted(
         return roots * (saturation_curve(terms, *logs) - values)
 
     bounds = LOWEST[free], HIGHEST[free]
-    terms[free] = least_squares(misfit, terms[free], bounds=bounds, ftol=1e-5, max_nfev=60).x
+    terms[free] = scipy.optimize.least_squares(
+        misfit, terms[free], bounds=bounds, ftol=1e-5, max_nfev=60
+    ).x
     return terms, usual
 
 

@@ -4,6 +4,7 @@ from dataclasses import KW_ONLY
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import ArrayLike
 
 from ...arguments import number
@@ -44,12 +45,10 @@ class Normal(Immutable):
 
     def ppf(self, q: ArrayLike) -> Any:
         """The value that has the share q of outcomes below it."""
-        from scipy.special import ndtr, ndtri
-
         low = -np.inf if self.low is None else self.low
         high = np.inf if self.high is None else self.high
-        below, above = ndtr((np.array([low, high]) - self.mean) / self.std)
-        values = self.mean + self.std * ndtri(below + _shares(q) * (above - below))
+        below, above = scipy.special.ndtr((np.array([low, high]) - self.mean) / self.std)
+        values = self.mean + self.std * scipy.special.ndtri(below + _shares(q) * (above - below))
         return _plain(np.clip(values, low, high))
 
 

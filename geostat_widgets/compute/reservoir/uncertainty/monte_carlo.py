@@ -7,13 +7,14 @@ import threading
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ... import display
 from ...arguments import one_of, whole
+from ...arrays import xr
 from ...executors import AnyExecutor, Workers
 from ...job import Inline, Job, Progress
 from ...notices import InputError, as_notice, counted, refusal
@@ -21,13 +22,9 @@ from ...realisations.ranking import Ranking, rank_realisations
 from ...spatial.samples import Samples
 from ...variogram.model import Model
 from ..framework import Framework
-from ..properties.build import Cache
+from ..properties.build import Cache, Tally, raise_warnings
 from ..properties.recipe import Recipe
-from ..properties.tally import Tally, raise_warnings
 from .scenario import Case, RunVolumes, Scenario
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_RUNS = 100_000
 PREFERRED = ("oil", "gas", "hydrocarbon", "pore", "net", "gross")

@@ -7,11 +7,12 @@ import dataclasses
 import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...arguments import instance, number, one_of, whole
+from ...arrays import xr
 from ...estimation.attributes import FrozenGrid
 from ...immutable import Immutable
 from ...job import Job
@@ -25,9 +26,6 @@ from ..properties.build import Build, Cache, stream
 from ..properties.recipe import Recipe
 from ..properties.wells import BlockedWells
 from ..volumes import volumes
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 FLUIDS = ("bo", "bg", "gas_contact")
 OF_VOLUMES = (*FLUIDS, "outline", "map_unit", "depth_unit", "unit_system")

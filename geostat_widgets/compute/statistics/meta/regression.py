@@ -6,6 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
+import scipy
 
 from ...arguments import number, whole
 from ...arrays import Floats
@@ -44,9 +45,7 @@ class GoodnessOfFit:
 
 
 def f_test(f: float, terms: int, freedom: int) -> float:
-    from scipy.special import fdtrc
-
-    return float(fdtrc(terms, freedom, f))
+    return float(scipy.special.fdtrc(terms, freedom, f))
 
 
 class LinearPredictor(Predictor):

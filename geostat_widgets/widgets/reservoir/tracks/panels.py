@@ -14,15 +14,26 @@ from ....compute.reservoir.framework import surfaces_at
 from ....compute.reservoir.units import PERCENT
 from ....compute.simulation.categories import as_label, labelled, sorted_labels
 from ....compute.spatial.samples import column_label
-from ...parts.charts import bars, classes
 from ...parts.colouring import as_amounts, keyed, logarithm
 from ...parts.controls import Clickable
 from ...parts.dashboard import notices_html
 from ...parts.frontend import update
-from ...parts.layout import Panel, box, html, set_shown
+from ...parts.layout import (
+    BLUE,
+    HIGHLIGHT,
+    INK,
+    MAGMA,
+    MUTED,
+    ORANGE,
+    Panel,
+    box,
+    html,
+    key,
+    legend,
+    set_shown,
+)
 from ...parts.maps import every
-from ...parts.plot import MARGIN, Plot, path, segments
-from ...parts.theme import BLUE, HIGHLIGHT, INK, MAGMA, MUTED, ORANGE, key, legend
+from ...parts.plot import MARGIN, Plot, bars, classes, path, segments
 from ..geometry import ModelMap
 from ..sections import Fills, rectangles, steps
 from .state import TracksState

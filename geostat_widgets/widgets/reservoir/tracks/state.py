@@ -20,7 +20,7 @@ from ....compute.spatial.samples import Samples
 from ....compute.variogram.experimental import experimental_variogram
 from ....compute.variogram.fitting import fit_variogram
 from ....io.tables.spelling import is_porosity
-from ....workflows.reservoir.field import layer_counts, layers_of, relayered
+from ....workflows.reservoir.recipes import layer_counts, layers_of, relayered
 from ....workflows.state import Setting, flag, unchecked
 from ..base import ReservoirWidget
 from ..geometry import ModelGeometry

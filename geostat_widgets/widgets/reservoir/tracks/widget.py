@@ -7,7 +7,7 @@ import ipywidgets as ipw
 
 from ....compute.reservoir.framework import Framework
 from ....compute.spatial.samples import Samples, as_samples
-from ....workflows.reservoir.field import (
+from ....workflows.reservoir.recipes import (
     EXAMPLE,
     all_or_none,
     example,

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import pandas as pd
 import traitlets
 
 from ....compute.arguments import one_of, whole
+from ....compute.arrays import xr
 from ....compute.notices import InputError, Kind, Notice, as_notice, doubt
 from ....compute.realisations.ranking import CONVENTIONS, Ranking
 from ....compute.reservoir.uncertainty.monte_carlo import (
@@ -25,9 +26,6 @@ from ....compute.variogram.model import Model
 from ....workflows.state import Setting, flag, unchecked
 from ...parts.controls import Background
 from ..base import ReservoirWidget
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_RUNS, TORNADO_RUNS = 5000, 9
 NO_RUN = Kind("error", "There is no run {run}.", "Pick one that has been made.")

@@ -9,22 +9,18 @@ import ipywidgets as ipw
 from ....compute.arguments import instance
 from ....compute.realisations.ranking import PERCENTILES
 from ....compute.reservoir.uncertainty.monte_carlo import MonteCarlo, Runs
-from ....workflows.reservoir.field import EXAMPLE, example, example_framework
-from ....workflows.reservoir.recipes import depth_error, example_recipe, recipe_source, usual_inputs
-from ....workflows.reservoir.script import Reading, runs_source, study_source
-from .input_panels import DistributionPanel, InputsPanel
-from .result_panels import CumulativePanel, HistogramPanel, ModelPanel, ScenariosPanel, TornadoPanel
-from .state import MAX_RUNS, TORNADO_RUNS, StudyState
-
-PANELS = (
-    InputsPanel,
-    DistributionPanel,
-    TornadoPanel,
-    HistogramPanel,
-    CumulativePanel,
-    ScenariosPanel,
-    ModelPanel,
+from ....workflows.reservoir.recipes import (
+    EXAMPLE,
+    depth_error,
+    example,
+    example_framework,
+    example_recipe,
+    recipe_source,
+    usual_inputs,
 )
+from ....workflows.reservoir.script import Reading, runs_source, study_source
+from .panels import PANELS
+from .state import MAX_RUNS, TORNADO_RUNS, StudyState
 
 
 class UncertaintyDashboard(StudyState):

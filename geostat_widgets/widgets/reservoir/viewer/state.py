@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 import pandas as pd
 import traitlets
 
 from ....compute.arguments import is_series, number, one_of, whole
+from ....compute.arrays import xr
 from ....compute.labels import in_units
 from ....compute.notices import InputError, Notice, doubt
 from ....compute.reservoir.bodies import Bodies, connected_bodies, sweet_spots
@@ -18,12 +19,9 @@ from ....compute.reservoir.volumes import volumes
 from ....compute.spatial.samples import Samples
 from ....workflows.state import Setting, flag, point, unchecked, validated
 from ...parts.colouring import Coloured, as_categories, coloured, has_categories
-from ...parts.theme import CATEGORIES
+from ...parts.layout import CATEGORIES
 from ..base import ReservoirWidget
 from ..geometry import DIMS, ModelGeometry
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 BODIES, VIEWS, TESTS = "connected bodies", ("layer", "column", "in place"), (">=", ">", "<=", "<")
 OWN = "# model, and any other name not set here, is that given to the widget."

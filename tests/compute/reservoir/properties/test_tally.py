@@ -1,5 +1,5 @@
 from geostat_widgets.compute.notices import Kind
-from geostat_widgets.compute.reservoir.properties.tally import Tally
+from geostat_widgets.compute.reservoir.properties.build import Tally
 
 FEW = Kind("warning", "{zone} has only {cells:# cell}.", "Add a well.")
 ASSUMED = Kind("note", "A range of {range:g} m was assumed.")
