@@ -5,6 +5,8 @@ from pathlib import Path
 
 import pytest
 
+import geostat_widgets as gw
+
 ROOT = Path(__file__).parents[1]
 DOCS = ROOT / "docs"
 PAGES = {page: page.read_text("utf-8") for page in [ROOT / "README.md", *DOCS.rglob("*.md")]}
@@ -67,3 +69,16 @@ def test_the_reference_has_every_public_name_and_result():
     assert set(names) - set(listed) == {"datasets"}
     assert results
     assert set(results) - {path.rpartition(".")[2] for path in listed} == set()
+
+
+def test_the_architecture_names_code_that_is_there():
+    package, folder, checked = Path(gw.__file__).parent, "", 0
+    for line in (package.parent / "docs/architecture.md").read_text("utf-8").splitlines():
+        if heading := re.search(r"\| File in `(\w+)/`", line):
+            folder = heading[1]
+        elif row := re.fullmatch(r"\|.*\| `([\w/]+\.py)` \| (`.*`) \|", line):
+            source = (package / folder / row[1]).read_text("utf-8")
+            for name in re.findall(r"\w+", row[2]):
+                assert re.search(rf"(?m)^(class |def )?{name}\b", source), (row[1], name)
+                checked += 1
+    assert checked > 40
