@@ -33,6 +33,7 @@ from .compute.reservoir.uncertainty.distributions import Normal, Triangular, Uni
 from .compute.reservoir.uncertainty.monte_carlo import MonteCarlo
 from .compute.reservoir.upscaling import upscale
 from .compute.reservoir.volumes import gross_rock_volume, volumes
+from .compute.simulation.bayesian import BayesianGaussian
 from .compute.simulation.indicator import SequentialIndicator
 from .compute.simulation.sequential import SequentialGaussian
 from .compute.simulation.spectral import SpectralGaussian
@@ -85,6 +86,7 @@ from .widgets.workbench.widget import Workbench
 
 __version__: str
 __all__ = [
+    "BayesianGaussian",
     "Channels",
     "Cokriging",
     "CollocatedCokriging",

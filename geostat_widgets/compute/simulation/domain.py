@@ -271,6 +271,11 @@ def _enclosing(grid: Grid, index: Integers, models: Sequence[Model]) -> tuple[Ex
     return extended, ((low <= index) & (index <= high)).all(axis=1)
 
 
+def random_numbers(seed: int, *purpose: int) -> np.random.Generator:
+    """Numbers that are independent of those for any other seed or purpose."""
+    return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=purpose)))
+
+
 @dataclass
 class Request:
     """The realisations that one call asks for, and the data that they must honour."""
@@ -285,9 +290,7 @@ class Request:
     attrs: dict[str, Any] = field(default_factory=dict)  # for the result
 
     def random(self, *purpose: int) -> np.random.Generator:
-        """Numbers that are independent of those for any other seed or purpose."""
-        sequence = np.random.SeedSequence(self.seed, spawn_key=purpose)
-        return np.random.Generator(np.random.SFC64(sequence))
+        return random_numbers(self.seed, *purpose)
 
     @property
     def shape(self) -> tuple[int, ...]:
