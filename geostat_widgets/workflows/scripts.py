@@ -5,10 +5,16 @@ import textwrap
 import zlib
 from typing import Any
 
+import numpy as np
+
+from ..compute.estimation.base import Method
 from ..compute.immutable import source
 from ..compute.spatial.grid import unpack
 from ..compute.spatial.samples import Samples
+from ..compute.variogram.model import Model
 from ..datasets import sandrovac
+
+MAX_SPELT_OUT = 5000
 
 
 def script(samples: Samples, variables: list[str], *lines: str) -> str:
@@ -59,3 +65,43 @@ def listed(values: list) -> str:
     if len(lines) == 1:
         return f"[{lines[0].removesuffix(', ')}]"
     return "[\n" + textwrap.indent("\n".join(map(str.rstrip, lines)), " " * 8) + "\n    ]"
+
+
+class Name(str):
+    """Stands in for a grid, and appears in code as its variable."""
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def method_source(method: Method, model: Model | None) -> str:
+    faults = getattr(method, "faults", ())
+    text = source(method).replace(f"faults={source(faults)}", "faults=faults")
+    if model is not None and getattr(method, "model", None) == model:
+        text = text.replace(f"model={source(model)}", "model")
+    return text
+
+
+def packed_wells_source(samples: Samples, column: str, name: str = "wells") -> str:
+    """Long columns are packed, as Python takes gigabytes to compile a million numbers."""
+    if len(samples) <= MAX_SPELT_OUT:
+        return wells_source(samples, column, name=name)
+    names = [*samples._axes, column]
+    wells = np.unique(samples._names().astype(str), return_inverse=True)[1]
+    numbers = np.array([*map(samples._values, names), wells], "<f8")
+    packed = base64.encodebytes(zlib.compress(numbers.tobytes(), 1)).decode()
+    roles = {"x": samples.x, "y": samples.y, "well": samples.well}
+    return textwrap.dedent("""\
+        import base64
+        import zlib
+
+        import numpy as np
+
+        # The wells are numbered in place of their names.
+        packed = '''
+        {}'''
+        numbers = np.frombuffer(zlib.decompress(base64.b64decode(packed)), "<f8").reshape(4, -1)
+        table = dict(zip({}, numbers))
+        {} = {}""").format(
+        packed, [*names, samples.well], name, call("gw.Samples", "table", **roles)
+    )

@@ -76,6 +76,7 @@ class Workbench(App[MappingStudy]):
     outline: Forwarded[Faults] = Forwarded()
     faults: Forwarded[Faults] = Forwarded()
     method: Forwarded[str | None] = Forwarded()
+    exact: Forwarded[bool] = Forwarded()
     power: Forwarded[float] = Forwarded()
     spacing: Forwarded[float | None] = Forwarded()
     target: Forwarded[tuple[float, float] | None] = Forwarded()

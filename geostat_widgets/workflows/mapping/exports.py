@@ -18,17 +18,11 @@ from ...io.models import model_bytes
 from ...io.project import SUFFIX
 from ...io.tables.writing import table_bytes
 from .project import to_project
-from .report import (
-    field,
-    map_picture,
-    report,
-    validation_picture,
-    variogram_picture,
-    volumes_picture,
-)
+from .report import field, map_picture, report, validation_picture, variogram_picture
 from .script import notebook
 from .study import MappingStudy
 from .volumes import Volumetrics
+from .volumes_report import volumes_picture
 
 
 class Export(NamedTuple):

@@ -14,10 +14,7 @@ from ...compute.estimation.kriging import OrdinaryKriging, UniversalKriging
 from ...compute.estimation.neighbourhood import Search, search_for
 from ...compute.estimation.trend import TrendSurface
 from ...compute.estimation.validation import CrossValidation
-from ...compute.simulation.sequential import SequentialGaussian
-from ...compute.simulation.spectral import SpectralGaussian
 from ...compute.spatial.faults import Faults
-from ...compute.spatial.grid import Grid
 from ...compute.spatial.samples import Samples
 from ...compute.variogram.editing import with_unit_sill
 from ...compute.variogram.model import as_model
@@ -35,7 +32,6 @@ NAMES = (
     "nearest neighbour",
     "trend surface",
 )
-SIMULATORS = {"sequential": SequentialGaussian, "spectral": SpectralGaussian}
 MIN_FOR_DISTRIBUTION = 10  # wells, for the two methods that estimate a whole distribution
 AVERAGED = 4  # wells in the moving average
 
@@ -93,16 +89,3 @@ def recommended(ranking: pd.DataFrame) -> str:
         return "inverse distance"
     complete = ranking.index[ranking["estimated"] == ranking["estimated"].max()]
     return next((name for name in complete if name in RECOMMENDABLE), ranking.index[0])
-
-
-def simulator(
-    name: str, samples: Samples, column: str, fit: Variography, grid: Grid, guide: Secondary | None
-) -> Any:
-    """A dipping surface is its trend plus residuals. All else goes by its normal scores."""
-    fit.model._require_sill("Simulation")
-    kind = SIMULATORS[name]
-    if fit.trend:
-        surface = TrendSurface(fit.trend).estimate(samples, column, at=grid)
-        return kind(fit.model, normal_scores=False, mean=surface["estimate"].rename("trend"))
-    guided: Any = {"secondary": guide.grid, "correlation": guide.correlation} if guide else {}
-    return kind(with_unit_sill(fit.model), **guided)

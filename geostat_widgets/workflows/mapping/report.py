@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-import base64
-from collections.abc import Callable, Iterable
 from functools import partial
 from html import escape
 
 from ...compute.arrays import xr
 from ...compute.immutable import source
 from ...compute.labels import figure, quantity, table
-from ...compute.notices import InputError, counted, grouped
+from ...compute.notices import InputError, counted
 from ...figures import png_bytes
-from ..state import noticing
 from ..variography import trust
 from . import methods
 from .checks import assumed_in, found_in, statistics
-from .reservoir import in_use, labels, reading
+from .markup import bullets, paragraph, picture
 from .study import MappingStudy
-from .volumes import Volumetrics, scope, totals_as_html
-from .wording import PAGE
+from .volumes_report import volumes_section
 
 MAX_ROWS = 500
 STYLE = """
@@ -35,7 +31,13 @@ h2 { margin-top: 1.6em; break-after: avoid; }
 
 def report(study: MappingStudy) -> str:
     title = escape(f"Map of {study.column}")
-    body = [*_map(study), *_volumes(study), *_data(study), *_variogram(study), *_validation(study)]
+    body = [
+        *_map(study),
+        *_realisations(study),
+        *_data(study),
+        *_variogram(study),
+        *_validation(study),
+    ]
     return (
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
@@ -74,36 +76,19 @@ def _map(study: MappingStudy) -> list[str]:
         words += f" It is guided by {study.secondary}, with a correlation of {guide.correlation:g}."
     shown = ["estimate", "uncertainty"] if result["variance"].count() else ["estimate"]
     return [
-        _paragraph(words),
-        _bullets(study.results.notices_of("map", f"check {study.chosen_method}")),
-        *(_picture(what, partial(map_picture, study, what)) for what in shown),
+        paragraph(words),
+        bullets(study.results.notices_of("map", f"check {study.chosen_method}")),
+        *(picture(what, partial(map_picture, study, what)) for what in shown),
     ]
 
 
-def _volumes(study: MappingStudy) -> list[str]:
+def _realisations(study: MappingStudy) -> list[str]:
     if study.realisations is None:
         return []
     words = (
         f"{study.n} {study.simulator} Gaussian realisations, from seed {study.seed}. {basis(study)}"
     )
-    parts = ["<h2>Realisations and volumes</h2>", _paragraph(words)]
-    if Volumetrics(study).volumes is None:
-        return parts
-    stated = Volumetrics(study).assumptions
-    inputs = [
-        (label, stated[name], "stated" if name in study.reservoir else "left as offered")
-        for name, label in ({"top": "Top"} | labels(stated)).items()
-        if name in in_use(stated) and stated[name] is not None
-    ]
-    return [
-        *parts,
-        totals_as_html(study),
-        _paragraph(scope(study)),
-        _paragraph(reading(stated)),
-        _bullets(study.results.notices_of("volumes")),
-        _picture("ranked volumes", partial(volumes_picture, study)),
-        table(["input", "value", ""], inputs),
-    ]
+    return ["<h2>Realisations and volumes</h2>", paragraph(words), *volumes_section(study)]
 
 
 def _data(study: MappingStudy) -> list[str]:
@@ -120,16 +105,16 @@ def _data(study: MappingStudy) -> list[str]:
         drawn = len(study.required(study.studied))
         notes.append(f"The variogram and the ranking are of {drawn:,} samples drawn at random.")
     notes += [finding.text for finding in found_in(study)]
-    return ["<h2>Data</h2>", table(figures, [figures.values()]), _bullets(notes)]
+    return ["<h2>Data</h2>", table(figures, [figures.values()]), bullets(notes)]
 
 
 def _variogram(study: MappingStudy) -> list[str]:
     fit, model = study.required(study.fit), getattr(study.estimator, "model", None)
     parts = [
         "<h2>Variogram</h2>",
-        _picture("variogram", partial(variogram_picture, study)),
+        picture("variogram", partial(variogram_picture, study)),
         f"<p>The curve is <code>{escape(source(fit.model, ''))}</code>.</p>",
-        _paragraph(
+        paragraph(
             "Ranges are practical ranges, a sill is a structure's own share, and azimuths are "
             f"clockwise from north. {trust(study.required(study.studied), fit)}"
         ),
@@ -154,27 +139,10 @@ def _validation(study: MappingStudy) -> list[str]:
     return [
         "<h2>Cross-validation</h2>",
         table(["method", "RMSE", "mean error", "samples"], ranking),
-        _picture("cross-validation", partial(validation_picture, study)),
+        picture("cross-validation", partial(validation_picture, study)),
         table(columns, rows),
-        _paragraph(f"These are the first {MAX_ROWS} of {len(wells):,}." * (len(wells) > MAX_ROWS)),
+        paragraph(f"These are the first {MAX_ROWS} of {len(wells):,}." * (len(wells) > MAX_ROWS)),
     ]
-
-
-def _paragraph(text: str) -> str:
-    return text and f"<p>{escape(text)}</p>"
-
-
-def _bullets(texts: Iterable[str]) -> str:
-    items = "".join(f"<li>{escape(text)}</li>" for _, text in grouped(texts, PAGE))
-    return items and f"<ul>{items}</ul>"
-
-
-def _picture(description: str, draw: Callable[[], bytes]) -> str:
-    """Or the reason why there is none."""
-    with noticing() as notices:
-        png = base64.b64encode(draw()).decode()
-        return f'<img alt="{description}" src="data:image/png;base64,{png}">'
-    return _bullets(notices)
 
 
 def field(study: MappingStudy, what: str) -> xr.DataArray:
@@ -212,7 +180,3 @@ def variogram_picture(study: MappingStudy) -> bytes:
 
 def validation_picture(study: MappingStudy) -> bytes:
     return png_bytes(study.required(study.validation), f"Cross-validation of {study.chosen_method}")
-
-
-def volumes_picture(study: MappingStudy) -> bytes:
-    return png_bytes(study.required(Volumetrics(study).in_place), "Ranked realisations")

@@ -1,32 +1,20 @@
 """A mapping study as Python, and as a notebook. The data go inside."""
 
-import base64
-import textwrap
-import zlib
-
-import numpy as np
-
-from ...compute.estimation.base import Method
 from ...compute.immutable import source
 from ...compute.spatial.faults import Faults
-from ...compute.spatial.samples import Samples
-from ...compute.variogram.model import Model
-from ..scripts import call, grid_source, listed, wells_source
+from ..scripts import call, grid_source, listed, method_source, packed_wells_source
 from .methods import left_out_by
-from .reservoir import arguments, in_use
 from .secondary import COMBINED
 from .study import MappingStudy
 from .table import MAX_STUDIED
-from .volumes import Volumetrics
-
-MAX_SPELT_OUT = 5000
+from .volumes_report import volumes_source
 
 
 def sections(study: MappingStudy) -> dict[str, str]:
     """Code under its headings. No heading holds anything that the user typed."""
     samples, fit = study.required(study.samples), study.required(study.fit)
     column, studied = repr(study.variable), "wells" if samples is study.studied else "subset"
-    data = ["import geostat_widgets as gw", "", _wells(samples, study.variable)]
+    data = ["import geostat_widgets as gw", "", packed_wells_source(samples, study.variable)]
     if studied == "subset":
         roles = {"x": samples.x, "y": samples.y, "well": samples.well}
         drawn = f"wells.frame.sample({MAX_STUDIED}, random_state=0).sort_index()"
@@ -41,7 +29,9 @@ def sections(study: MappingStudy) -> dict[str, str]:
         "]",
     ] * (len(samples) > 1)
     ranked = dict.fromkeys([*study.required(study.ranking).index, study.chosen_method])
-    methods = [f"    {name!r}: {_method(study.candidates[name], fit.model)}," for name in ranked]
+    methods = [
+        f"    {name!r}: {method_source(study.candidates[name], fit.model)}," for name in ranked
+    ]
     check = call(
         "gw.cross_validate",
         "method",
@@ -67,7 +57,7 @@ def sections(study: MappingStudy) -> dict[str, str]:
         "The methods": ["methods = {", *methods, "}", *(ranking if study.validation else [])],
         "The map": mapping,
         "The realisations": _simulation(study),
-        "The volumes": _volumes(study),
+        "The volumes": volumes_source(study),
     }
     return {heading: "\n".join(lines).strip() for heading, lines in parts.items() if lines}
 
@@ -106,13 +96,6 @@ def _secondary(study: MappingStudy, wells: str) -> list[str]:
     return ["grids = {}", *grids, f"combination = {fit}", "attribute = combination.grid"]
 
 
-class _Name(str):
-    """Stands in for a grid, and appears in code as its variable."""
-
-    def __repr__(self) -> str:
-        return str(self)
-
-
 def _simulation(study: MappingStudy) -> list[str]:
     if study.realisations is None:
         return []
@@ -126,72 +109,6 @@ def _simulation(study: MappingStudy) -> list[str]:
     ]
 
 
-def _volumes(study: MappingStudy) -> list[str]:
-    volumetrics = Volumetrics(study)
-    if volumetrics.volumes is None:
-        return []
-    stated, top, lines = volumetrics.assumptions, None, []
-    if "top" in in_use(stated) and volumetrics.top is not None:
-        top = _Name("top")
-        if kriging := volumetrics.top_kriging:
-            estimate = call("top_method.estimate", "tops", repr(stated["top"]), "at=grid")
-            lines = [
-                _wells(kriging[0], stated["top"], "tops"),
-                f"top_method = {_method(kriging[1], None)}",
-                f'top = {estimate}["estimate"]',
-            ]
-        else:
-            lines = [grid_source("top", volumetrics.top)]
-    named = arguments(
-        stated, _Name("fields.drop_attrs()" + ".clip(0)" * volumetrics.dips_below_zero), top
-    )
-    named |= {"outline": _Name("outline")} if study.outline else {}
-    ranking = call(
-        "gw.rank_realisations", f"volumes[{stated['fluid']!r}]", convention=study.convention
-    )
-    return [
-        *lines,
-        "volumes = gw.volumes(",
-        *(f"    {name}={source(value)}," for name, value in named.items()),
-        ")",
-        f"ranking = {ranking}",
-        "print(ranking.title, ranking.summary(), sep='\\n')",
-    ]
-
-
-def _method(method: Method, model: Model | None) -> str:
-    faults = getattr(method, "faults", ())
-    text = source(method).replace(f"faults={source(faults)}", "faults=faults")
-    if model is not None and getattr(method, "model", None) == model:
-        text = text.replace(f"model={source(model)}", "model")
-    return text
-
-
 def _lines(name: str, lines: Faults) -> str:
     rows = "".join(f"    {listed(list(line))},\n" for line in lines)
     return f"{name} = [\n{rows}]" if lines else ""
-
-
-def _wells(samples: Samples, column: str, name: str = "wells") -> str:
-    """Long columns are packed, as Python takes gigabytes to compile a million numbers."""
-    if len(samples) <= MAX_SPELT_OUT:
-        return wells_source(samples, column, name=name)
-    names = [*samples._axes, column]
-    wells = np.unique(samples._names().astype(str), return_inverse=True)[1]
-    numbers = np.array([*map(samples._values, names), wells], "<f8")
-    packed = base64.encodebytes(zlib.compress(numbers.tobytes(), 1)).decode()
-    roles = {"x": samples.x, "y": samples.y, "well": samples.well}
-    return textwrap.dedent("""\
-        import base64
-        import zlib
-
-        import numpy as np
-
-        # The wells are numbered in place of their names.
-        packed = '''
-        {}'''
-        numbers = np.frombuffer(zlib.decompress(base64.b64decode(packed)), "<f8").reshape(4, -1)
-        table = dict(zip({}, numbers))
-        {} = {}""").format(
-        packed, [*names, samples.well], name, call("gw.Samples", "table", **roles)
-    )

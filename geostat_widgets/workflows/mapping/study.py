@@ -17,16 +17,18 @@ from ...compute.estimation.system import KrigingSystem
 from ...compute.estimation.validation import CrossValidation, cross_validate
 from ...compute.notices import InputError, refusal
 from ...compute.realisations.ranking import CONVENTIONS
+from ...compute.simulation.bayesian import BayesianGaussian
 from ...compute.spatial.faults import Faults
 from ...compute.spatial.grid import Grid
 from ...compute.spatial.outlines import blank
 from ...compute.spatial.samples import Samples
+from ...compute.statistics.transforms import Limits
 from ...compute.variogram.model import Model, as_model
 from .. import variography
 from ..state import Cell, Setting, as_cell, flag, point, unchecked
 from ..study import Outcome, Study, Task
 from ..variography import Variography
-from . import methods
+from . import methods, simulation
 from . import secondary as secondaries
 from .area import as_traces, grid_over
 from .reservoir import as_reservoir
@@ -57,11 +59,12 @@ class MappingStudy(Study):
     outline: Setting[Faults] = Setting(as_traces, ())
     faults: Setting[Faults] = Setting(as_traces, ())
     method: Setting[str | None] = Setting(partial(one_of, options=methods.NAMES), optional=True)
+    exact: Setting[bool] = Setting(flag, False)
     power: Setting[float] = Setting(partial(number, above=0), 2.0)
     spacing: Setting[float | None] = Setting(partial(number, above=0), optional=True)
     target: Setting[tuple[float, float] | None] = Setting(point, optional=True)
     picked: Setting[Cell | None] = Setting(as_cell, optional=True)
-    simulator: Setting[str] = Setting(partial(one_of, options=methods.SIMULATORS), "sequential")
+    simulator: Setting[str] = Setting(partial(one_of, options=simulation.SIMULATORS), "sequential")
     n: Setting[int] = Setting(partial(whole, at_least=2, at_most=MAX_REALISATIONS), 100)
     seed: Setting[int] = Setting(partial(whole, at_least=0, at_most=2**32), 1)
     realisation: Setting[int] = Setting(partial(whole, at_least=0), 0)
@@ -286,7 +289,16 @@ class MappingStudy(Study):
         if samples is None or fit is None or grid is None:
             return None
         inputs = (self.simulator, samples, self.variable, fit, grid, guide)
-        return self.results.get("simulator", inputs, lambda: methods.simulator(*inputs))
+        return self.results.get("simulator", inputs, lambda: simulation.simulator(*inputs))
+
+    def samples_of(self, column: str) -> Samples:
+        """The same wells, with another column as their variable."""
+        chosen = self.required(self.selection)._replace(column=column)
+        return select(self.table, chosen, self.excluded)
+
+    def simulator_of(self, column: str, limits: Limits) -> Any:
+        """How another column is simulated: as the mapped one is, but with no secondary variable."""
+        return BayesianGaussian(limits=limits, faults=self.faults)
 
     @property
     def realisations(self) -> xr.DataArray | None:
