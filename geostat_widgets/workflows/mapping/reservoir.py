@@ -13,7 +13,8 @@ from ..state import flag
 from .area import in_degrees
 
 ROLES = ("porosity", "top depth", "thickness")
-OF_THE_TOP = ("contact", "elevation")  # what no longer holds for another top
+# What no longer holds for another top.
+OF_THE_TOP = ("contact", "elevation", "kriged_top", "depth_error")
 USUAL_FACTORS = {"oil": 1.2, "gas": 0.005}
 
 
@@ -27,6 +28,8 @@ CHECKS: dict[str, Callable[[str, Any], Any]] = {
     "percent": flag,
     "top": _optional(partial(instance, kind=str, example="the name of a column or an attribute")),
     "elevation": flag,
+    "kriged_top": flag,
+    "depth_error": partial(number, at_least=0),
     "contact": _optional(number),
     "thickness": _positive,
     "net_to_gross": _percentage,
@@ -58,6 +61,12 @@ NUMBERS = {
 def as_reservoir(name: str, value: Any) -> dict[str, Any]:
     given = instance(name, value, Mapping, "a dict")  # type: ignore[type-abstract]
     return {key: CHECKS[one_of("Each key", key, CHECKS)](key, item) for key, item in given.items()}
+
+
+def from_version_1(reservoir: dict[str, Any]) -> dict[str, Any]:
+    """In those projects a top was certain: a column was kriged, and a map had no depth error."""
+    certain = {"kriged_top": True, "depth_error": 0.0} if reservoir.get("top") else {}
+    return certain | reservoir
 
 
 def without(reservoir: dict[str, Any], *names: str) -> dict[str, Any]:
