@@ -19,6 +19,7 @@ from .experimental import ExperimentalVariogram, experimental_variogram
 from .fitting import NO_VARIATION, fit_variogram
 from .likelihood import fit_reml
 from .model import Model, Nugget, as_model, nest
+from .residuals import Drift
 from .structures import Spherical
 
 FEW = 60  # with more wells, the classes have pairs enough
@@ -33,7 +34,9 @@ def automatic_lag(samples: Samples, n_lags: int) -> float:
     return round_up(0.6 * (diagonal(samples.coords) or 1.0) / n_lags)
 
 
-def automatic_model(samples: Samples, column: str, lag: float, n_lags: int, trend: int) -> Model:
+def automatic_model(
+    samples: Samples, column: str, lag: float, n_lags: int, trend: int, drift: Drift = None
+) -> Model:
     """An isotropic nugget and spherical structure, with a range that the classes can show.
 
     Where nothing can be fitted, it is a guess scaled to the samples.
@@ -42,7 +45,9 @@ def automatic_model(samples: Samples, column: str, lag: float, n_lags: int, tren
     model: Model = Spherical(1.0, 0.7 * reach)
     # Whatever is warned of or refused here comes up again when the model is used.
     with keeping_doubts(), suppress(InputError):
-        variogram = experimental_variogram(samples, column, lag=lag, n_lags=n_lags, trend=trend)
+        variogram = experimental_variogram(
+            samples, column, lag=lag, n_lags=n_lags, trend=trend, drift=drift
+        )
         model = guess = Spherical(variogram.variance or 1.0, 0.7 * reach)
         # The usual weights lean on the first class, which few wells leave nearly empty.
         are_few = len(samples) <= FEW
@@ -51,7 +56,9 @@ def automatic_model(samples: Samples, column: str, lag: float, n_lags: int, tren
         is_flat = model._continuous[0].range <= lag or model.nugget > 0.8 * model.sill
         if is_flat and are_few:
             # A few erratic points can hide what the wells themselves still show.
-            model = _bounded(partial(fit_reml, samples, column, trend=trend), guess, lag, reach)
+            model = _bounded(
+                partial(fit_reml, samples, column, trend=trend, drift=drift), guess, lag, reach
+            )
     return _rounded(model)
 
 

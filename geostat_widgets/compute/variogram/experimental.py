@@ -30,6 +30,7 @@ from .measures import (
     wedge,
 )
 from .pairs import PairFinder
+from .residuals import Drift
 
 MAX_LAGS = 1000
 
@@ -163,6 +164,7 @@ def experimental_variogram(
     category: Any = None,
     secondary: str | xr.DataArray | None = None,
     trend: int = 0,
+    drift: Drift = None,
 ) -> ExperimentalVariogram:
     """Measure how values differ with the distance between them.
 
@@ -193,6 +195,9 @@ def experimental_variogram(
         A second column or grid, for a cross-variogram.
     trend
         Work on the residuals from a polynomial of this degree.
+    drift
+        Work on the residuals from a + b · drift, fitted by least squares together with any
+        `trend`. It is a column, a grid, or a list of these, as in `ExternalDriftKriging`.
 
     Returns
     -------
@@ -220,6 +225,7 @@ def experimental_variogram(
         category=category,
         secondary=secondary,
         trend=trend,
+        drift=drift,
     )
     ndim = variable.coords.shape[1]
     if downhole and variable.samples.well is None:
@@ -292,6 +298,7 @@ def variogram_surface(
     category: Any = None,
     secondary: str | xr.DataArray | None = None,
     trend: int = 0,
+    drift: Drift = None,
 ) -> xr.Dataset:
     """The variogram in cells of the separation (dx, dy), or (dx, dy, dz) in 3D.
 
@@ -302,7 +309,7 @@ def variogram_surface(
     lag, n_lags
         The size of a cell and the number on each side of the centre: one value, or one for each
         axis. By default the surface reaches half way across the data.
-    measure, threshold, category, secondary, trend
+    measure, threshold, category, secondary, trend, drift
         As for `experimental_variogram`.
 
     Returns
@@ -318,6 +325,7 @@ def variogram_surface(
         category=category,
         secondary=secondary,
         trend=trend,
+        drift=drift,
     )
     ndim = variable.coords.shape[1]
     half = np.array(

@@ -5,22 +5,26 @@ import math
 import numpy as np
 import scipy
 
-from ..arguments import whole
 from ..arrays import Floats
 from ..notices import InputError, counted, refusal
 from ..spatial.geometry import diagonal
-from ..spatial.observations import observe
-from ..spatial.polynomial import MAX_DEGREE, Polynomial
 from ..spatial.samples import Samples
 from .fitting import NO_VARIATION, Fixed, FreeParameters
 from .model import Model, Nugget, Term, as_model
+from .residuals import Drift, MeanTerms, observe_with_drift
 from .structures import Spherical
 
 MAX_SAMPLES = 500
 
 
 def fit_reml(
-    samples: Samples, column: str, model: Model | None = None, *, trend: int = 0, fixed: Fixed = ()
+    samples: Samples,
+    column: str,
+    model: Model | None = None,
+    *,
+    trend: int = 0,
+    fixed: Fixed = (),
+    drift: Drift = None,
 ) -> Model:
     """Fit a model straight to the samples, by restricted maximum likelihood.
 
@@ -38,6 +42,8 @@ def fit_reml(
         The degree of the polynomial mean.
     fixed
         What to hold, as in `fit_variogram`.
+    drift
+        A column, a grid, or a list of these, of which the mean is also a linear function.
 
     Returns
     -------
@@ -58,7 +64,7 @@ def fit_reml(
     >>> round(gw.fit_reml(line, "value", gw.Nugget(1)).sill, 2)
     4.0
     """
-    data = observe(samples, column)
+    data, drifts = observe_with_drift(samples, column, drift)
     if len(data) > MAX_SAMPLES:
         raise refusal(
             "fit_reml takes up to {limit} samples, not {count:,}.",
@@ -66,11 +72,11 @@ def fit_reml(
             limit=MAX_SAMPLES,
             count=len(data),
         )
-    polynomial = Polynomial(data.coords, whole("trend", trend, at_least=0, at_most=MAX_DEGREE))
-    terms = len(polynomial.powers)
+    mean = MeanTerms(data.coords, trend, drifts)
+    terms = mean.at_samples.shape[1]
     if len(data) < terms + 2:
         raise InputError(f"A variogram cannot be fitted to {counted(len(data), 'sample')}.")
-    residuals = polynomial.residuals(data.values)
+    residuals = mean.residuals(data.values)
     if not residuals.any():
         raise InputError(NO_VARIATION)
     variance, extent = residuals.var(), diagonal(data.coords)
@@ -88,7 +94,7 @@ def fit_reml(
             parameters=parameters.count,
             count=len(data),
         )
-    contrasts = np.linalg.qr(polynomial.at_samples, mode="complete")[0][:, terms:]
+    contrasts = np.linalg.qr(mean.at_samples, mode="complete")[0][:, terms:]
     likelihood = _Likelihood(parameters, data.coords, contrasts, residuals)
     free = int(parameters.free_amplitudes.sum())
     shares = np.full(free, -math.log(max(free, 1)))

@@ -11,8 +11,9 @@ from ..arguments import number, one_of, whole
 from ..arrays import Floats, Integers
 from ..notices import InputError
 from ..spatial.grid import AXES, Grid, is_gridded, unpack
-from ..spatial.polynomial import MAX_DEGREE, Polynomial
+from ..spatial.polynomial import MAX_DEGREE
 from ..spatial.samples import Samples, as_samples
+from .residuals import Drift, MeanTerms, with_drift
 
 SQUARED, ABSOLUTE, ROOT, RELATIVE = range(4)
 CONTRAST_OF = {
@@ -112,6 +113,7 @@ def paired_variable(
     category: Any = None,
     secondary: Any = None,
     trend: int = 0,
+    drift: Drift = None,
 ) -> Variable:
     """Check the arguments that `experimental_variogram` describes, and get the values to pair."""
     one_of("measure", measure, CONTRAST_OF)
@@ -127,14 +129,14 @@ def paired_variable(
         if measure != "semivariogram":
             raise InputError(f"A cross-variogram cannot use the measure {measure!r}.")
         columns.append(samples._values(secondary))
-    rows = np.flatnonzero(~np.isnan(columns).any(axis=0))
+    rows, drifts = with_drift(samples, np.flatnonzero(~np.isnan(columns).any(axis=0)), drift)
     if len(rows) < 2:
         raise InputError(f"A variogram needs two or more samples with values, not {len(rows)}.")
     coords = samples.coords[rows]
     columns = [values[rows] for values in columns]
-    if whole("trend", trend, at_least=0, at_most=MAX_DEGREE):
-        polynomial = Polynomial(coords, int(trend))
-        columns = [polynomial.residuals(values) for values in columns]
+    if whole("trend", trend, at_least=0, at_most=MAX_DEGREE) or drift is not None:
+        mean = MeanTerms(coords, trend, drifts)
+        columns = [mean.residuals(values) for values in columns]
     if "relative" not in measure:
         columns = [values - np.median(values) for values in columns]  # keeps sums of squares exact
     elif columns[0].min() <= 0:

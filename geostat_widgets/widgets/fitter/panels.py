@@ -1,6 +1,7 @@
 """The VariogramFitter's panels: variograms, the kriged map, its equations and its validation."""
 
 import math
+import re
 from functools import partial
 
 import ipywidgets as ipw
@@ -33,7 +34,7 @@ from ..parts.maps import MAX_NAMED_WELLS, FieldMap, MapView, draw_result
 from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
 from ..parts.model_editor import DIRECTION_COLOURS, ModelEditor, ModelPlot, curve, direction_key
 from ..parts.plot import Plot, ValidationPlot, joined, path, segments
-from .state import MAX_PINS, CrossState
+from .state import MAX_PINS, CrossState, mean_of, name_of
 
 MAX_DRAWN_PAIRS = 1000
 
@@ -51,7 +52,8 @@ class FitterPanel(Panel):
 
     @property
     def _gamma_label(self) -> str:
-        return in_units("γ of residuals" if self._fitter.trend else "γ", squared(self._unit))
+        of_residuals = self._fitter.trend or self._fitter.drift is not None
+        return in_units("γ of residuals" if of_residuals else "γ", squared(self._unit))
 
 
 class VariogramPanel(FitterPanel):
@@ -106,7 +108,7 @@ class VariogramPanel(FitterPanel):
         curves = {
             "ABCD"[k]: curve(method.model, fitter._azimuths[0], right)
             for k, method in enumerate(fitter.pinned)
-            if getattr(method, "degree", 0) == fitter.trend
+            if mean_of(method) == fitter._mean
         }
         update(self._pins, **joined(curves.values()))
         ends = [points[max((points[:, 1] <= top).sum() - 1, 0)] for points in curves.values()]
@@ -260,7 +262,7 @@ class PairedPanel(FitterPanel):
 
     def _is_wanted(self) -> bool:
         """A hidden plot would still be rendered, and would slow the opening of every fitter."""
-        wanted = self._fitter.secondary is not None
+        wanted = self._fitter._uses_secondary
         set_shown(self.box, wanted)
         self.box.children = self._contents if wanted else ()
         return wanted
@@ -352,10 +354,11 @@ class MapPanel(FitterPanel):
 
     def draw(self) -> None:
         fitter, view = self._fitter, self.view
-        self.entitle(type(fitter.estimator).__name__.replace("Kriging", " kriging"), self._hint)
-        self.caption(
-            draw_result(view, fitter.result, fitter.background, self._samples, self._column)
-        )
+        title = re.sub("(?<=.)([A-Z])", r" \1", type(fitter.estimator).__name__).capitalize()
+        self.entitle(title, self._hint if fitter._has_map else "")
+        beyond = draw_result(view, fitter.result, fitter.background, self._samples, self._column)
+        no_map = f"No map: {fitter.drift} is known only at the wells, and every cell needs it."
+        self.caption(beyond if fitter._has_map else span(no_map))
         update(view.target, **path([fitter.target] if fitter.target else []))
         update(view.pair, **path(pair_behind(fitter.system, fitter.picked)))
 
@@ -391,6 +394,7 @@ class ValidationPanel(FitterPanel):
                 score = f"{'ABCD'[k]}  RMSE {figure(pinned.rmse if pinned else np.nan)} "
                 words = editing.described(method.model)
                 words += "; with trend" if getattr(method, "degree", 0) else ""
+                words += f"; with {name_of(drift)}" if (drift := mean_of(method)["drift"]) else ""
                 words += "; cokriged" * hasattr(method, "coregionalisation")
                 pin.children[0].value = span(score, "gw-pin") + span(words)
 
@@ -400,7 +404,7 @@ class ValidationPanel(FitterPanel):
 
     def _use(self, k: int) -> None:
         method = self._fitter.pinned[k]
-        self._fitter._change(model=method.model, trend=getattr(method, "degree", 0))
+        self._fitter._change(model=method.model, **mean_of(method))
 
     def _remove(self, k: int) -> None:
         self._fitter.pinned = self._fitter.pinned[:k] + self._fitter.pinned[k + 1 :]

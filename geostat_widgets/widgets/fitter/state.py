@@ -12,12 +12,17 @@ from ...compute.arguments import instance, is_series, number, one_of, whole
 from ...compute.arrays import xr
 from ...compute.estimation.attributes import FrozenGrid, frozen_map
 from ...compute.estimation.cokriging import Cokriging
-from ...compute.estimation.kriging import Kriging, OrdinaryKriging, UniversalKriging
+from ...compute.estimation.kriging import (
+    ExternalDriftKriging,
+    Kriging,
+    OrdinaryKriging,
+    UniversalKriging,
+)
 from ...compute.estimation.neighbourhood import Search, search_for
 from ...compute.estimation.system import KrigingSystem
 from ...compute.estimation.validation import CrossValidation, cross_validate
 from ...compute.labels import rounded
-from ...compute.notices import InputError, Notice, doubt, refusal
+from ...compute.notices import InputError, Kind, Notice, doubt, refusal
 from ...compute.spatial.geometry import round_up
 from ...compute.spatial.grid import Grid, is_gridded
 from ...compute.spatial.samples import Samples
@@ -49,6 +54,12 @@ MAX_PINS = 4
 SURFACE_LAGS = 5
 FITS = ("least squares", "likelihood")
 NODES = Search(max_points=4)  # of a secondary map: more would slow a drag and change little
+TREND_UNUSED = Kind(
+    "warning",
+    "The variogram is of the residuals from both {name} and a polynomial, but the kriging follows "
+    "{name} alone.",
+    "Remove only one of them.",
+)
 
 Sills = tuple[tuple[float, float], ...]  # each structure's secondary sill and correlation
 
@@ -70,6 +81,21 @@ def _lag_choice(name: str, value: Any) -> tuple[int, int]:
     return whole("direction", value[0], at_least=0, at_most=1), whole("lag", value[1], at_least=0)
 
 
+def _column_or_map(name: str, value: Any) -> str | FrozenGrid:
+    if is_gridded(value) or isinstance(value, FrozenGrid):
+        return frozen_map(name, value)
+    return str(instance(name, value, str, "a column's name or a map"))
+
+
+def name_of(attribute: str | FrozenGrid | None) -> str:
+    return attribute.name if isinstance(attribute, FrozenGrid) else str(attribute)
+
+
+def mean_of(method: Kriging) -> dict[str, Any]:
+    """The fitter's `trend` and `drift` that go with a method."""
+    return {"trend": getattr(method, "degree", 0), "drift": getattr(method, "drift", None)}
+
+
 class FitterState(VariogramState):
     """The variogram of one variable, and the kriging that its model gives."""
 
@@ -77,6 +103,7 @@ class FitterState(VariogramState):
     n_lags: Setting[int] = Setting(*OPTIONS["n_lags"])
     tolerance: Setting[float] = Setting(*OPTIONS["tolerance"])
     trend: Setting[int] = Setting(*OPTIONS["trend"])
+    drift: Setting[Any] = Setting(_column_or_map, optional=True)
     jackknife: Setting[bool] = Setting(*OPTIONS["jackknife"])
     selected_lag: Setting[tuple[int, int] | None] = Setting(_lag_choice, optional=True)
     background: Setting[str] = Setting(*OPTIONS["background"])
@@ -94,12 +121,16 @@ class FitterState(VariogramState):
         if "lag" not in settings:
             self.lag = automatic_lag(samples, self.n_lags)
         if "model" not in settings:
-            self.model = automatic_model(samples, column, self.lag, self.n_lags, self.trend)
+            self.model = automatic_model(
+                samples, column, self.lag, self.n_lags, self.trend, self.drift
+            )
 
     @property
     def estimator(self) -> Kriging:
-        """The kriging behind the map: ordinary, or universal if a trend is removed."""
+        """The kriging behind the map: ordinary, universal with a trend, or with external drift."""
         search = search_for(self._samples)
+        if self.drift is not None:
+            return ExternalDriftKriging(self.model, self.drift, search=search)
         if self.trend:
             return UniversalKriging(self.model, self.trend, search=search)
         return OrdinaryKriging(self.model, search=search)
@@ -116,8 +147,13 @@ class FitterState(VariogramState):
 
     @property
     def result(self) -> xr.Dataset | None:
-        """The kriged map. This and the next two are None while the widget shows an error."""
+        """The kriged map. This and the next two are None while the widget shows an error.
+
+        A `drift` that is only a column gives no map, and no `system`.
+        """
         method = self.estimator
+        if not self._has_map:
+            return None
         return self._results.get(
             "map", method, lambda: method.estimate(self._samples, self._column, at=self._grid)
         )
@@ -131,7 +167,7 @@ class FitterState(VariogramState):
     def system(self) -> KrigingSystem | None:
         """The equations at `target`, if there is one."""
         method, target = self.estimator, self.target
-        if target is None:
+        if target is None or not self._has_map:
             return None
         return self._results.get(
             "system", (method, target), lambda: method.explain(self._samples, self._column, target)
@@ -141,7 +177,7 @@ class FitterState(VariogramState):
         """Fit the model by "least squares" or "likelihood". `fixed` is as in `fit_variogram`."""
         start = nest([Nugget(self.model.nugget), *self.model._continuous])
         if one_of("method", method, FITS) == "likelihood":
-            fitted = fit_reml(self._samples, self._column, start, trend=self.trend, fixed=fixed)
+            fitted = fit_reml(self._samples, self._column, start, fixed=fixed, **self._mean)
         else:
             variograms = [
                 experimental_variogram(self._samples, self._column, **options)
@@ -154,6 +190,14 @@ class FitterState(VariogramState):
         """Keep the present model on screen, to compare others with."""
         if self.estimator not in self.pinned:
             self.pinned = (*self.pinned, self.estimator)
+
+    @property
+    def _mean(self) -> dict[str, Any]:
+        return {"trend": self.trend, "drift": self.drift}
+
+    @property
+    def _has_map(self) -> bool:
+        return not isinstance(self.drift, str)
 
     @property
     def _reach(self) -> float:
@@ -172,7 +216,7 @@ class FitterState(VariogramState):
 
     @property
     def _surface(self) -> xr.Dataset | None:
-        options = {"lag": round_up(self._reach / SURFACE_LAGS), "trend": self.trend}
+        options = {"lag": round_up(self._reach / SURFACE_LAGS)} | self._mean
         compute = partial(variogram_surface, self._samples, self._column, n_lags=SURFACE_LAGS)
         return self._results.get("surface", options, partial(compute, **options))
 
@@ -187,7 +231,7 @@ class FitterState(VariogramState):
         return self._results.get(name, method, check, quiet)
 
     def _variogram_options(self) -> list[dict[str, Any]]:
-        return variogram_options(
+        options = variogram_options(
             self.model,
             self.lag,
             self.n_lags,
@@ -196,18 +240,15 @@ class FitterState(VariogramState):
             self.directional,
             self.structure,
         )
+        return options if self.drift is None else [each | {"drift": self.drift} for each in options]
 
     def _standing_notices(self) -> list[Notice]:
         notices = notices_on(self._samples, self._column)
         if self.variograms and not self._variance:
             notices.append(doubt("The values do not vary, so no model can be fitted to them."))
+        if self.trend and self.drift is not None:
+            notices.append(TREND_UNUSED(name=name_of(self.drift)))
         return notices
-
-
-def _secondary(name: str, value: Any) -> str | FrozenGrid:
-    if is_gridded(value) or isinstance(value, FrozenGrid):
-        return frozen_map(name, value)
-    return instance(name, value, str, "a column's name or a map")
 
 
 def _sills(name: str, value: Any) -> Sills:
@@ -222,12 +263,12 @@ def _sills(name: str, value: Any) -> Sills:
 class CrossState(FitterState):
     """Adds a secondary variable, with its variogram, the cross-variogram and cokriging."""
 
-    secondary: Setting[str | FrozenGrid | None] = Setting(_secondary, optional=True)
+    secondary: Setting[str | FrozenGrid | None] = Setting(_column_or_map, optional=True)
     secondary_sills: Setting[Sills | None] = Setting(_sills, optional=True)
 
     @property
     def estimator(self) -> Any:
-        """The kriging behind the map: ordinary, universal with a trend, or else cokriging."""
+        """The kriging behind the map: as the trend or drift requires, or else cokriging."""
         whole, secondary = self.coregionalisation, self.secondary
         if whole is None or self.trend:
             return super().estimator
@@ -276,9 +317,12 @@ class CrossState(FitterState):
 
     @property
     def _secondary_name(self) -> str:
-        return (
-            self.secondary.name if isinstance(self.secondary, FrozenGrid) else str(self.secondary)
-        )
+        return name_of(self.secondary)
+
+    @property
+    def _uses_secondary(self) -> bool:
+        """A drift takes the second variable's place."""
+        return self.secondary is not None and self.drift is None
 
     @property
     def _paired(self) -> Samples | None:
@@ -297,7 +341,7 @@ class CrossState(FitterState):
                 {"x": x, "y": y, "primary": samples._values(self._column), "secondary": other}
             )
 
-        return None if secondary is None else self._results.get("paired", secondary, pair)
+        return self._results.get("paired", secondary, pair) if self._uses_secondary else None
 
     @property
     def _secondary_variograms(self) -> list[ExperimentalVariogram]:

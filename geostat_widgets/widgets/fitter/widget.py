@@ -14,11 +14,11 @@ from ...compute.variogram import editing
 from ...compute.variogram.model import Model
 from ...compute.variogram.structures import Spherical
 from ...datasets import sandrovac
-from ...workflows.scripts import call, grid_source, script
+from ...workflows.scripts import Name, call, grid_source, script
 from ..parts.maps import variable_of
 from ..parts.model_editor import folded_model
 from .panels import PANELS
-from .state import FITS, CrossState
+from .state import FITS, CrossState, name_of
 
 EXAMPLE = {"lag": 500, "model": Spherical(70000, 3400, minor_range=2200, azimuth=45)}
 TRENDS = {"none": 0, "linear": 1, "quadratic": 2, "cubic": 3}
@@ -40,11 +40,12 @@ class VariogramFitter(CrossState):
     toolbar
         False leaves Reset, Show the Python and, under More, the keyboard's way to each drag.
     **traits
-        Starting values for `lag`, `n_lags`, `tolerance`, `trend`, `directional`, `structure`,
-        `jackknife`, `selected_lag`, `background`, `target`, `picked`, `pinned`, `secondary` (a
-        column or a map) and `secondary_sills`. These and `model` can be set, observed and linked
-        at any time. `variograms`, `estimator`, `result`, `validation` and `system` follow from
-        them, as do `cross_variograms` and `coregionalisation` when there is a `secondary`.
+        Starting values for `lag`, `n_lags`, `tolerance`, `trend`, `drift` (a column or a map),
+        `directional`, `structure`, `jackknife`, `selected_lag`, `background`, `target`,
+        `picked`, `pinned`, `secondary` (a column or a map) and `secondary_sills`. These and `model`
+        can be set, observed and linked at any time. `variograms`, `estimator`, `result`,
+        `validation` and `system` follow from them, as do `cross_variograms` and
+        `coregionalisation` when there is a `secondary` and no `drift`.
     """
 
     def __init__(
@@ -61,14 +62,21 @@ class VariogramFitter(CrossState):
             traits["model"] = model
         if samples is None:
             samples = sandrovac()
-            traits = ({"lag": 500} if traits.get("trend") else EXAMPLE) | traits
+            of_residuals = traits.get("trend") or traits.get("drift") is not None
+            traits = ({"lag": 500} if of_residuals else EXAMPLE) | traits
         super().__init__(samples, variable_of(samples, column), traits)
         self._assemble(PANELS, panels, make_toolbar if toolbar else keyboard_only)
 
     def python(self) -> str:
         data = ("wells", repr(self._column))
+        attribute = self.secondary if self._uses_secondary else self.drift
+        method = source(self.estimator).replace(f"model={source(self.model)}", "model")
+        named = {}
+        if isinstance(self.drift, FrozenGrid):
+            named = {"drift": Name("attribute")}
+            method = method.replace(f"drift={self.drift!r}", "drift=attribute")
         variograms = [
-            f"    {call('gw.experimental_variogram', *data, **options)},"
+            f"    {call('gw.experimental_variogram', *data, **options | named)},"
             for options in self._variogram_options()
         ]
         lines = [
@@ -76,19 +84,20 @@ class VariogramFitter(CrossState):
             *variograms,
             "]",
             f"model = {source(self.model)}",
-            f"method = {source(self.estimator).replace(f'model={source(self.model)}', 'model')}",
-            f"result = {call('method.estimate', *data, 'at=gw.Grid.around(wells)')}",
+            f"method = {method}",
+            *[f"result = {call('method.estimate', *data, 'at=gw.Grid.around(wells)')}"]
+            * self._has_map,
             f"validation = {call('gw.cross_validate', 'method', *data)}",
             "print(validation.rmse)",
         ]
-        if self.target is not None:
+        if self.target is not None and self._has_map:
             lines.append(f"system = {call('method.explain', *data, at=self.target)}")
             lines.append("print(system.estimate, system.variance)")
         columns = [self._column]
-        if isinstance(self.secondary, FrozenGrid):
-            lines.insert(0, grid_source("attribute", self.secondary.array))
-        elif self._paired is not None:
-            columns.append(str(self.secondary))
+        if isinstance(attribute, FrozenGrid):
+            lines.insert(0, grid_source("attribute", attribute.array))
+        elif attribute in self._samples._variables():
+            columns.append(str(attribute))
         return script(self._samples, columns, *lines)
 
 
@@ -109,9 +118,25 @@ def make_toolbar(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]
     def auto_fit() -> None:
         fitter.fit(fit_by.value, [name for name, tick in holds.items() if tick.value])
 
-    def set_trend(degree: int) -> None:
+    attributes = {name: each for name, each in secondaries.items() if each is not None}
+
+    def means() -> dict[str, dict[str, Any]]:
+        """A map that has once been given stays on offer."""
+        for each in (fitter.secondary, fitter.drift):
+            if each is not None and each not in attributes.values():
+                name = name_of(each)
+                attributes[f"the map of {name}" if name in others else name] = each
+        options = {name: {"trend": degree, "drift": None} for name, degree in TRENDS.items()}
+        options |= {
+            f"with {name}": {"trend": 0, "drift": each} for name, each in attributes.items()
+        }
+        if fitter._mean not in options.values():
+            options[f"{list(TRENDS)[fitter.trend]}, with {name_of(fitter.drift)}"] = fitter._mean
+        return options
+
+    def set_mean(mean: dict[str, Any]) -> None:
         before = fitter._variance
-        fitter.trend = degree
+        fitter._change(**mean)
         if before and fitter._variance:
             fitter.model = editing.scaled(fitter.model, fitter._variance / before)
             fitter._tell(RESCALED())
@@ -119,7 +144,7 @@ def make_toolbar(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]
     main = [
         make.number("Lag", *trait("lag")),
         make.number("Lags", *trait("n_lags"), step=1),
-        make.choice("Remove trend", TRENDS, lambda: fitter.trend, set_trend),
+        make.choice("Remove trend", means, lambda: fitter._mean, set_mean),
         make.tick("Jackknife bars", *trait("jackknife")),
         make.button("Auto-fit", auto_fit, "Fit the model's numbers").add_class("gw-primary"),
         make.button("Pin", fitter.pin, "Keep this model, to compare others with"),
@@ -136,7 +161,7 @@ def make_toolbar(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]
             lambda: secondaries,
             lambda: fitter.secondary,
             lambda chosen: fitter._change(secondary=chosen, secondary_sills=None),
-            shown=lambda: len(secondaries) > 1,
+            shown=lambda: len(secondaries) > 1 and fitter.drift is None,
         ),
         fit_by,
         *holds.values(),
@@ -168,7 +193,7 @@ def keyboard_only(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget
             "Open a matrix",
             open_matrix,
             "The equations at the centre of the map",
-            shown=lambda: "matrix" in fitter._panel_names,
+            shown=lambda: "matrix" in fitter._panel_names and fitter._has_map,
         ),
         *folded_model(fitter),
     ]
