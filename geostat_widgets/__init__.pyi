@@ -13,6 +13,7 @@ from .compute.estimation.kriging import (
     UniversalKriging,
 )
 from .compute.estimation.neighbourhood import Search
+from .compute.estimation.transformed import TransformedKriging
 from .compute.estimation.trend import TrendSurface
 from .compute.estimation.validation import cross_validate
 from .compute.notices import GeostatWarning, InputError
@@ -135,6 +136,7 @@ __all__ = [
     "SpectralGaussian",
     "Spherical",
     "StepwiseRegression",
+    "TransformedKriging",
     "TrendSurface",
     "Triangular",
     "UncertaintyDashboard",

@@ -93,6 +93,7 @@ class Method(Immutable):
             found = self._predict(data, targets if complete.all() else targets[complete])
             for row, values in zip(results, found, strict=True):
                 row[complete] = values
+        notes += map(warn, self._doubts(samples, column, results[0]))
         fields = {"estimate": self._decoded(results[0]), "variance": results[1]}
         if layers:
             fields["correction"] = results[2]
@@ -165,6 +166,10 @@ class Method(Immutable):
     def _targets(self, samples: Samples, data: KrigingData, at: Any, points: Floats) -> Floats:
         """The points followed by their attributes. One with a NaN gets no estimate."""
         return points
+
+    def _doubts(self, samples: Samples, column: str, estimates: Floats) -> list[Notice]:
+        """What is wrong with the finished estimates."""
+        return []
 
     def _decoded(self, values: Floats) -> np.ndarray:
         """Turn estimates back into categories, if `_usable` numbered them."""

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import field, replace
 from typing import Any
 
 import numpy as np
 
-from ..arguments import number
+from ..arguments import instance, number
 from ..arrays import Floats, Integers, xr
 from ..immutable import immutable
 from ..notices import InputError, keeping_doubts, refusal, warn
@@ -21,7 +21,6 @@ from .attributes import (
     number_or_attribute,
     observe_with,
 )
-from .base import Results
 from .kriging import Kriging
 from .problem import KnownMean, KrigingData, Problem, UnknownConstantMean
 from .solvers import GlobalSystem, honour_data
@@ -56,6 +55,10 @@ class CollocatedCokriging(Kriging):
     mean
         Of the primary, for simple cokriging. Without it all the weights sum to 1, and the
         secondary is centred on the mean of the samples.
+    align
+        Where the correlation is negative, turn the secondary over, so that it rises with the
+        primary. Weights that sum to 1 would otherwise give a map that depends on its sign. False
+        keeps it as it is given. With a `mean` it makes no difference.
     search, faults, error_variance
         As for `OrdinaryKriging`.
     block
@@ -83,12 +86,14 @@ class CollocatedCokriging(Kriging):
     secondary: str | xr.DataArray | Attribute
     correlation: float | str | xr.DataArray | Attribute
     mean: float | None = None
+    align: bool = field(default=True, kw_only=True)
 
     def __post_init__(self) -> None:
         super().__post_init__()
         self.model._require_sill("Collocated cokriging")
         if self.block is not None:
             raise refusal("Collocated cokriging is of points.", "For blocks, use Cokriging.")
+        instance("align", self.align, bool, "True or False")
         self._store(
             secondary=as_attribute("secondary", self.secondary),
             correlation=number_or_attribute("correlation", self.correlation),
@@ -128,22 +133,25 @@ class CollocatedCokriging(Kriging):
         correlation = self.correlation if isinstance(self.correlation, float) else table[:, 1]
         pairs = np.column_stack(np.broadcast_arrays((table[:, 0] - centre) / spread, correlation))
         _require_correlations(pairs[:, 1])
+        if self.align and self.mean is None:
+            pairs *= np.sign(pairs[:, 1:])
         known = ~np.isnan(pairs).any(axis=1, keepdims=True)
         return np.hstack([np.where(known, pairs, 0), known])
 
-    def _predict(self, data: KrigingData, targets: Floats) -> Results:
-        plain = np.asarray(super()._predict(data, targets))
+    def _predict(self, data: KrigingData, targets: Floats, lagrange: bool = False) -> Floats:
+        plain = super()._predict(data, targets)
         results = self._with_secondary(plain, targets, data.values.mean())
-        return honour_data(data, self._hits(data, targets), results[:2])
+        return honour_data(data, self._hits(data, targets), results[: 2 + lagrange])
 
-    def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
-        plain, targets = np.asarray(super()._leave_out(data, groups)), data.as_targets
+    def _leave_out(self, data: KrigingData, groups: Integers, lagrange: bool = False) -> Floats:
+        plain, targets = super()._leave_out(data, groups), data.as_targets
         _warn_absent(targets)
         others = data.values.sum() - np.bincount(groups, data.values)
         means = others / (len(data) - np.bincount(groups))
         plain[1] -= data.noise
-        estimate, variance, _ = self._with_secondary(plain, targets, means[groups])
-        return estimate, np.maximum(variance, 0) + data.noise
+        results = self._with_secondary(plain, targets, means[groups])
+        results[1] = np.maximum(results[1], 0) + data.noise
+        return results[: 2 + lagrange]
 
     def _rescaled(self, scores: Floats, sample_mean: float | Floats) -> Floats:
         return (sample_mean if self.mean is None else self.mean) + np.sqrt(self.model.sill) * scores
@@ -151,20 +159,22 @@ class CollocatedCokriging(Kriging):
     def _with_secondary(
         self, plain: Floats, targets: Floats, sample_mean: float | Floats
     ) -> Floats:
-        """Update the results of plain kriging to rows of the estimate, the variance and χ.
+        """Update plain kriging to rows of the estimate, the variance, the Lagrange term and χ.
 
         Eliminating the extra row and column leaves a regression of the kriging error on the
         innovation, the part of the secondary that the samples did not predict. So one
         factorisation still serves every target.
         """
         (estimate, variance), (scores, rho, known) = plain[:2], targets[:, -3:].T
-        mean, mean_variance, shared = plain[2:] if self.mean is None else (self.mean, 0.0, 0.0)
+        lagrange, mean, mean_variance = plain[2:] if self.mean is None else (0.0, self.mean, 0.0)
         innovation = self._rescaled(scores, sample_mean) - rho * estimate - (1 - rho) * mean
-        covariance = rho * variance + (1 - rho) * shared  # of the innovation with the error
-        spread = rho * covariance + (1 - rho) * (rho * shared + (1 - rho) * mean_variance)
+        covariance = rho * variance + (1 - rho) * lagrange  # of the innovation with the error
+        with_mean = rho * lagrange + (1 - rho) * mean_variance  # and with the error of the mean
+        spread = rho * covariance + (1 - rho) * with_mean
         spread += (1 - rho**2) * self.model.sill  # now the innovation's variance
         weight = known * covariance / np.where(spread > 0, spread, np.inf)
-        return np.array([estimate + weight * innovation, variance - weight * covariance, weight])
+        estimate, variance = estimate + weight * innovation, variance - weight * covariance
+        return np.array([estimate, variance, lagrange - weight * with_mean, weight])
 
     def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
         plain = super()._explain(samples, data, target)
@@ -178,7 +188,7 @@ class CollocatedCokriging(Kriging):
         results = self._with_secondary(
             system.predict(target[None], hits), target[None], data.values.mean()
         )
-        estimate, variance, weight = honour_data(near, hits, results)[:, 0]
+        estimate, variance, _, weight = honour_data(near, hits, results)[:, 0]
         weight = 0.0 if hits[0] >= 0 and not near.noise[hits[0]] else weight
         of_mean = system.weights_of_mean() if self.mean is None else 0.0
         weights = plain.weights - weight * (rho * plain.weights + (1 - rho) * of_mean)

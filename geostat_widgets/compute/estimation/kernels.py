@@ -178,9 +178,10 @@ def _krige(
             results[0, t], gain = _solve(work, n, terms)
             results[1, t] = level + packed.target_excess - gain
             if len(results) > 2:
+                results[2, t] = _lagrange(work, n, terms)
+            if len(results) > 3:
                 s = 1 / work.r[0, 0]  # that of the mean, whose u is zero
-                results[2, t], results[3, t] = s * _dot(work.q[0], work.values, n), s * s
-                results[4, t] = s * (work.s[0] - _dot(work.q[0], work.u, n))
+                results[3, t], results[4, t] = s * _dot(work.q[0], work.values, n), s * s
 
 
 @compiled
@@ -284,6 +285,17 @@ def _solve(work: Scratch, n: int, terms: int) -> tuple[float, float]:
         estimate += shift * _dot(q[a], values, n)
         gain -= shift * shift
     return estimate, gain
+
+
+@compiled
+def _lagrange(work: Scratch, n: int, terms: int) -> float:
+    """−μᵀf, after `_solve`. It is sᵀR⁻ᵀf, less the λᵀlift that μ has absorbed."""
+    _solve_lower(work.factor, work.lift, n)
+    total = -_dot(work.u, work.lift, n)
+    for a in range(terms):
+        shift = work.s[a] - _dot(work.q[a], work.u, n)
+        total += shift * (work.s[a] - _dot(work.q[a], work.lift, n))
+    return total
 
 
 @compiled

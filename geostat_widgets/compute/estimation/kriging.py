@@ -25,7 +25,7 @@ from .attributes import (
     observe_with,
     with_values,
 )
-from .base import Method, Results
+from .base import Method
 from .neighbourhood import Search, as_search, neighbours_of
 from .problem import (
     ExternalDrift,
@@ -70,12 +70,14 @@ class Kriging(Method):
         """The kriging system that defines the method."""
         raise NotImplementedError
 
-    def _predict(self, data: KrigingData, targets: Floats) -> Results:
-        hits = self._hits(data, targets)
-        return krige(self._problem(data), targets, hits, self._search(data), self.faults)
+    def _predict(self, data: KrigingData, targets: Floats, lagrange: bool = False) -> Floats:
+        """With `lagrange`, here and in `_leave_out`, the Lagrange term is a third row."""
+        problem, hits = self._problem(data).with_lagrange(lagrange), self._hits(data, targets)
+        return krige(problem, targets, hits, self._search(data), self.faults)
 
-    def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
-        return leave_out(self._problem(data), groups, self._search(data), self.faults)
+    def _leave_out(self, data: KrigingData, groups: Integers, lagrange: bool = False) -> Floats:
+        problem = self._problem(data).with_lagrange(lagrange)
+        return leave_out(problem, groups, self._search(data), self.faults)
 
     def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
         near = self._neighbours(data, target)
@@ -184,16 +186,17 @@ class SimpleKriging(Kriging):
     def _mean_attributes(self) -> tuple[Attribute, ...]:
         return (self.mean,) if isinstance(self.mean, Attribute) else ()
 
-    def _predict(self, data: KrigingData, targets: Floats) -> Results:
+    def _predict(self, data: KrigingData, targets: Floats, lagrange: bool = False) -> Floats:
         if not self._mean_attributes:
-            return super()._predict(data, targets)
-        estimate, variance = super()._predict(_residuals(data), targets)
-        results = np.array([estimate + targets[:, -1], variance])
+            return super()._predict(data, targets, lagrange)
+        results = super()._predict(_residuals(data), targets, lagrange)
+        results[0] += targets[:, -1]
         return honour_data(data, self._hits(data, targets), results)
 
-    def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
-        estimate, variance = super()._leave_out(_residuals(data), groups)
-        return estimate + _local_means(data), variance
+    def _leave_out(self, data: KrigingData, groups: Integers, lagrange: bool = False) -> Floats:
+        results = super()._leave_out(_residuals(data), groups, lagrange)
+        results[0] += _local_means(data)
+        return results
 
     def _explain(self, samples: Samples, data: KrigingData, target: Floats) -> KrigingSystem:
         system = super()._explain(samples, _residuals(data), target)

@@ -137,8 +137,8 @@ class Problem:
     exponent
         For disjunctive kriging, the power to which the covariance is raised.
     estimate_mean
-        For collocated cokriging, answer with three more rows: the estimate of the constant mean,
-        its error variance, and the covariance of its error with that of the estimate.
+        For collocated cokriging, answer as `with_lagrange` does, and then with two more rows: the
+        estimate of the constant mean, and its error variance.
     """
 
     def __init__(
@@ -196,6 +196,15 @@ class Problem:
         """The same problem with only some of its data."""
         problem = copy.copy(self)
         problem.data = data
+        return problem
+
+    def with_lagrange(self, wanted: bool = True) -> Problem:
+        """The same problem, answered with a third row: the Lagrange term −μᵀf.
+
+        It is the covariance of the error with the estimate, and is 0 if the mean is known.
+        """
+        problem = copy.copy(self)
+        problem.outputs = max(self.outputs, 2 + wanted)
         return problem
 
     def at_points(self) -> Problem:

@@ -131,6 +131,7 @@ class GlobalSystem:
             # The unbiasedness condition enters here, as the column of ones in F.
             self._q, r = np.linalg.qr(self._l_inverse @ self._drift.at_samples)
             self._w = self._l_inverse @ (data.values - problem.centre)
+            self._w_lift = self._l_inverse @ self._lift
         self._r_inverse = np.linalg.inv(r)
         if ill_conditioned:
             warn(ILL_CONDITIONING())
@@ -145,8 +146,9 @@ class GlobalSystem:
             u, s = self._solve(targets[rows], hits[rows])
             estimate[rows] = self._w @ u + q_w @ s
             variance[rows] = np.einsum("ij,ij->j", s, s) - np.einsum("ij,ij->j", u, u)
-            if problem.estimate_mean:
-                results[4, rows] = self._r_inverse[0] @ s
+            if problem.outputs > 2:  # −μᵀf is sᵀR⁻ᵀf, less the λᵀlift that μ has absorbed
+                results[2, rows] = np.einsum("ij,ij->j", s, s + self._q.T @ u)
+                results[2, rows] -= self._w_lift @ u + self._w_lift @ self._q @ s
 
         with one_blas_thread():  # ours share the covariances too, which take as long as the algebra
             in_threads(solve, self._patches(targets))
@@ -154,7 +156,7 @@ class GlobalSystem:
         variance += self._level  # with the next line, C₀₀
         variance += problem.target_excess
         if problem.estimate_mean:
-            results[2], results[3] = self._mean()
+            results[3], results[4] = self._mean()
         return results
 
     def weights(self, target: Floats, hit: int) -> Floats:
@@ -172,15 +174,15 @@ class GlobalSystem:
         With P the samples' block of the inverse kriging matrix, a group's errors have the
         covariance (P_gg)⁻¹ and equal −(P_gg)⁻¹ (P z)_g.
         """
-        count, estimate_mean = len(groups), self.problem.estimate_mean
-        sizes = np.bincount(groups)
+        count, sizes = len(groups), np.bincount(groups)
         alone = sizes[groups] == 1
         self._require_drift_without(groups, alone)
-        pull = self.weights_of_mean()[:count] if estimate_mean else np.zeros(count)
-        scores, variance = np.column_stack([np.empty(count), pull]), np.empty(count)
+        # Each sample's weight in the estimate of each term of the mean.
+        pulls = (self._l_inverse.T @ (self._q @ self._r_inverse.T))[:count]
+        scores, variance = np.column_stack([np.empty((count, 2)), pulls]), np.empty(count)
         for columns in chunks(count, len(self.data)):
             root = self._root(columns)
-            scores[columns, 0] = self._w @ root
+            scores[columns, 0], scores[columns, 1] = self._w @ root, self._w_lift @ root
             variance[columns] = 1 / np.einsum("ij,ij->j", root, root)
         solved = scores * variance[:, None]
         for group in np.flatnonzero(sizes > 1):
@@ -189,13 +191,14 @@ class GlobalSystem:
             covariance = np.linalg.inv(root.T @ root)
             solved[members] = covariance @ scores[members]
             variance[members] = covariance.diagonal()
-        residual, shared = solved.T
-        results = [self.data.values[:count] - residual, variance]
-        if estimate_mean:  # the mean loses the pull of the group's residuals
-            mean, mean_variance = self._mean()
-            shift, growth = (np.bincount(groups, pull * part)[groups] for part in solved.T)
-            results += [mean - shift, mean_variance + growth, shared]
-        return np.array(results)
+        residual = solved[:, 0]
+        lagrange = solved[:, 1] + (solved[:, 2:] * self._drift.at_samples[:count]).sum(axis=1)
+        results = [self.data.values[:count] - residual, variance, lagrange]
+        if self.problem.estimate_mean:  # the mean loses the pull of the group's residuals
+            (mean, mean_variance), pull = self._mean(), pulls[:, 0]
+            results.append(mean - np.bincount(groups, pull * residual)[groups])
+            results.append(mean_variance + np.bincount(groups, pull * lagrange)[groups])
+        return np.array(results[: self.problem.outputs])
 
     def _root(self, columns: slice | Integers) -> Floats:
         """Some columns of the matrix whose product with its own transpose is P."""
@@ -346,7 +349,7 @@ def _krige_locally(
         )
     if unsolved := tally[kernels.UNSOLVABLE]:
         warn("No estimate at {missed:# point}: the system needs a nugget there.", missed=unsolved)
-    results[:3:2] += problem.centre  # the estimate and, if there is one, that of the mean
+    results[::3] += problem.centre  # the estimate and, if there is one, that of the mean
     return results
 
 

@@ -30,7 +30,7 @@ def test_it_solves_the_bordered_system(mean, search, ndim, rho):
     grid, samples, at = attribute(ndim), wells(ndim), points(ndim=ndim)
     correlation = np.sin(attribute(ndim, seed=4)) if rho == "mapped" else rho
     rhos = interpolated(correlation, at) if rho == "mapped" else [rho] * len(at)
-    method = gw.CollocatedCokriging(MODEL, grid, correlation, mean, search=search)
+    method = gw.CollocatedCokriging(MODEL, grid, correlation, mean, search=search, align=False)
     cases = zip(at, scores(grid, at), rhos, strict=True)
     expected = [textbook_collocated(MODEL, samples, *case, mean) for case in cases]
     assert_allclose(results(method, samples, at), expected, atol=1e-9)
@@ -58,7 +58,30 @@ def test_a_column_is_standardised_by_the_samples(mean):
     column = samples.frame["u"]
     cases = zip(points(), (at["u"] - column.mean()) / column.std(ddof=0), at["w"], strict=True)
     expected = [textbook_collocated(MODEL, samples, *case, mean) for case in cases]
-    assert_allclose(results(gw.CollocatedCokriging(MODEL, "u", "w", mean), samples, at), expected)
+    method = gw.CollocatedCokriging(MODEL, "u", "w", mean, align=False)
+    assert_allclose(results(method, samples, at), expected)
+
+
+@forms
+@searches
+@pytest.mark.parametrize("rho", [-0.99, 0, np.sin(attribute(seed=4))], ids=["number", "0", "grid"])
+def test_the_sign_of_the_secondary_does_not_matter(mean, search, rho):
+    def answers(sign):
+        method = gw.CollocatedCokriging(MODEL, sign * attribute(), sign * rho, mean, search=search)
+        system = method.explain(wells(), "v", (40, 55))
+        check = gw.cross_validate(method, wells(), "v").table[["estimate", "variance"]]
+        explained = [[system.constant + system.weights @ system.values, system.variance]]
+        return np.vstack([results(method, wells(), points()), check, explained])
+
+    assert_allclose(answers(1), answers(-1))
+
+
+def test_a_column_is_turned_over_just_where_its_correlation_is_negative():
+    at, column = targets(), wells().frame["u"]
+    turned = np.sign(at["w"]) * (at["u"] - column.mean()) / column.std(ddof=0)
+    cases = zip(points(), turned, at["w"].abs(), strict=True)
+    expected = [textbook_collocated(MODEL, wells(), *case) for case in cases]
+    assert_allclose(results(gw.CollocatedCokriging(MODEL, "u", "w"), wells(), at), expected)
 
 
 @forms
@@ -107,6 +130,7 @@ def test_a_map_serves_samples_in_3d():
         ({"secondary": "u"}, "targets need values of 'u'"),
         ({"model": gw.Linear(1)}, "with a sill"),
         ({"block": (5, 5)}, "use Cokriging"),
+        ({"align": "no"}, "True or False"),
         ({"mean": "u"}, "must be a number"),
     ],
 )

@@ -25,6 +25,8 @@ def cases(kind):
 @pytest.mark.parametrize(("on", "python"), cases("estimate"))
 def test_estimates(on, python):
     (method, column), _ = arguments(python)
+    if isinstance(method, gw.CollocatedCokriging) and method.correlation < 0:
+        method = method.replace(align=False)  # gstat was given the secondary as it is
     got = method.estimate(SAMPLES[on], column, at=TARGETS[on])
     assert_agrees(got, STORED["cases"]["estimate"][on][python])
 
