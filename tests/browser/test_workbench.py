@@ -106,3 +106,12 @@ def test_an_uploaded_table_gives_p10_p50_and_p90(visit, tmp_path):
     expect(page.locator(".gw-case .gw-title")).to_have_text(
         f"Realisation {ranking.realisation(100)}"
     )
+
+    page.get_by_role("button", name="Ranges and columns").click()
+    page.locator(".gw-input.gw-thickness select:visible").select_option("a range")
+    page.get_by_label("to", exact=True).locator("visible=true").fill("90")
+    page.keyboard.press("Enter")
+    expect(page.locator(".gw-tornado text").first).to_have_text("thickness")
+    bench.reservoir = {"thickness": (30, 90)}
+    middle = gw.rank_realisations(bench.volumes["oil"]).value(50)
+    expect(page.locator(".gw-p50")).to_have_text(f"{middle / 1e6:#.3g}")

@@ -9,10 +9,22 @@ from contourpy import contour_generator
 
 from ...compute.labels import scale_of, span
 from ...compute.realisations.ranking import PERCENTILES
+from ...compute.reservoir.units import FRACTIONS
 from ...compute.spatial.samples import column_label
 from ...workflows.mapping import loading
-from ...workflows.mapping.reservoir import NUMBERS, PLACEHOLDERS, ROLES, in_use, labels, reading
+from ...workflows.mapping.reservoir import (
+    INPUTS,
+    LABELS,
+    PLACEHOLDERS,
+    ROLES,
+    in_use,
+    is_percent,
+    labels,
+    meanings,
+    reading,
+)
 from ...workflows.mapping.study import MappingStudy
+from ...workflows.mapping.tornado import tornado_as_html, tornado_unit, tornado_words
 from ...workflows.mapping.volumes import Volumetrics, alike, scope, totals_as_html
 from ..parts.controls import Upload
 from ..parts.frontend import update
@@ -22,6 +34,10 @@ from ..parts.plot import RankedCurve, path
 from ..parts.shell import App, Step
 from .simulate_step import Runner
 
+FORMS = {"a number": 1, "a range": 2, "low, likeliest, high": 3}  # by how many numbers each has
+SHARES = {"%": True, "fractions": False}
+FLAT_TOP = 1000.0  # until the reader types their own
+
 
 class VolumesStep(Step[MappingStudy]):
     def __init__(self, app: App[MappingStudy]) -> None:
@@ -30,43 +46,66 @@ class VolumesStep(Step[MappingStudy]):
         self.volumetrics = Volumetrics(study)
         self._runner, self._advice = Runner(self), html()
         self._start = row(*self._runner.controls)
-        self._factor = self._number("Bo", "factor")
-        numbers = [self._number(label, name) for name, label in NUMBERS.items()]
+        self.stated = self.volumetrics.assumptions  # as last drawn, for the many controls to read
+        self.is_varying = False
+        self._inputs = {name: InputBoxes(self, name) for name in INPUTS}
+        top, contact, *rock, water, factor = (each.box for each in self._inputs.values())
+        errors = [self._number(name) for name in ("depth_error", "depth_error_range")]
         fluid = self._choice("", "fluid", {"Oil": "oil", "Gas": "gas"}, buttons=True)
+        vary = self.make.switch(
+            ("Ranges and columns",) * 2,
+            lambda: self.is_varying,
+            partial(setattr, self, "is_varying"),
+        )
         keep = self.make.button(
             "Keep these", self._keep, "These numbers are right as they are", shown=self._unstated
         )
         self._top = Upload(
             self.act, "Upload a top", partial(loading.upload_attribute, study, is_top=True)
         )
-        rows = row(*self._meanings()), row(*numbers, fluid, self._factor, keep)
-        panels = [kind(self) for kind in (TotalsPanel, CurvePanel, CasePanel)]
+        numbers = [top, *errors, contact, *rock, self._number("cutoff"), water, fluid, factor]
+        rows = row(*self._meanings()), row(*numbers, vary, keep)
+        panels = [kind(self) for kind in (TotalsPanel, TornadoPanel, CurvePanel, CasePanel)]
         self.arrange(*rows, self._runner.words, self._start, self._advice, panels=panels)
+        self.box.add_class("gw-volumes")
 
     def draw(self) -> None:
-        study, stated = self.study, self.volumetrics.assumptions
+        study = self.study
+        self.stated = stated = self.volumetrics.assumptions
         self._runner.draw()
+        for each in self._inputs.values():
+            each.draw()
+        has_volumes = self.volumetrics.volumes is not None
         set_shown(self._start, study.realisations is None)
-        set_shown(self.box.children[-1], self.volumetrics.volumes is not None)
+        set_shown(self.box.children[-1], has_volumes)
         set_shown(self._top, "top" in in_use(stated))
-        self._factor.description = labels(stated)["factor"]
         advice = []
         if stated["role"] is None:
-            advice.append(f"Say what {study.column} is. Volumes need a porosity, top or thickness.")
+            advice.append(f"Say what {study.column} is, under “The realisations are”.")
         elif unstated := self._unstated():
             names = ", ".join(labels(stated)[name].rstrip(" %") for name in unstated)
             advice.append(f"These are only placeholders, so type your own: {names}.")
         self._advice.value = "".join(span(text, "gw-notice gw-warning") for text in advice)
         if stated["role"] and stated["map_unit"]:
-            self._advice.value += span(reading(stated), "gw-notice")
-        if self.volumetrics.volumes is not None:
+            self._advice.value += span(f"{reading(stated)} {meanings(stated)}".strip(), "gw-notice")
+        if has_volumes:
             super().draw()
+
+    def state(self, name: str, value: Any) -> None:
+        stated = self.study.reservoir | {name: value}
+        if name == "fluid":
+            stated.pop("factor", None)
+        self.volumetrics.restate(reservoir=stated)
+
+    def columns(self) -> list[str]:
+        study = self.study
+        return study.table.variables(study.x, study.y, study.well, study.column)
 
     def _unstated(self) -> list[str]:
         stated = self.volumetrics.assumptions
         unstated = set(in_use(stated)) - set(self.study.reservoir)
-        names = ("contact", *PLACEHOLDERS, "factor")
-        return [name for name in names if name in unstated and stated["role"]]
+        names = {"contact", *PLACEHOLDERS, "depth_error_range", "factor"} & unstated
+        return [name for name in labels(stated) if name in names and stated["role"]]
 
     def _keep(self) -> None:
         study = self.study
@@ -76,29 +115,26 @@ class VolumesStep(Step[MappingStudy]):
     def _meanings(self) -> list[ipw.Widget]:
         study = self.study
 
-        def tops() -> dict[str, str | None]:
-            columns = study.table.variables(study.x, study.y, study.well, study.column)
-            return {"none: a flat slab": None} | {
-                name: name for name in (*columns, *study.attributes)
-            }
+        def tops() -> dict[str, Any]:
+            top = self.stated["top"]
+            flat = FLAT_TOP if top is None or isinstance(top, str) else top
+            names = [*self.columns(), *study.attributes, *[top] * isinstance(top, str)]
+            return {"none: a flat slab": None, "flat, at one depth": flat} | {n: n for n in names}
 
         def roles() -> dict[str, str | None]:
-            unknown: dict[str, str | None] = (
-                {} if self.volumetrics.assumptions["role"] else {"choose…": None}
-            )
+            unknown: dict[str, str | None] = {} if self.stated["role"] else {"choose…": None}
             return unknown | {role: role for role in ROLES}
 
         def map_units() -> dict[str, str | None]:
-            unknown: dict[str, None] = (
-                {} if self.volumetrics.assumptions["map_unit"] else {"degrees": None}
-            )
+            unknown: dict[str, None] = {} if self.stated["map_unit"] else {"degrees": None}
             return unknown | {unit: unit for unit in ("m", "ft", "km")}
 
         conventions = {"the low case": "statistical", "the high case (reserves)": "reserves"}
         return [
             self._choice("The realisations are", "role", roles),
-            self._choice("in", "percent", {"%": True, "fractions": False}),
+            self._choice("in", "percent", SHARES),
             self._choice("Top", "top", tops),
+            self._choice("is", "kriged_top", {"simulated": False, "kriged, and certain": True}),
             self._choice("as", "elevation", {"depth": False, "elevation": True}),
             self._top,
             self._choice("Map in", "map_unit", map_units),
@@ -107,11 +143,9 @@ class VolumesStep(Step[MappingStudy]):
             self.make.choice("P10 is", conventions, *self.setter("convention")),
         ]
 
-    def _number(self, label: str, name: str) -> ipw.FloatText:
+    def _number(self, name: str) -> ipw.FloatText:
         read, write, shown = self._tied(name)
-        return self.make.number(
-            label, read, write, step=None if name == "factor" else 1, shown=shown
-        )
+        return self.make.number(LABELS[name], read, write, step=1, shown=shown)
 
     def _choice(self, label: str, name: str, options: Any, buttons: bool = False) -> ipw.Widget:
         read, write, shown = self._tied(name)
@@ -119,24 +153,101 @@ class VolumesStep(Step[MappingStudy]):
 
     def _tied(self, name: str) -> tuple[Any, Any, Any]:
         def is_used() -> bool:
-            stated = self.volumetrics.assumptions
-            return name in in_use(stated) and (name != "contact" or stated[name] is not None)
+            return name in in_use(self.stated)
 
-        return lambda: self.volumetrics.assumptions[name], partial(self._state, name), is_used
-
-    def _state(self, name: str, value: Any) -> None:
-        stated = self.study.reservoir | {name: value}
-        if name == "fluid":
-            stated.pop("factor", None)
-        self.volumetrics.restate(reservoir=stated)
+        return lambda: self.stated[name], partial(self.state, name), is_used
 
 
-def _contour(surface: Any, level: float | None) -> np.ndarray | None:
-    if level is None or min(surface.shape) < 2:
+class InputBoxes:
+    """One input: a box for each of its numbers, and a list to make it a range or a column."""
+
+    def __init__(self, step: VolumesStep, name: str) -> None:
+        self._step, self._name = step, name
+        self._first = self._number(0, "")
+        self._form = step.make.choice(
+            "", self._forms, self._chosen, self._choose, shown=self._has_list
+        )
+        rest = self._number(1, "likeliest"), self._number(-1, "to")
+        unit = step.make.choice(
+            "in",
+            SHARES,
+            lambda: is_percent(step.stated, name),
+            self._set_percent,
+            shown=lambda: name in FRACTIONS and isinstance(self._value, str),
+        )
+        self.box = (
+            row(self._first, *rest, self._form, unit).add_class("gw-input").add_class(f"gw-{name}")
+        )
+
+    def draw(self) -> None:
+        stated, value = self._step.stated, self._value
+        label = "Top at" if self._name == "top" else labels(stated)[self._name]
+        is_elsewhere = self._name == "top" and isinstance(value, str)  # in the list of tops
+        set_shown(self.box, self._name in in_use(stated) and value is not None and not is_elsewhere)
+        self._first.description = label
+        self._form.description = label.removesuffix(" %") if isinstance(value, str) else ""
+        self._form.tooltip = f"How {label.removesuffix(' %')} is given"
+
+    @property
+    def _value(self) -> Any:
+        return self._step.stated[self._name]
+
+    @property
+    def _numbers(self) -> list[float]:
+        value = self._value
+        return [] if value is None or isinstance(value, str) else np.atleast_1d(value).tolist()
+
+    def _number(self, place: int, label: str) -> ipw.FloatText:
+        """The box of the first number, of the likeliest at 1, or of the highest at -1."""
+        return self._step.make.number(
+            label,
+            lambda: self._numbers[place],
+            partial(self._type, place),
+            step=None if self._name == "factor" else 1,
+            shown=lambda: len(self._numbers) >= {0: 1, -1: 2, 1: 3}[place],
+        )
+
+    def _type(self, place: int, value: float) -> None:
+        """The rest of a range gives way, so that its numbers can be typed in any order."""
+        numbers = self._numbers
+        place %= len(numbers)
+        before, after = np.minimum(numbers[:place], value), np.maximum(numbers[place + 1 :], value)
+        self._state([*before, value, *after])
+
+    def _state(self, numbers: list[float]) -> None:
+        self._step.state(self._name, tuple(numbers) if len(numbers) > 1 else numbers[0])
+
+    def _has_list(self) -> bool:
+        return self._step.is_varying or isinstance(self._value, str)
+
+    def _forms(self) -> dict[str, Any]:
+        columns = self._step.columns() if self._name in ("thickness", *FRACTIONS) else []
+        columns += [self._value] * isinstance(self._value, str)
+        return FORMS | {f"simulate {column}": column for column in columns}
+
+    def _chosen(self) -> int | str:
+        return len(self._numbers) or self._value
+
+    def _choose(self, form: int | str) -> None:
+        """A new range has no width, since only the reader can say how wide it is."""
+        if isinstance(form, str):
+            self._step.state(self._name, form)
+            return
+        numbers = self._numbers or [PLACEHOLDERS[self._name]]
+        low, middle, high = numbers[0], float(np.median(numbers)), numbers[-1]
+        self._state({1: [middle], 2: [low, high], 3: [low, middle, high]}[form])
+
+    def _set_percent(self, percent: bool) -> None:
+        known = self._step.study.reservoir.get("column_percent", {})
+        self._step.state("column_percent", known | {self._value: percent})
+
+
+def _contour(surface: Any, level: Any) -> np.ndarray | None:
+    if level is None or np.ndim(surface) != 2 or min(surface.shape) < 2:
         return None
     values = surface.transpose("y", "x")
     contours = contour_generator(values["x"], values["y"], values, line_type="ChunkCombinedNan")
-    return cast(Any, contours.lines(level))[0][0]
+    return cast(Any, contours.lines(float(level)))[0][0]
 
 
 class TotalsPanel(Panel):
@@ -161,6 +272,23 @@ class TotalsPanel(Panel):
         self._score.value = f"<p>{' &emsp; '.join(cases)}</p>"
         self._table.value = totals_as_html(study)
         self.caption(span(scope(study)))
+
+
+class TornadoPanel(Panel):
+    name = "tornado"
+
+    def __init__(self, step: VolumesStep) -> None:
+        self._volumetrics, self._bars = step.volumetrics, html()
+        super().__init__(self._bars)
+
+    def draw(self) -> None:
+        bars = self._volumetrics.tornado
+        set_shown(self.box, bars is not None)
+        if bars is not None:
+            self.entitle("What matters most", f"a tornado, in {tornado_unit(bars)[1]}")
+            self._bars.value = tornado_as_html(bars)
+            hint = " Press “Ranges and columns” to let more of them vary." * (len(bars) == 1)
+            self.caption(span(tornado_words(bars) + hint))
 
 
 class CurvePanel(Panel):
@@ -198,9 +326,7 @@ class CasePanel(Panel):
         view.show(fields[number], limits, column_label(samples, study.variable), smooth=False)
         percentile = study.required(self._volumetrics.in_place).table.loc[number, "percentile"]
         self.entitle(f"Realisation {number}", f"at P{percentile:.0f}")
-        stated = self._volumetrics.assumptions
-        top = fields[number] if stated["role"] == "top depth" else self._volumetrics.top
-        line = None if top is None else _contour(top, stated["contact"])
+        line = _contour(*(self._volumetrics.case(name, number) for name in ("top", "contact")))
         update(self.contact, **path([] if line is None else line))
         self.caption("" if line is None else key("where the top meets the contact", HIGHLIGHT))
 

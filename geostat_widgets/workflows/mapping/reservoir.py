@@ -1,60 +1,111 @@
-"""What turns realisations of one variable into volumes: the reader's statement of all the rest."""
+"""What turns realisations of one variable into volumes: the reader's statement of all the rest.
 
+An input is stated as a number, as a range (a tuple), or as the name of a column or a map.
+"""
+
+import math
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
-from ...compute.arguments import instance, number, one_of
-from ...compute.reservoir.units import PERCENT
+import numpy as np
+
+from ...compute.arguments import instance, is_series, number, one_of
+from ...compute.notices import refusal
+from ...compute.reservoir.units import FRACTIONS, PERCENT
 from ...compute.spatial.lengths import MAP_UNITS, spelt_unit
 from ...compute.spatial.samples import Samples
+from ...compute.statistics.transforms import UNLIMITED, Limits
 from ...io.tables.spelling import is_porosity, key, role_of
 from ..state import flag
 from .area import in_degrees
 
-ROLES = ("porosity", "top depth", "thickness")
-# What no longer holds for another top.
-OF_THE_TOP = ("contact", "elevation", "kriged_top", "depth_error")
-USUAL_FACTORS = {"oil": 1.2, "gas": 0.005}
-
-
-def _optional(check: Callable[[str, Any], Any]) -> Callable[[str, Any], Any]:
-    return lambda name, value: None if value is None else check(name, value)
-
-
-_positive, _percentage = partial(number, above=0), partial(number, at_least=0, at_most=100)
-CHECKS: dict[str, Callable[[str, Any], Any]] = {
-    "role": _optional(partial(one_of, options=ROLES)),
-    "percent": flag,
-    "top": _optional(partial(instance, kind=str, example="the name of a column or an attribute")),
-    "elevation": flag,
-    "kriged_top": flag,
-    "depth_error": partial(number, at_least=0),
-    "contact": _optional(number),
-    "thickness": _positive,
-    "net_to_gross": _percentage,
-    "porosity": _percentage,
-    "cutoff": _percentage,
-    "water_saturation": _percentage,
-    "fluid": partial(one_of, options=USUAL_FACTORS),
-    "factor": _positive,
-    "map_unit": partial(one_of, options=("m", "ft", "km")),
-    "depth_unit": partial(one_of, options=("m", "ft")),
-    "unit_system": partial(one_of, options=("metric", "field")),
+# What the mapped variable may be, and the input that it then supplies. Each may be a column.
+ROLES = {
+    "porosity": "porosity",
+    "top depth": "top",
+    "thickness": "thickness",
+    "net-to-gross": "net_to_gross",
+    "water saturation": "water_saturation",
 }
+INPUTS = ("top", "contact", "thickness", "net_to_gross", "porosity", "water_saturation", "factor")
+# What no longer holds for another top.
+OF_THE_TOP = ("contact", "elevation", "kriged_top", "depth_error", "depth_error_range")
+FACTORS, USUAL_FACTORS = {"oil": "Bo", "gas": "Bg"}, {"oil": 1.2, "gas": 0.005}
 PLACEHOLDERS = {
+    "depth_error": 10.0,
     "thickness": 10.0,
     "net_to_gross": 100.0,
     "porosity": 15.0,
     "water_saturation": 30.0,
 }
-NUMBERS = {
+LABELS = {
+    "top": "Top",
+    "depth_error": "Depth error",
+    "depth_error_range": "Error's range",
     "contact": "Contact",
     "thickness": "Thickness",
     "net_to_gross": "Net/gross %",
     "porosity": "Porosity %",
     "cutoff": "Cut-off %",
     "water_saturation": "Water %",
+}
+
+Check = Callable[[str, Any], Any]
+
+
+def _optional(check: Check) -> Check:
+    return lambda name, value: None if value is None else check(name, value)
+
+
+def _input(check: Check, lower: Check | None = None) -> Check:
+    """`check` is for a number and for the top of a range, and `lower` for the rest of a range."""
+
+    def checked(name: str, value: Any) -> Any:
+        if isinstance(value, str) and name in ROLES.values():
+            return value
+        if not is_series(value):
+            return check(name, value)
+        if len(value) not in (2, 3):
+            finding = "A range of {name} must be (low, high) or (low, likeliest, high)."
+            raise refusal(finding, name=name)
+        *rest, high = value
+        ends = (*((lower or check)(name, each) for each in rest), check(name, high))
+        if list(ends) != sorted(ends):
+            finding = "The range of {name} must run from low to high, and it is {ends}."
+            raise refusal(finding, name=name, ends=", ".join(f"{end:g}" for end in ends))
+        return ends
+
+    return checked
+
+
+def _flags(name: str, value: Any) -> dict[str, bool]:
+    given = instance(name, value, Mapping, "a dict by column")  # type: ignore[type-abstract]
+    return {str(column): flag(name, each) for column, each in given.items()}
+
+
+_positive, _percentage = partial(number, above=0), partial(number, at_least=0, at_most=100)
+CHECKS: dict[str, Check] = {
+    "role": _optional(partial(one_of, options=ROLES)),
+    "percent": flag,
+    "column_percent": _flags,
+    "top": _optional(_input(number)),
+    "elevation": flag,
+    "kriged_top": flag,
+    "depth_error": partial(number, at_least=0),
+    "depth_error_range": _positive,
+    "contact": _optional(_input(number)),
+    "thickness": _input(_positive, partial(number, at_least=0)),
+    "net_to_gross": _input(_percentage),
+    "porosity": _input(_percentage),
+    "cutoff": _percentage,
+    "water_saturation": _input(_percentage),
+    "fluid": partial(one_of, options=USUAL_FACTORS),
+    "factor": _input(_positive),
+    "map_unit": partial(one_of, options=("m", "ft", "km")),
+    "depth_unit": partial(one_of, options=("m", "ft")),
+    "unit_system": partial(one_of, options=("metric", "field")),
 }
 
 
@@ -73,19 +124,32 @@ def without(reservoir: dict[str, Any], *names: str) -> dict[str, Any]:
     return {name: value for name, value in reservoir.items() if name not in names}
 
 
-def completed(given: dict[str, Any], samples: Samples, column: str, tops: Any) -> dict[str, Any]:
-    """With a first guess for whatever the reader has not stated. `tops` are the top's values."""
-    values, role = samples._values(column), role_in(given, column)
-    units = {name: unit.strip().lower() for name, unit in samples.units.items()}
-    lengths = {name: unit for name in units if (unit := spelt_unit(units[name])) in MAP_UNITS}
-    tops = values if role == "top depth" else tops
+def completed(
+    given: dict[str, Any], samples: Samples, column: str, tops: Any, is_uploaded: bool
+) -> dict[str, Any]:
+    """With a first guess for whatever the reader has not stated.
+
+    `tops` are the top's values, and `is_uploaded` says whether they are those of an uploaded map.
+    """
+    role = role_in(given, column)
+    lengths = length_units(samples)
     across = lengths.get(samples.x, "m")
-    vertical = lengths.get(given.get("top") or "" if role == "porosity" else column, across)
+    upright = [column] if role in ("top depth", "thickness") else []
+    upright += [given.get("top"), given.get("thickness")]
+    vertical = next((lengths[name] for name in upright if name in lengths), across)
+    elevation = bool(tops is not None and tops.max() < 0)
+    contact = None if tops is None else float(f"{(tops.min() + tops.max()) / 2:.4g}")
+    if tops is not None and role != "top depth" and not isinstance(given.get("top"), str):
+        down = -1 if given.get("elevation", elevation) else 1  # a flat top is to hold some oil
+        contact = float(down * ((down * tops).max() + PLACEHOLDERS["thickness"]))
+    spread = float(np.hypot(*np.ptp(samples.coords, axis=0)))
     guesses = {
-        "percent": bool(units.get(column) in PERCENT or values.max() > 1),
+        "percent": _looks_like_percent(samples, column),
         "top": None,
-        "elevation": bool(tops is not None and tops.max() < 0),
-        "contact": None if tops is None else float(f"{(tops.min() + tops.max()) / 2:.4g}"),
+        "elevation": elevation,
+        "kriged_top": False,
+        "depth_error_range": float(f"{spread / 3:.2g}") or 1000.0,
+        "contact": contact,
         "cutoff": 0.0,
         "fluid": "oil",
         "factor": USUAL_FACTORS[given.get("fluid", "oil")],
@@ -93,40 +157,79 @@ def completed(given: dict[str, Any], samples: Samples, column: str, tops: Any) -
         "depth_unit": "ft" if vertical == "ft" else "m",
         "unit_system": "metric",
     }
-    return PLACEHOLDERS | guesses | given | {"role": role}
+    columns = [name for name in map(given.get, FRACTIONS) if isinstance(name, str)]
+    percent = {name: _looks_like_percent(samples, name) for name in columns}
+    derived = {"role": role, "column_percent": percent | given.get("column_percent", {})}
+    return PLACEHOLDERS | guesses | given | derived | {"uploaded_top": is_uploaded}
+
+
+def length_units(samples: Samples) -> dict[Any, str]:
+    """Those of the columns that are known to be lengths."""
+    spelt = {name: spelt_unit(unit.strip().lower()) for name, unit in samples.units.items()}
+    return {name: unit for name, unit in spelt.items() if unit and unit in MAP_UNITS}
+
+
+def _looks_like_percent(samples: Samples, column: str) -> bool:
+    cells = samples.frame.get(column)
+    exceeds_one = cells is not None and cells.dtype.kind in "if" and cells.max() > 1
+    return bool(samples.units.get(column, "").strip().lower() in PERCENT or exceeds_one)
+
+
+def mapped_input(reservoir: dict[str, Any]) -> str | None:
+    """The input that the study's own realisations supply."""
+    return ROLES.get(reservoir["role"])
+
+
+def is_gridded(reservoir: dict[str, Any], name: str) -> bool:
+    """Whether an input varies over the map, as the mapped variable, a column or an upload does."""
+    return name == mapped_input(reservoir) or isinstance(reservoir[name], str)
+
+
+def is_percent(reservoir: dict[str, Any], name: str) -> bool:
+    """Of a net-to-gross, a porosity or a saturation. Numbers and ranges always are."""
+    if name == mapped_input(reservoir):
+        return bool(reservoir["percent"])
+    return bool(reservoir["column_percent"].get(reservoir[name], True))
+
+
+def limits_of(reservoir: dict[str, Any], name: str) -> Limits:
+    """The values that an input can have, in its own units."""
+    if name in FRACTIONS:
+        return 0.0, 100.0 if is_percent(reservoir, name) else 1.0
+    return (0.0, math.inf) if name == "thickness" else UNLIMITED
 
 
 def in_use(reservoir: dict[str, Any]) -> list[str]:
     """The keys that bear on the volumes."""
-    role, unused = reservoir["role"], {"percent"}
-    if role == "porosity":
-        unused = {"porosity"}
-    elif role == "thickness":
-        unused |= {"thickness", "cutoff"}
-    else:
-        unused |= {"top", "cutoff"}
-    if role != "top depth" and reservoir["top"] is None:
-        unused |= {"contact", "elevation"}
-    return [name for name in CHECKS if name not in unused]
-
-
-def arguments(reservoir: dict[str, Any], fields: Any, top: Any) -> dict[str, Any]:
-    """Those of `volumes`. `fields` and `top` may be grids, or stand-ins for them in code."""
-    role, used = reservoir["role"], in_use(reservoir)
-    percent = role != "porosity" or reservoir["percent"]
-    named = {
-        "top": fields if role == "top depth" else top,
-        "contact": reservoir["contact"] if "contact" in used else None,
-        "thickness": fields if role == "thickness" else reservoir["thickness"],
-        "net_to_gross": reservoir["net_to_gross"] / 100,
-        "porosity": fields if role == "porosity" else reservoir["porosity"] / 100,
-        "water_saturation": reservoir["water_saturation"] / 100,
-        "bo" if reservoir["fluid"] == "oil" else "bg": reservoir["factor"],
+    mapped = mapped_input(reservoir)
+    has_top = mapped == "top" or reservoir["top"] is not None
+    is_named = mapped != "top" and isinstance(reservoir["top"], str)
+    is_uploaded = is_named and reservoir["uploaded_top"]
+    applies = {
+        mapped: False,
+        "percent": mapped in FRACTIONS,
+        "cutoff": is_gridded(reservoir, "porosity"),
+        "contact": has_top,
+        "elevation": has_top,
+        "kriged_top": is_named and not is_uploaded,
+        "depth_error": is_uploaded,
+        "depth_error_range": is_uploaded and reservoir["depth_error"] > 0,
     }
-    if role == "porosity":
-        named["percent"] = ("porosity",) if percent else None
-        named["porosity_cutoff"] = reservoir["cutoff"] / (1 if percent else 100) or None
-    if "elevation" in used:
+    return [name for name in CHECKS if applies.get(name, True)]
+
+
+def arguments(reservoir: dict[str, Any], values: dict[str, Any]) -> dict[str, Any]:
+    """Those of `volumes`, from each input's numbers or grids, or from stand-ins for them in code.
+
+    A share that is not a grid comes as a fraction.
+    """
+    named = without(values, "factor") | {FACTORS[reservoir["fluid"]].lower(): values["factor"]}
+    grids = [name for name in FRACTIONS if is_gridded(reservoir, name)]
+    named["percent"] = tuple(name for name in grids if is_percent(reservoir, name)) or None
+    if "porosity" in grids:
+        whole = 1 if is_percent(reservoir, "porosity") else 100
+        named["porosity_cutoff"] = reservoir["cutoff"] / whole or None
+    if "elevation" in in_use(reservoir):
         named["vertical"] = "elevation" if reservoir["elevation"] else "depth"
     named |= {name: reservoir[name] for name in ("map_unit", "depth_unit", "unit_system")}
     return {name: value for name, value in named.items() if value is not None}
@@ -134,19 +237,55 @@ def arguments(reservoir: dict[str, Any], fields: Any, top: Any) -> dict[str, Any
 
 def labels(reservoir: dict[str, Any]) -> dict[str, str]:
     """Those of the numbers that the reader types."""
-    return NUMBERS | {"factor": "Bo" if reservoir["fluid"] == "oil" else "Bg"}
+    return LABELS | {"factor": FACTORS[reservoir["fluid"]]}
+
+
+def noun(reservoir: dict[str, Any], name: str) -> str:
+    """An input as it is called in a sentence."""
+    nouns = {each: role.removesuffix(" depth") for role, each in ROLES.items()}
+    return (nouns | {"factor": FACTORS[reservoir["fluid"]]}).get(name, name)
 
 
 def reading(reservoir: dict[str, Any]) -> str:
     """The units and signs that the volumes rest on, in words, as any of them may be a guess."""
-    role, used = reservoir["role"], in_use(reservoir)
-    share = " in per cent" if reservoir["percent"] else " as a fraction"
-    words = f"The realisations are read as {role}{share * (role == 'porosity')}. "
-    words += f"The map is in {reservoir['map_unit']}, and thickness in {reservoir['depth_unit']}."
+    mapped, used = mapped_input(reservoir), in_use(reservoir)
+
+    def share(name: str | None) -> str:
+        if name is None or name not in FRACTIONS:
+            return ""
+        return " in per cent" if is_percent(reservoir, name) else " as a fraction"
+
+    words = f"The realisations are read as {reservoir['role']}{share(mapped)}"
+    for name in FRACTIONS:
+        if name in used and isinstance(reservoir[name], str):
+            words += f", and {reservoir[name]}{share(name)}"
+    words += f". The map is in {reservoir['map_unit']}, and thickness in {reservoir['depth_unit']}."
     if "elevation" in used:
         sense = "elevations, positive up" if reservoir["elevation"] else "depths, positive down"
         words += f" The top and the contact are {sense}, in {reservoir['depth_unit']}."
     return words
+
+
+def meanings(reservoir: dict[str, Any]) -> str:
+    """What the ranges and the depth error mean, if there are any."""
+    used = in_use(reservoir)
+    sizes = {len(reservoir[name]) for name in used if isinstance(reservoir[name], tuple)}
+    sentences = []
+    if sizes:
+        sentences.append(
+            "A range runs from the lowest possible value to the highest, not from P10 to P90, and "
+            "gives one value for the whole field."
+        )
+    if 2 in sizes:
+        sentences.append("Between two numbers, all values are equally likely.")
+    if 3 in sizes:
+        sentences.append("With three, the chance peaks at the middle one, as a triangle.")
+    if "depth_error_range" in used:
+        sentences.append(
+            f"The depth error is a standard deviation, in {reservoir['depth_unit']}. It grows from "
+            f"zero at the wells to its full size over its range, in {reservoir['map_unit']}."
+        )
+    return " ".join(sentences)
 
 
 def role_in(given: dict[str, Any], column: str) -> str | None:
@@ -158,4 +297,8 @@ def role_in(given: dict[str, Any], column: str) -> str | None:
         return "porosity"
     if "thick" in name or "pay" in name or "isopach" in name:
         return "thickness"
-    return "top depth" if role_of(column) == "z" or "depth" in name or "top" in name else None
+    if role_of(column) == "z" or "depth" in name or "top" in name:
+        return "top depth"
+    if re.fullmatch(r"n[t2]?g|net(to)?gross.*", name):
+        return "net-to-gross"
+    return "water saturation" if re.fullmatch(r"sw[iet]?|watersat.*", name) else None

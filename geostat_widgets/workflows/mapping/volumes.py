@@ -2,33 +2,51 @@
 
 from __future__ import annotations
 
+import itertools
+import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ...compute.arrays import xr
-from ...compute.estimation.base import Method
 from ...compute.estimation.kriging import OrdinaryKriging, UniversalKriging
 from ...compute.estimation.neighbourhood import search_for
 from ...compute.labels import decimals, scale_of, table
-from ...compute.notices import refusal, warn
+from ...compute.notices import InputError, Notice, keeping_doubts, of_kind, refusal, warn
 from ...compute.realisations.ranking import (
     PERCENTILES,
     Ranking,
     percentile_label,
     rank_realisations,
 )
+from ...compute.reservoir.trap import DRY
+from ...compute.reservoir.units import FRACTIONS
 from ...compute.reservoir.volumes import volumes
 from ...compute.spatial.samples import Samples
+from ...compute.statistics.transforms import UNLIMITED, Limits
 from .. import variography
+from ..state import noticing
 from . import reservoir as reservoirs
-from .study import MappingStudy
-from .table import select, studied
-
-NARROW = (
-    "Only one variable varies, and its histogram is taken as known, so the true range is wider."
+from .reservoir import INPUTS, noun
+from .study import MAX_VALUES, MappingStudy
+from .table import studied
+from .tornado import swings
+from .volume_inputs import (
+    Input,
+    Kriged,
+    Mapped,
+    Number,
+    Range,
+    Simulated,
+    Uploaded,
+    WithDepthError,
+    own_seed,
+    unusable,
 )
+
+NARROW = "The variogram model is taken as exact, so the true range is wider."
 
 
 class Volumetrics:
@@ -40,44 +58,45 @@ class Volumetrics:
     @property
     def volumes(self) -> xr.Dataset | None:
         """Those of each realisation, as from `gw.volumes`."""
-        study = self.study
-        fields, stated = study.realisations, self.assumptions
-        if fields is None or stated["role"] is None:
+        study, inputs = self.study, self.inputs
+        if inputs is None or (values := self._values(inputs)) is None:
             return None
-        top = self.top
+        stated = self.assumptions
 
         def compute() -> xr.Dataset:
-            if stated["map_unit"] is None:
-                raise refusal(
-                    "There are no volumes, as East and North look like longitude and latitude.",
-                    "Upload the wells in metres or feet. If they are not degrees, set “Map in”.",
-                )
-            if top is None and "top" in reservoirs.in_use(stated) and stated["top"]:
-                raise refusal("There is no map of {top}.", "Choose another top.", top=stated["top"])
-            values = fields.drop_attrs()
-            if self.dips_below_zero:
-                share = 100 * float((values < 0).sum() / values.count())
-                warn(
-                    "The trend takes {column} below zero in {share:.2g} % of the cells, which "
-                    "count as zero. Without a trend it would not.",
-                    column=study.column,
-                    share=share,
-                )
-                values = values.clip(0)
-            named = reservoirs.arguments(stated, values, top)
-            return volumes(**named, outline=study.outline or None)
+            with keeping_doubts() as doubts:
+                found = self._summed(stated, values)
+            dry = int((found["gross"] == 0).sum())
+            for doubt in doubts:
+                if of_kind(doubt, DRY) and dry < study.n:
+                    finding = "No rock lies above the contact in {dry:,} of the {n:,} realisations."
+                    warn(finding, dry=dry, n=study.n)
+                else:
+                    warn(doubt)
+            _doubt_columns(study.required(study.samples), stated, inputs)
+            return found
 
-        inputs = (study.run, stated, id(top), study.outline)
-        return study.results.get("volumes", inputs, compute)
+        return study.results.get("volumes", (inputs, stated, study.outline), compute)
 
     @property
-    def dips_below_zero(self) -> bool:
-        """Gaussian residuals can do that to a porosity or a thickness that no well has below it."""
+    def tornado(self) -> pd.DataFrame | None:
+        """What each uncertain input does alone to the oil or gas, from the widest swing down.
+
+        It has the `low` and `high` outcomes, with 10 % and 90 % below them, their `swing`, the
+        `base` case, and a range's own value `at_low` and `at_high`.
+        """
         study = self.study
-        fields, values = study.required(study.realisations), study.required(study.samples)._values
-        if self.assumptions["role"] == "top depth" or not study.required(study.fit).trend:
-            return False
-        return bool(fields.min() < 0 <= values(study.variable).min())
+        if self.volumes is None:
+            return None
+        inputs, stated = study.required(self.inputs), self.assumptions
+
+        def compute() -> pd.DataFrame:
+            values = study.required(self._values(inputs))
+            with keeping_doubts():  # the volumes have raised them
+                bars = swings(inputs, values, lambda v: self._summed(stated, v)[stated["fluid"]])
+            return bars.rename(partial(noun, stated))
+
+        return study.results.get("tornado", (inputs, stated, study.outline), compute)
 
     @property
     def in_place(self) -> Ranking | None:
@@ -93,12 +112,21 @@ class Volumetrics:
         return self.study.required(self.volumes)[self.assumptions["fluid"]]
 
     @property
+    def notices(self) -> list[Notice]:
+        """What was doubted on the way to the volumes."""
+        drawn = (f"volumes: {name}" for name in self.inputs or ())
+        return self.study.results.notices_of(*drawn, "volumes")
+
+    # What the reader states
+
+    @property
     def assumptions(self) -> dict[str, Any]:
         """What the reader has stated of the reservoir, with a first guess for the rest."""
         study = self.study
-        samples, top = study.required(study.samples), self.top
-        tops = None if top is None else top.values[np.isfinite(top.values)]
-        return reservoirs.completed(study.reservoir, samples, study.variable, tops)
+        samples, is_uploaded = study.required(study.samples), self.surface in study.attributes
+        tops = self._tops()
+        tops = None if tops is None else tops[np.isfinite(tops)]
+        return reservoirs.completed(study.reservoir, samples, study.variable, tops, is_uploaded)
 
     def restate(self, **settings: Any) -> None:
         """A change by the reader. What they said of another variable or top no longer holds."""
@@ -115,49 +143,183 @@ class Volumetrics:
             forget(*reservoirs.OF_THE_TOP)
 
     @property
-    def surface(self) -> str | None:
-        """The column or attribute that is the top of the reservoir."""
+    def surface(self) -> str | bool | None:
+        """The column or attribute that is the top of the reservoir, or True for a flat top."""
         study = self.study
-        is_top = reservoirs.role_in(study.reservoir, study.variable) == "top depth"
-        return study.column if is_top else study.reservoir.get("top")
+        if reservoirs.role_in(study.reservoir, study.variable) == "top depth":
+            return study.column
+        top = study.reservoir.get("top")
+        return top if top is None or isinstance(top, str) else True
+
+    def _tops(self) -> np.ndarray | None:
+        """Values of the top, from which to guess its sign and the contact."""
+        study, name = self.study, self.surface
+        if not isinstance(name, str):
+            return np.atleast_1d(study.reservoir["top"]) if name else None
+        if name in study.attributes:
+            return study.attributes[name].array.values
+        if name == study.column:
+            return study.required(study.samples)._values(name)
+        if (wells := self._wells("top", name)) is None:
+            return None
+        if not study.reservoir.get("kriged_top"):
+            return wells._values(name)
+        kriged = self._kriged(wells, name)
+        top = kriged and self._drawn("top", kriged)
+        return None if top is None else top.values
+
+    # From the statement to the values
 
     @property
-    def top(self) -> xr.DataArray | None:
-        """The top surface: an uploaded map, or another column, kriged."""
+    def inputs(self) -> dict[str, Input] | None:
+        """Each input that is in use, or None while there can be no volumes."""
         study = self.study
-        name = self.surface
-        if name in study.attributes:
-            held = study.attributes[name]
-            return study.results.get("top", held, lambda: held.array.drop_attrs())
-        if (kriging := self.top_kriging) is None:
+        if study.realisations is None or (stated := self.assumptions)["role"] is None:
             return None
-        (samples, method), grid = kriging, study.grid
-        return study.results.get(
-            "top",
-            (kriging, grid),
-            lambda: method.estimate(samples, str(name), at=study.required(grid))["estimate"],
+        wanted = reservoirs.in_use(stated)
+        names = [name for name in INPUTS if name in wanted and stated[name] is not None]
+        names = sorted([*names, reservoirs.ROLES[stated["role"]]], key=INPUTS.index)
+        inputs = None
+        with noticing() as notices:
+            if stated["map_unit"] is None:
+                raise refusal(
+                    "There are no volumes, as East and North look like longitude and latitude.",
+                    "Upload the wells in metres or feet. If they are not degrees, set “Map in”.",
+                )
+            found = {name: each for name in names if (each := self._input(stated, name))}
+            _require_room(found, study.n)
+            inputs = found if len(found) == len(names) else None
+        study.results.notices += [each for each in notices if each not in study.results.notices]
+        return inputs
+
+    def case(self, name: str, realisation: int) -> Any:
+        """An input's number or map in one realisation, or None if it is not in use."""
+        each = (self.inputs or {}).get(name)
+        values = each and self._drawn(name, each)
+        return values[realisation] if each and each.varies and values is not None else values
+
+    def _input(self, stated: dict[str, Any], name: str) -> Input | None:
+        study, value = self.study, stated[name]
+        limits, grid = reservoirs.limits_of(stated, name), study.required(study.grid)
+        samples, draws = study.required(study.samples), (study.n, own_seed(study.seed, name))
+        if name == reservoirs.mapped_input(stated):
+            # Wells beyond the limits mean a wrong unit or role, which clipping would hide.
+            limits = limits if _are_within(samples, study.variable, limits) else UNLIMITED
+            return Mapped(study.required(study.realisations), study.run, study.variable, limits)
+        if not isinstance(value, str):
+            ends, whole = np.atleast_1d(value).tolist(), 100 if name in FRACTIONS else 1
+            return Range(value, whole, *draws) if ends[0] < ends[-1] else Number(ends[0], whole)
+        if name == "top" and value in study.attributes:
+            top, error = Uploaded(study.attributes[value], value), stated["depth_error"]
+            reach = stated["depth_error_range"]
+            return WithDepthError(top, error, reach, samples, grid, *draws) if error else top
+        if (wells := self._wells(name, value)) is None:
+            return None
+        if name == "top" and stated["kriged_top"]:
+            return self._kriged(wells, value)
+        if not _are_within(wells, value, limits):
+            raise refusal(
+                "{column} runs from {low:.4g} to {high:.4g}, which is not possible for {noun}.",
+                "Check its unit and its values, or give a number or a range in its place.",
+                column=value,
+                low=wells._values(value).min(),
+                high=wells._values(value).max(),
+                noun=noun(stated, name),
+            )
+        try:
+            return Simulated(wells, value, study.simulator_of(value, limits), limits, grid, *draws)
+        except InputError as error:
+            raise unusable(value, error) from error
+
+    def _wells(self, name: str, column: str) -> Samples | None:
+        study = self.study
+
+        def choose() -> Samples:
+            if column not in study.table.frame:
+                finding = "There is no column or map called {column}."
+                raise refusal(finding, "Choose another in the Volumes step.", column=column)
+            try:
+                return study.samples_of(column)
+            except InputError as error:
+                raise unusable(column, error) from error
+
+        inputs = (study.table, study.selection, study.excluded, column)
+        return study.results.get(f"volumes: wells of {name}", inputs, choose)
+
+    def _kriged(self, wells: Samples, column: str) -> Kriged | None:
+        """With the reader's own model of that column, if they have fitted one."""
+        study, grid = self.study, self.study.grid
+        kept = study.fits.get(study.required(study.selection)._replace(column=column))
+
+        def choose() -> Kriged:
+            fit = kept or variography.automatic(studied(wells), column)
+            shared: dict[str, Any] = {"search": search_for(wells), "faults": study.faults}
+            method: Any = OrdinaryKriging(fit.model, **shared)
+            if fit.trend:
+                method = UniversalKriging(fit.model, fit.trend, **shared)
+            return Kriged(wells, column, method, study.required(grid))
+
+        return study.results.get("top kriging", (wells, kept, study.faults, grid), choose)
+
+    def _drawn(self, name: str, each: Input) -> Any:
+        return self.study.results.get(f"volumes: {name}", each, each.values)
+
+    def _values(self, inputs: dict[str, Input]) -> dict[str, Any] | None:
+        values = {name: self._drawn(name, each) for name, each in inputs.items()}
+        return None if any(each is None for each in values.values()) else values
+
+    def _summed(self, stated: dict[str, Any], values: dict[str, Any]) -> xr.Dataset:
+        return volumes(**reservoirs.arguments(stated, values), outline=self.study.outline or None)
+
+
+def _are_within(samples: Samples, column: str, limits: Limits) -> bool:
+    values = samples._values(column)
+    return bool(limits[0] <= values.min() and values.max() <= limits[1])
+
+
+def _require_room(inputs: dict[str, Input], n: int) -> None:
+    """The mapped variable has had its share of the limit. This is that of all the other maps."""
+    cells = sum(math.prod(e.grid.counts) for e in inputs.values() if isinstance(e, Simulated))
+    cells += sum(each.top.size for each in inputs.values() if isinstance(each, WithDepthError))
+    if n * cells > MAX_VALUES:
+        raise refusal(
+            "The other simulated inputs would need {count:,} values, and the limit is {limit:,}.",
+            "Ask for fewer realisations, use larger cells in the Map step, or give a range in "
+            "place of a column.",
+            count=n * cells,
+            limit=MAX_VALUES,
         )
 
-    @property
-    def top_kriging(self) -> tuple[Samples, Method] | None:
-        """With the reader's own model of that column, if they have fitted one."""
-        study = self.study
-        name, chosen = self.surface, study.selection
-        if name is None or name in study.attributes or chosen is None or name == chosen.column:
-            return None
-        chosen = chosen._replace(column=name)
-        kept, table = study.fits.get(chosen), study.table
 
-        def choose() -> tuple[Samples, Method]:
-            samples = select(table, chosen, study.excluded)
-            fit = kept or variography.automatic(studied(samples), name)
-            shared: dict[str, Any] = {"search": search_for(samples), "faults": study.faults}
-            if fit.trend:
-                return samples, UniversalKriging(fit.model, fit.trend, **shared)
-            return samples, OrdinaryKriging(fit.model, **shared)
-
-        inputs = (table, chosen, study.excluded, kept, study.faults)
-        return study.results.get("top kriging", inputs, choose)
+def _doubt_columns(samples: Samples, stated: dict[str, Any], inputs: dict[str, Input]) -> None:
+    """Doubt a length in another unit, and columns that go together but are drawn apart."""
+    columns = {n: e.column for n, e in inputs.items() if isinstance(e, Mapped | Simulated)}
+    units = reservoirs.length_units(samples)
+    lengths = [columns[name] for name in ("top", "thickness") if columns.get(name) in units]
+    if len({units[column] for column in lengths}) > 1:
+        warn(
+            "{top} and {thickness} are in different units, and both are read as {unit}.",
+            "Convert one of them.",
+            top=lengths[0],
+            thickness=lengths[1],
+            unit=stated["depth_unit"],
+        )
+    for pair in itertools.combinations([name for name in columns if name != "top"], 2):
+        first, second = (columns[name] for name in pair)
+        both = np.array([samples._values(first), samples._values(second)])
+        both = both[:, np.isfinite(both).all(axis=0)]
+        if both.shape[1] < 4 or not np.ptp(both, axis=1).all():
+            continue
+        r = float(np.corrcoef(both)[0, 1])
+        reinforcing = -r if "water_saturation" in pair else r
+        if reinforcing > max(0.4, 2 / math.sqrt(both.shape[1])):  # beyond mere chance
+            warn(
+                "{first} and {second} go together at the wells (r = {r:.2f}) but are simulated "
+                "independently, so the true range of the volumes is wider.",
+                first=first,
+                second=second,
+                r=r,
+            )
 
 
 def totals(study: MappingStudy) -> pd.DataFrame:
@@ -186,6 +348,22 @@ def alike(values: np.ndarray) -> list[str]:
 
 def scope(study: MappingStudy) -> str:
     """What the volumes do and do not cover."""
+    volumetrics = Volumetrics(study)
+    stated, inputs = volumetrics.assumptions, study.required(volumetrics.inputs)
+    varied = [noun(stated, name) for name, each in inputs.items() if each.varies]
+    fixed = [noun(stated, name) for name, each in inputs.items() if not each.varies]
     labels = ", ".join(percentile_label(p, study.convention) for p in PERCENTILES)
     where = "inside the outline" if study.outline else "over the whole map, as there is no outline"
-    return f"{labels}. Summed {where}. {NARROW}"
+    sentences = [f"{labels}. Summed {where}."]
+    if len(varied) == 1:
+        sentences.append(f"Only the {varied[0]} varies.")
+    else:
+        sentences.append(f"The {_listed(varied)} vary, each independently of the rest.")
+    if fixed:
+        sentences.append(f"Any uncertainty in the {_listed(fixed)} is left out.")
+    sentences.append(NARROW if study.exact else "The variogram's own uncertainty is included.")
+    return " ".join(sentences)
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

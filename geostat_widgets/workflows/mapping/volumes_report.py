@@ -7,29 +7,37 @@ from functools import partial
 from ...compute.immutable import source
 from ...compute.labels import table
 from ...figures import png_bytes
-from ..scripts import Name, call, grid_source, method_source, packed_wells_source
+from ..scripts import Name, call
 from .markup import bullets, paragraph, picture
-from .reservoir import arguments, in_use, labels, reading
+from .reservoir import arguments, in_use, is_gridded, labels, mapped_input, meanings, reading
 from .study import MappingStudy
+from .tornado import tornado_as_html, tornado_words
+from .volume_inputs import Range
 from .volumes import Volumetrics, scope, totals_as_html
 
 
 def volumes_section(study: MappingStudy) -> list[str]:
-    if Volumetrics(study).volumes is None:
+    volumetrics = Volumetrics(study)
+    if volumetrics.volumes is None:
         return []
-    stated = Volumetrics(study).assumptions
-    inputs = [
-        (label, stated[name], "stated" if name in study.reservoir else "left as offered")
-        for name, label in ({"top": "Top"} | labels(stated)).items()
-        if name in in_use(stated) and stated[name] is not None
-    ]
+    stated, inputs = volumetrics.assumptions, study.required(volumetrics.inputs)
+    rows = []
+    for name, label in labels(stated).items():
+        if name in inputs or (name in in_use(stated) and stated[name] is not None):
+            words = inputs[name].words() if name in inputs else f"{stated[name]:.10g}"
+            origin = "stated" if name in study.reservoir else "left as offered"
+            title = label.removesuffix(" %") if is_gridded(stated, name) else label
+            rows.append((title, words, "mapped" if name == mapped_input(stated) else origin))
+    bars = volumetrics.tornado
     return [
         totals_as_html(study),
         paragraph(scope(study)),
         paragraph(reading(stated)),
-        bullets(study.results.notices_of("volumes")),
+        bullets(volumetrics.notices),
         picture("ranked volumes", partial(volumes_picture, study)),
-        table(["input", "value", ""], inputs),
+        *([] if bars is None else [tornado_as_html(bars), paragraph(tornado_words(bars))]),
+        table(["input", "value", ""], rows),
+        paragraph(meanings(stated)),
     ]
 
 
@@ -41,22 +49,13 @@ def volumes_source(study: MappingStudy) -> list[str]:
     volumetrics = Volumetrics(study)
     if volumetrics.volumes is None:
         return []
-    stated, top, lines = volumetrics.assumptions, None, []
-    if "top" in in_use(stated) and volumetrics.top is not None:
-        top = Name("top")
-        if kriging := volumetrics.top_kriging:
-            estimate = call("top_method.estimate", "tops", repr(stated["top"]), "at=grid")
-            lines = [
-                packed_wells_source(kriging[0], stated["top"], "tops"),
-                f"top_method = {method_source(kriging[1], None)}",
-                f'top = {estimate}["estimate"]',
-            ]
-        else:
-            lines = [grid_source("top", volumetrics.top)]
-    named = arguments(
-        stated, Name("fields.drop_attrs()" + ".clip(0)" * volumetrics.dips_below_zero), top
-    )
-    named |= {"outline": Name("outline")} if study.outline else {}
+    stated, inputs = volumetrics.assumptions, study.required(volumetrics.inputs)
+    has_ranges = any(isinstance(each, Range) for each in inputs.values())
+    lines, values = ["import numpy as np", "import xarray as xr", ""] * has_ranges, {}
+    for name, each in inputs.items():
+        own, values[name] = each.source(name)
+        lines += own
+    named = arguments(stated, values) | ({"outline": Name("outline")} if study.outline else {})
     ranking = call(
         "gw.rank_realisations", f"volumes[{stated['fluid']!r}]", convention=study.convention
     )
