@@ -1,4 +1,5 @@
 import io
+from unittest import mock
 
 import ipywidgets as ipw
 import numpy as np
@@ -7,6 +8,7 @@ import xarray as xr
 from PIL import Image
 
 import geostat_widgets as gw
+from geostat_widgets.compute.variogram import fan
 from tests.compute.helpers import STRUCTURES, samples_at, scattered
 from tests.widgets.using import click_dot, click_map, control, drag, markup, panel, press, run, text
 
@@ -212,3 +214,46 @@ def test_only_the_gaps_in_the_mapped_column_are_noted():
     said = text(gw.VariogramFitter(gw.Samples(frame), "depth", panels=["model"]))
     assert "Left out of work on 'depth': 1 row" in said
     assert "'other'" not in said
+
+
+def bands(fitter):
+    return [np.c_[mark.x, mark.y] for mark in panel(fitter, "variogram").plot.bands]
+
+
+def test_the_fan_has_a_band_for_each_direction_and_a_tick(fitter):
+    plot = panel(fitter, "variogram").plot
+    corners = plot.corners
+    assert [len(band) > 0 for band in bands(fitter)] == [True, False]
+    assert "that the wells allow" in text(fitter)
+    control(fitter, "Fan").value = False
+    assert not any(map(len, bands(fitter)))
+    assert "that the wells allow" not in text(fitter)
+    assert (plot.corners == corners).all()
+    fitter.fan, fitter.model = True, PUBLISHED
+    down_the_dip, along_the_strike = bands(fitter)
+    assert down_the_dip[:, 1].max() > along_the_strike[:, 1].max()
+
+
+def test_the_fan_is_worked_out_once_for_each_trend(fitter):
+    before = bands(fitter)[0]
+    with mock.patch.object(fan, "Posterior", wraps=fan.Posterior) as posterior:
+        drag(panel(fitter, "variogram").plot.major, 2500, 60000)
+        assert (bands(fitter)[0] == before).all()
+        drag(panel(fitter, "surface").tips[0], 2000, 2000)
+        fitter.lag = 400
+        assert not posterior.called
+        fitter.trend = 1
+        assert posterior.call_count == 1
+    assert bands(fitter)[0][:, 1].max() < before[:, 1].max() / 4
+
+
+def test_three_wells_have_no_fan_and_no_word_of_it():
+    fitter = gw.VariogramFitter(scattered(3), "v")
+    assert not any(map(len, bands(fitter)))
+    assert "wells allow" not in text(fitter)
+    assert "uncertainty" not in text(fitter)
+
+
+def test_auto_fit_says_when_the_points_show_no_sill(fitter):
+    press(fitter, "Auto-fit")
+    assert f"far beyond the data: it is {fitter.model.range:.0f} m" in text(fitter)

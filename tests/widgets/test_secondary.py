@@ -93,3 +93,57 @@ def test_auto_fit_says_when_no_well_has_the_second_variable():
     fitter = gw.VariogramFitter(wells, "porosity", secondary=far, panels=["model"])
     with pytest.raises(gw.InputError, match="too few wells have the second"):
         fitter.fit()
+
+
+def test_the_toolbar_removes_a_map_as_a_drift(fitter):
+    trends = control(fitter, "Remove trend")
+    trends.value = trends.options[-1]
+    expected = gw.experimental_variogram(WELLS, "porosity", lag=400, n_lags=8, drift=STRENGTH)
+    assert fitter.variograms[0].table.equals(expected.table)
+    assert fitter.model.sill < MODEL.sill
+    method = gw.ExternalDriftKriging(fitter.model, STRENGTH)
+    assert fitter.estimator == method
+    assert fitter.validation.rmse == gw.cross_validate(method, WELLS, "porosity").rmse
+    assert "External drift kriging" in text(fitter)
+    assert "γ of residuals" in panel(fitter, "variogram").plot.axes["y"].label
+    assert "Cross-variogram" not in text(fitter)
+    surface = gw.variogram_surface(
+        WELLS, "porosity", lag=float(fitter._surface.x[6]), n_lags=5, drift=STRENGTH
+    )
+    assert fitter._surface.equals(surface)
+    assert "Blank: no reflection strength." in text(fitter)
+    assert "No estimate" not in text(fitter)
+    with pytest.warns(gw.GeostatWarning, match="No estimate"):
+        names = run(fitter.python())
+    np.testing.assert_allclose(names["result"]["estimate"], fitter.result["estimate"])
+    np.testing.assert_allclose(names["variograms"][0].table, expected.table)
+    fitter.pin()
+    trends.value = "none"
+    assert fitter.drift is None
+    press(fitter, "Use")
+    assert fitter.estimator == method
+
+
+def test_an_equal_map_is_no_change_of_drift():
+    fitter, changes = gw.VariogramFitter(WELLS, "porosity", drift=STRENGTH, panels=[]), []
+    fitter.observe(changes.append, "drift")
+    fitter.drift = STRENGTH.copy()
+    assert not changes
+    fitter.drift = 2 * STRENGTH
+    assert len(changes) == 1
+
+
+def test_a_column_as_the_drift_gives_no_map_but_is_fitted_and_cross_validated():
+    wells = gw.Samples(WELLS.frame.assign(strength=gw.sample_grid(STRENGTH, WELLS)))
+    fitter = gw.VariogramFitter(wells, "porosity", MODEL, lag=400, target=wells.coords[0])
+    control(fitter, "Remove trend").value = "with strength"
+    assert fitter.result is fitter.system is None
+    assert "No map: strength is known only at the wells" in text(fitter)
+    assert run(fitter.python())["validation"].rmse == fitter.validation.rmse
+    fitter.model = gw.Nugget(1)
+    fitter.fit("likelihood")
+    squares = np.polyfit(wells.frame["strength"], wells.frame["porosity"], 1, full=True)[1][0]
+    assert fitter.model.sill == pytest.approx(squares / (len(wells) - 2), rel=1e-3)
+    fitter.trend = 1
+    assert "the kriging follows strength alone" in text(fitter)
+    assert control(fitter, "Remove trend").value == "linear, with strength"

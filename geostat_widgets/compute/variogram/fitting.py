@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import partial
 from numbers import Integral
 from typing import Any, NamedTuple
 
@@ -13,11 +14,12 @@ import scipy
 
 from ..arguments import instance, one_of
 from ..arrays import Floats
-from ..notices import InputError, refusal, warn
+from ..notices import InputError, refusal
 from ..spatial.geometry import principal_axes
+from .diagnostics import Spans, check_structure
 from .experimental import ExperimentalVariogram
 from .model import RANGES, Model, Nugget, Structure, Term, as_model, nest
-from .structures import Bounded, Linear, Power, Spherical
+from .structures import Linear, Power, Spherical
 
 WEIGHTS = ("distance", "pairs", "equal", "cressie")
 NAMES = ("nugget", "sill", "slope", *RANGES, "azimuth", "anisotropy", "exponent")  # in `fixed`
@@ -38,6 +40,9 @@ def fit_variogram(
     Sills, slopes and ranges are fitted. So is the anisotropy, as far as the directions can show
     it: `minor_range` from two azimuths, `azimuth` from three, and `vertical_range` from a
     vertical or down-hole variogram beside a horizontal one. Otherwise its ratios are kept.
+
+    It warns of a fitted range that is shorter than the first lag or over twice the last, and of a
+    structure that has fallen to nothing.
 
     Parameters
     ----------
@@ -94,7 +99,11 @@ def fit_variogram(
     for _ in range(5 if weighting == "cressie" else 0):
         weight = points.pairs / np.maximum(fitted, 1e-6 * gamma.max()) ** 2
         vector, amplitudes, fitted = _least_squares(parameters, points, weight, vector)
-    return parameters.model(vector, amplitudes)
+    best = parameters.model(vector, amplitudes)
+    parameters.check(
+        best, partial(_spans, directions), directions[0]._variable.samples._distance_unit
+    )
+    return best
 
 
 class VariogramPoints:
@@ -193,6 +202,20 @@ def _aligned(parameters: FreeParameters, directions: list[ExperimentalVariogram]
     )
 
 
+def _spans(directions: list[ExperimentalVariogram], part: Structure) -> Spans:
+    """Each variogram speaks of the range that lies nearest to its direction."""
+    distances: dict[str, list[float]] = {}
+    for variogram in directions:
+        name = "range"
+        if _is_vertical(variogram):
+            name = "vertical_range"
+        elif variogram.azimuth is not None and 45 < (variogram.azimuth - part.azimuth) % 180 < 135:
+            name = "minor_range"
+        name = "range" if getattr(part, name) == part.range else name
+        distances.setdefault(name, []).extend(variogram.table.dropna()["distance"])
+    return {name: (min(each), max(each)) for name, each in distances.items() if each}
+
+
 def _lag_vectors(variogram: ExperimentalVariogram) -> Floats:
     """The lags, shaped (classes, directions, axes). A model is averaged over the directions."""
     ndim = variogram._variable.coords.shape[1]
@@ -285,20 +308,28 @@ class FreeParameters:
         return [self.start, *sorted(np.clip(trials, self.low, self.high), key=misfit)[: keep - 1]]
 
     def model(self, vector: Floats, amplitudes: Floats) -> Model:
-        """The finished model, with a warning if a range ran away."""
+        """The finished model."""
         shaped = zip(self.shaped(vector), amplitudes, strict=True)
         parts = [part._with_amplitude(amplitude) for part, amplitude in shaped]
-        for shape, value in zip(self.shapes, vector, strict=True):
-            part = parts[shape.part]
-            ran_away = shape.names[0] in RANGES and value > math.log(3 * self._span[1])
-            if ran_away and isinstance(part, Bounded) and part.sill:
-                warn(
-                    "The fitted {range} lies far beyond the data, which show no sill in that "
-                    "direction.",
-                    "Remove a trend, or use an unbounded model.",
-                    range=shape.names[0].replace("_", " "),
-                )
         return nest(self._longer_axis_first(i, part) for i, part in enumerate(parts))
+
+    def check(self, fitted: Model, spans: Callable[[Structure], Spans], unit: str | None) -> None:
+        """Warn of what was free, and the data do not fix."""
+        last = self._span[1]
+        for i, part in enumerate(fitted.structures):
+            if isinstance(part, Structure):
+                free = {name for shape in self.shapes if shape.part == i for name in shape.names}
+                check_structure(
+                    part,
+                    (_height(part, last), sum(_height(p, last) for p in fitted.structures)),
+                    self.free_amplitudes[i],
+                    {
+                        name: span
+                        for name, span in spans(part).items()
+                        if name in free & set(RANGES)
+                    },
+                    unit,
+                )
 
     def _longer_axis_first(self, i: int, part: Any) -> Term:
         """An ellipse that was free to turn can end up lying on its side: name its axes afresh."""
@@ -334,6 +365,12 @@ class FreeParameters:
         if isinstance(part, Power) and free("exponent"):
             shapes.append(ShapeParameter(i, ("exponent",), part.exponent, 0.05, 1.99))
         return shapes
+
+
+def _height(part: Term, distance: float) -> float:
+    """γ at this distance, along the axis where it is highest."""
+    axes = principal_axes(getattr(part, "azimuth", 0), getattr(part, "dip", 0))
+    return float(part.gamma(distance * axes).max())
 
 
 def _turn(part: Term) -> int:

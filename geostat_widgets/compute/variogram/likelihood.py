@@ -33,6 +33,9 @@ def fit_reml(
     Gaussian. With w the contrasts of the values that the trend cannot reach and Σ their
     covariance, it minimises ln|Σ| + wᵀΣ⁻¹w. It takes up to 500 samples.
 
+    It warns as `fit_variogram` does, with the closest pair as the first lag and the samples'
+    extent as the last.
+
     Parameters
     ----------
     model
@@ -81,12 +84,9 @@ def fit_reml(
         raise InputError(NO_VARIATION)
     variance, extent = residuals.var(), diagonal(data.coords)
     start = Nugget(0) + Spherical(variance, extent / 2) if model is None else as_model(model)
-    parameters = FreeParameters(
-        start,
-        fixed,
-        _anisotropic(start, samples.ndim),
-        (scipy.spatial.distance.pdist(data.coords).min(), extent),
-    )
+    resolved = _anisotropic(start, samples.ndim)
+    span = (scipy.spatial.distance.pdist(data.coords).min(), extent)
+    parameters = FreeParameters(start, fixed, resolved, span)
     if len(data) - terms < parameters.count:
         raise refusal(
             "{parameters} parameters cannot be fitted to {count:# sample}.",
@@ -107,7 +107,10 @@ def fit_reml(
             for v in starts
         ]
         best = min(fits, key=lambda fit: fit.fun).x
-    return parameters.model(best[: len(parameters.shapes)], likelihood.unpack(best)[0])
+    fitted = parameters.model(best[: len(parameters.shapes)], likelihood.unpack(best)[0])
+    spans = dict.fromkeys(["range", *resolved], span)
+    parameters.check(fitted, lambda part: spans, samples._distance_unit)
+    return fitted
 
 
 def _anisotropic(model: Model, ndim: int) -> list[str]:

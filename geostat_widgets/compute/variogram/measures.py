@@ -129,7 +129,8 @@ def paired_variable(
         if measure != "semivariogram":
             raise InputError(f"A cross-variogram cannot use the measure {measure!r}.")
         columns.append(samples._values(secondary))
-    rows, drifts = with_drift(samples, np.flatnonzero(~np.isnan(columns).any(axis=0)), drift)
+    measured = np.flatnonzero(~np.isnan(columns).any(axis=0))
+    rows, drifts = with_drift(samples, column, measured, drift)
     if len(rows) < 2:
         raise InputError(f"A variogram needs two or more samples with values, not {len(rows)}.")
     coords = samples.coords[rows]

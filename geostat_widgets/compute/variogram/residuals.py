@@ -21,13 +21,17 @@ from ..spatial.sampling import values_at, wells_named
 Drift: TypeAlias = "str | xr.DataArray | Sequence[str | xr.DataArray] | None"
 
 
-def with_drift(samples: Samples, rows: Integers, drift: Any) -> tuple[Integers, Floats]:
+def with_drift(
+    samples: Samples, column: str, rows: Integers, drift: Any
+) -> tuple[Integers, Floats]:
     """Those of the rows at which every drift has a value, and a column of values for each drift."""
     if drift is None:
         return rows, np.zeros((len(rows), 0))
     given = drift if isinstance(drift, list | tuple) else [drift]
     if not given:
         raise InputError("drift needs at least one grid or column.")
+    if any(isinstance(each, str) and each == column for each in given):
+        raise refusal("{column!r} cannot be its own drift.", "Choose another.", column=column)
     table = np.column_stack([_at_samples(samples, each) for each in given])[rows]
     known = np.isfinite(table).all(axis=1)
     if len(rows) and not known.any():
@@ -44,7 +48,7 @@ def with_drift(samples: Samples, rows: Integers, drift: Any) -> tuple[Integers, 
 
 def observe_with_drift(samples: Samples, column: str, drift: Any) -> tuple[Observations, Floats]:
     """The values and the drifts at distinct places, each averaged where samples coincide."""
-    rows, table = with_drift(as_samples(samples), samples._measured(column)[0], drift)
+    rows, table = with_drift(as_samples(samples), column, samples._measured(column)[0], drift)
     usable = copy.copy(samples)
     usable.frame, usable.coords = samples.frame.iloc[rows], samples.coords[rows]
     data = observe(usable, column)

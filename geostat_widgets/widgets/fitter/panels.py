@@ -60,7 +60,7 @@ class VariogramPanel(FitterPanel):
     name = "variogram"
 
     def __init__(self, fitter: CrossState) -> None:
-        self.plot = plot = ModelPlot(fitter)
+        self.plot = plot = ModelPlot(fitter, banded=True)
         self._variance = plot.lines(MUTED, 1.2, line_style="dotted")
         self._pins = plot.lines(GREEN, 1.3, 0.8)
         self._pin_names = plot.dots(GREEN, 1, label_display_horizontal_offset=-10)
@@ -100,7 +100,21 @@ class VariogramPanel(FitterPanel):
         update(self._variance, **path([(0, fitter._variance), (right, fitter._variance)]))
         self._draw_pins(right)
         key = "Bars: ± 1 standard error." if bars else "Size: pairs. Dotted: variance."
-        self.caption(direction_key(fitter), span(key))
+        self.caption(direction_key(fitter), span(key), self._draw_fan(right))
+
+    def _draw_fan(self, right: float) -> str:
+        """Returns its key."""
+        fitter, fan = self._fitter, self._fitter._fan_out_to(right)
+        azimuths = fitter._azimuths if fitter._two_directions else (None,)
+        for k, mark in enumerate(self.plot.bands):
+            outline: Floats = np.zeros((0, 2))
+            if fan and k < len(azimuths):
+                low, high = (np.c_[fan.distance, edge] for edge in fan.band(azimuths[k]))
+                outline = np.vstack([low, high[::-1]])
+            update(mark, **path(outline))
+        key = "Shaded: 8 in 10 of the variograms that the wells allow."
+        key += " Points of residuals tend to run low." * bool(fitter.trend)
+        return span(key) if fan else ""
 
     def _draw_pins(self, right: float) -> None:
         """Along the major direction. A pin for another trend belongs to other points."""
@@ -357,10 +371,17 @@ class MapPanel(FitterPanel):
         title = re.sub("(?<=.)([A-Z])", r" \1", type(fitter.estimator).__name__).capitalize()
         self.entitle(title, self._hint if fitter._has_map else "")
         beyond = draw_result(view, fitter.result, fitter.background, self._samples, self._column)
-        no_map = f"No map: {fitter.drift} is known only at the wells, and every cell needs it."
-        self.caption(beyond if fitter._has_map else span(no_map))
+        self.caption(beyond, self._blanks())
         update(view.target, **path([fitter.target] if fitter.target else []))
         update(view.pair, **path(pair_behind(fitter.system, fitter.picked)))
+
+    def _blanks(self) -> str:
+        fitter, name = self._fitter, name_of(self._fitter.drift)
+        if not fitter._has_map:
+            return span(f"No map: {name} is known only at the wells, and every cell needs it.")
+        if fitter.drift is None or fitter.result is None:
+            return ""
+        return span(f"Blank: no {name}.") * bool(np.isnan(fitter.result["estimate"].values).any())
 
     def _open(self, *click: float) -> None:
         self._fitter.target = cell_centre(self._fitter._grid, *click)

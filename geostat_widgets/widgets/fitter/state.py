@@ -22,7 +22,7 @@ from ...compute.estimation.neighbourhood import Search, search_for
 from ...compute.estimation.system import KrigingSystem
 from ...compute.estimation.validation import CrossValidation, cross_validate
 from ...compute.labels import rounded
-from ...compute.notices import InputError, Kind, Notice, doubt, refusal
+from ...compute.notices import InputError, Kind, Notice, doubt, keeping_doubts, refusal, warn
 from ...compute.spatial.geometry import round_up
 from ...compute.spatial.grid import Grid, is_gridded
 from ...compute.spatial.samples import Samples
@@ -41,11 +41,12 @@ from ...compute.variogram.experimental import (
     experimental_variogram,
     variogram_surface,
 )
+from ...compute.variogram.fan import Fan, allowed_models
 from ...compute.variogram.fitting import Fixed, fit_variogram
 from ...compute.variogram.likelihood import fit_reml
 from ...compute.variogram.model import Nugget, nest
 from ...compute.variogram.resampling import Jackknife
-from ...workflows.state import Cell, Setting, as_cell, point
+from ...workflows.state import Cell, Setting, as_cell, flag, point
 from ...workflows.variography import OPTIONS, variogram_options
 from ..parts.maps import mappable, notices_on
 from ..parts.model_editor import VariogramState
@@ -105,6 +106,7 @@ class FitterState(VariogramState):
     trend: Setting[int] = Setting(*OPTIONS["trend"])
     drift: Setting[Any] = Setting(_column_or_map, optional=True)
     jackknife: Setting[bool] = Setting(*OPTIONS["jackknife"])
+    fan: Setting[bool] = Setting(flag, True)
     selected_lag: Setting[tuple[int, int] | None] = Setting(_lag_choice, optional=True)
     background: Setting[str] = Setting(*OPTIONS["background"])
     target: Setting[tuple[float, float] | None] = Setting(point, optional=True)
@@ -154,9 +156,7 @@ class FitterState(VariogramState):
         method = self.estimator
         if not self._has_map:
             return None
-        return self._results.get(
-            "map", method, lambda: method.estimate(self._samples, self._column, at=self._grid)
-        )
+        return self._results.get("map", method, partial(self._mapped, method))
 
     @property
     def validation(self) -> CrossValidation | None:
@@ -225,6 +225,24 @@ class FitterState(VariogramState):
         """`selected_lag`, if the plot still has such a class."""
         direction, lag = self.selected_lag or (2, 0)
         return (direction, lag) if direction < len(self.variograms) and lag < self.n_lags else None
+
+    def _fan_out_to(self, distance: float) -> Fan | None:
+        """It owes nothing to `model`, so a drag never works it out again."""
+        if not self.fan:
+            return None
+        compute = partial(allowed_models, self._samples, self._column, **self._mean)
+        if not (models := self._results.get("allowed", self._mean, compute, quiet=True)):
+            return None
+        return self._results.get("fan", (self._mean, distance), partial(Fan, models, distance))
+
+    def _mapped(self, method: Kriging) -> xr.Dataset:
+        """The frame often reaches past a drift's map, and the caption says so more quietly."""
+        with keeping_doubts() as doubts:
+            result = method.estimate(self._samples, self._column, at=self._grid)
+        for notice in doubts:
+            if self.drift is None or "missed" not in notice.figures:
+                warn(notice)
+        return result
 
     def _validated(self, name: str, method: Kriging, quiet: bool = False) -> CrossValidation | None:
         check = partial(cross_validate, method, self._samples, self._column)

@@ -41,7 +41,7 @@ class VariogramFitter(CrossState):
         False leaves Reset, Show the Python and, under More, the keyboard's way to each drag.
     **traits
         Starting values for `lag`, `n_lags`, `tolerance`, `trend`, `drift` (a column or a map),
-        `directional`, `structure`, `jackknife`, `selected_lag`, `background`, `target`,
+        `directional`, `structure`, `fan`, `jackknife`, `selected_lag`, `background`, `target`,
         `picked`, `pinned`, `secondary` (a column or a map) and `secondary_sills`. These and `model`
         can be set, observed and linked at any time. `variograms`, `estimator`, `result`,
         `validation` and `system` follow from them, as do `cross_variograms` and
@@ -145,6 +145,7 @@ def make_toolbar(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]
         make.number("Lag", *trait("lag")),
         make.number("Lags", *trait("n_lags"), step=1),
         make.choice("Remove trend", means, lambda: fitter._mean, set_mean),
+        make.tick("Fan", *trait("fan")),
         make.tick("Jackknife bars", *trait("jackknife")),
         make.button("Auto-fit", auto_fit, "Fit the model's numbers").add_class("gw-primary"),
         make.button("Pin", fitter.pin, "Keep this model, to compare others with"),

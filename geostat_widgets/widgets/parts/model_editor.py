@@ -79,12 +79,14 @@ def direction_key(owner: VariogramState) -> str:
 class ModelPlot(Plot):
     """The model's curves, with handles on its nugget, sills and ranges.
 
-    Add any marks of your own, and then call `add_handles` so that the handles lie on top.
+    Add any marks of your own, and then call `add_handles` so that the handles lie on top. With
+    `banded` there is an area for each direction, behind everything else.
     """
 
-    def __init__(self, owner: VariogramState) -> None:
+    def __init__(self, owner: VariogramState, banded: bool = False) -> None:
         super().__init__()
         self._owner = owner
+        self.bands = [self.area(colour, 0, 0.14) for colour in DIRECTION_COLOURS if banded]
         self._guides = self.lines(MUTED, 1, 0.7, line_style="dashed")
         self._curves = [self.lines(colour, 2.2) for colour in DIRECTION_COLOURS]
         self._data_sizes = {"x": 0.0, "y": 0.0}

@@ -87,6 +87,7 @@ def test_least_squares_fits(on, python, answer):
     assert misfits[0] < misfits[1]
 
 
+@pytest.mark.filterwarnings("ignore:The fitted range lies far beyond")
 @cases("reml")
 def test_reml_fits(on, python, answer):
     (model,), options = arguments(python)

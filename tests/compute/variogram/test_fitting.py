@@ -130,6 +130,58 @@ def test_a_range_beyond_the_data_is_warned_of():
         gw.fit_variogram(exact(gw.Linear(1)))
 
 
+def test_the_warning_of_a_long_range_has_the_figures_and_leaves_the_fit_alone():
+    with pytest.warns(gw.GeostatWarning, match="it is 300, .* no sill .* 120. Remove a trend"):
+        fitted = gw.fit_variogram(exact(gw.Spherical(1, 300)), gw.Spherical(2, 50))
+    assert_same(fitted, gw.Spherical(1, 300))
+
+
+def test_a_range_short_of_the_first_lag_with_pairs_is_warned_of():
+    variogram = exact(gw.Exponential(1, 20))
+    gw.fit_variogram(variogram, gw.Exponential(2, 50))
+    variogram.table.loc[:2] = [0, np.nan, np.nan]
+    with pytest.warns(gw.GeostatWarning, match="range of 20 is shorter .* 32, .* from a nugget"):
+        gw.fit_variogram(variogram, gw.Exponential(2, 50))
+
+
+def test_each_range_is_judged_by_the_lags_in_its_own_direction():
+    truth = gw.Spherical(1, 90, vertical_range=30)
+    directions = [exact(truth, 0, 0, 3), exact(truth, None, 90, 3, reach=10)]
+    with pytest.warns(gw.GeostatWarning, match="vertical range lies far .* 30, .* 10.") as caught:
+        gw.fit_variogram(directions, gw.Spherical(1, 50))
+    assert len(caught) == 1
+
+
+def test_a_structure_that_falls_to_nothing_is_warned_of():
+    guess = gw.Spherical(1, 50) + gw.Gaussian(1, 100)
+    with pytest.warns(gw.GeostatWarning, match="Gaussian structure has fallen to nothing.* 1.3,"):
+        gw.fit_variogram(exact(gw.Spherical(1.3, 70)), guess, fixed=(1, "range"))
+
+
+@pytest.mark.parametrize(
+    ("guess", "fixed"),
+    [
+        (gw.Spherical(1, 2), "range"),
+        (gw.Spherical(1, 900), "range"),
+        (gw.Nugget(1) + gw.Spherical(0, 2), "sill"),
+    ],
+    ids=repr,
+)
+def test_what_is_held_is_not_warned_of(guess, fixed, recwarn):
+    gw.fit_variogram(exact(gw.Spherical(1.3, 70)), guess, fixed=fixed)
+    gw.fit_reml(scattered(), "v", guess, fixed=fixed)
+    assert not recwarn
+
+
+def test_the_likelihood_warns_too():
+    x = np.arange(20) * 10.0
+    zigzag = gw.Samples({"x": x, "v": np.arange(20) % 2}, y=None, units={"x": "m"})
+    with pytest.warns(gw.GeostatWarning, match="shorter than .* 10 m"):
+        gw.fit_reml(zigzag, "v", gw.Exponential(1, 50))
+    with pytest.warns(gw.GeostatWarning, match="fallen to nothing"):
+        gw.fit_reml(zigzag, "v", gw.Nugget(1) + gw.Spherical(1, 50), fixed="range")
+
+
 @pytest.mark.parametrize("trend", [0, 1])
 def test_values_without_variation_cannot_be_fitted(trend):
     coords = scattered().coords + 6e6
