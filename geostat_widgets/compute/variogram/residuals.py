@@ -61,7 +61,7 @@ def observe_with_drift(samples: Samples, column: str, drift: Any) -> tuple[Obser
 def _at_samples(samples: Samples, drift: Any) -> Floats:
     if isinstance(drift, str):
         return samples._values(str(drift))
-    grid = drift if is_gridded(drift) else getattr(drift, "array", None)  # as a method holds it
+    grid: Any = drift if is_gridded(drift) else getattr(drift, "array", None)  # a method's copy
     if not is_gridded(grid):
         raise InputError(
             f"drift must be a grid or the name of a column, not {type(drift).__name__}."
