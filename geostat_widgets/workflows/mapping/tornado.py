@@ -61,7 +61,7 @@ def tornado_words(table: pd.DataFrame) -> str:
     return (
         "Each bar is the P10 to P90 from one input alone, with the others at their middle cases. "
         f"The line is the case with all at the middle, {figure(table['base'].iloc[0] / scale, 3)} "
-        f"{unit}."
+        f"{'× ' * (scale > 1)}{unit}."
     )
 
 

@@ -21,6 +21,7 @@ from ...compute.realisations.ranking import (
     percentile_label,
     rank_realisations,
 )
+from ...compute.reservoir.inputs import RESAMPLED
 from ...compute.reservoir.trap import DRY
 from ...compute.reservoir.units import FRACTIONS
 from ...compute.reservoir.volumes import volumes
@@ -66,13 +67,7 @@ class Volumetrics:
         def compute() -> xr.Dataset:
             with keeping_doubts() as doubts:
                 found = self._summed(stated, values)
-            dry = int((found["gross"] == 0).sum())
-            for doubt in doubts:
-                if of_kind(doubt, DRY) and dry < study.n:
-                    finding = "No rock lies above the contact in {dry:,} of the {n:,} realisations."
-                    warn(finding, dry=dry, n=study.n)
-                else:
-                    warn(doubt)
+            _pass_on(doubts, found, stated, inputs)
             _doubt_columns(study.required(study.samples), stated, inputs)
             return found
 
@@ -289,6 +284,24 @@ def _require_room(inputs: dict[str, Input], n: int) -> None:
             count=n * cells,
             limit=MAX_VALUES,
         )
+
+
+def _pass_on(
+    doubts: list[Notice], found: xr.Dataset, stated: dict[str, Any], inputs: dict[str, Input]
+) -> None:
+    """Raise the doubts of `volumes`, as they apply to a study and in its words."""
+    dry, n = int((found["gross"] == 0).sum()), found["gross"].size
+    for doubt in doubts:
+        if of_kind(doubt, DRY) and dry < n:
+            warn(
+                "No rock lies above the contact in {dry:,} of the {n:,} realisations.", dry=dry, n=n
+            )
+            continue
+        names = {k: v for k, v in doubt.figures.items() if k in ("name", "onto") and v in inputs}
+        if of_kind(doubt, RESAMPLED) and isinstance(inputs.get(names.get("name", "")), Simulated):
+            continue  # it has the grid of the mapped variable, of which this is said too
+        nouns = {k: noun(stated, name) for k, name in names.items()}
+        warn(doubt.kind(**doubt.figures | nouns))
 
 
 def _doubt_columns(samples: Samples, stated: dict[str, Any], inputs: dict[str, Input]) -> None:
