@@ -16,7 +16,7 @@ def test_collocated_cokriging_has_one_more_row_scaled_by_the_correlation():
     explorer = gw.KrigingExplorer(method="collocated cokriging")
     table = panel(explorer, "matrix").matrix.table
     assert table["labels"] == ["A", "B", "C", "D", "s1", "Σλ"]
-    assert table["entries"][4][-1] == "−0.600"
+    assert table["entries"][4][-1] == "0.600"  # r is −0.6, and the secondary is turned over
     control(explorer, "Correlation").value = 0
     assert panel(explorer, "matrix").matrix.table["entries"][4][:4] == ["0.000"] * 4
 
