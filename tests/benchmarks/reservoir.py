@@ -13,6 +13,7 @@ import time
 import warnings
 from concurrent.futures import CancelledError
 from contextlib import suppress
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -74,21 +75,26 @@ def speed():
     print(f"a cancel takes {time.perf_counter() - start - 2:.2f} s")
 
 
-def truth(fields=30):
+def truth(fields=40):
+    """The interval score is the width, and ten times the distance of a truth that lies outside."""
     rows = []
-    for seed in range(fields):
-        field = gw.datasets.dome_field(seed, cells=25, layers=24)
+    for wells, seed in product((8, 20), range(fields)):
+        field = gw.datasets.dome_field(seed, n_wells=wells, cells=16, layers=24)
         data = field.logs, gw.Framework(field.surfaces, 6)
         recipe = recipe_for(field).replace(net_to_gross=None)
-        true = gw.volumes(field.truth, field.contacts, net_to_gross=1.0, bo=1.2)["oil"].item()
-        for bootstrap in (False, True):
-            runs = gw.MonteCarlo(recipe, *data, bootstrap=bootstrap, bo=1.2).run(19, seed)
-            low, middle, high = runs.ranking().summary()["value"] / true - 1
-            rows.append((bootstrap, low <= 0 <= high, middle, middle**2, high - low))
-    columns = ["bootstrap", "P10 to P90 holds it", "P50's bias", "P50's RMSE", "width"]
-    table = pd.DataFrame(rows, columns=columns).groupby("bootstrap").mean()
+        true = gw.volumes(field.truth, field.contacts, net_to_gross=1.0, bo=1.2)
+        for varied, options in {"seed": {}, "model": {"model_uncertainty": True}}.items():
+            runs = gw.MonteCarlo(recipe, *data, bo=1.2, **options).run(19, seed)
+            for name in ("pore", "oil"):
+                low, middle, high = runs.ranking(name).summary()["value"] / true[name].item() - 1
+                score = high - low + 10 * max(low, -high, 0)
+                rows.append((name, wells, varied, low <= 0 <= high, high - low, score, middle))
+    keys = ["volume", "wells", "varied"]
+    table = pd.DataFrame(rows, columns=[*keys, "holds it", "width", "score", "P50's bias"])
+    table["P50's RMSE"] = table["P50's bias"] ** 2
+    table = table.groupby(keys).mean()
     table["P50's RMSE"] = np.sqrt(table["P50's RMSE"])
-    print(f"Oil in place against the truth of {fields} fields, in per cent")
+    print(f"P10 to P90 against the truth of {fields} fields, in per cent")
     print((100 * table).round(1))
 
 

@@ -4,7 +4,9 @@ Each is set up once and then drawn from many times, in the caller's own thread. 
 and never raised, so a worker may use them. Cells are numbered with x varying fastest.
 """
 
+import threading
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -13,12 +15,17 @@ from ..arrays import Floats, Integers
 from ..job import Inline, Job
 from ..notices import InputError, Notice
 from ..spatial.grid import Grid
-from ..variogram.model import Model
+from ..threads import one_blas_thread
+from ..variogram.model import Model, nest
+from ..variogram.posterior import Hypothesis, Posterior, Prior
+from .conditioning import Conditioning
 from .domain import Domain, ExtendedGrid, Request
 from .gaussian import OVERSHOOT, DrawField, may_swing, swings_wildly
 from .indicator import SequentialIndicator
 from .sequential import SequentialGaussian
 from .spectral import SpectralGaussian
+
+WEIGHING = threading.Lock()  # runs that start together wait for one posterior
 
 
 class GaussianField:
@@ -42,6 +49,53 @@ class GaussianField:
         field = self._draw(0, random, data)
         suspect = self._may_swing and swings_wildly(field / 1.3, data)  # so worth a closer look
         return field, self.kriged(data)[1] if suspect else []
+
+
+class BayesianField:
+    """A field that is known in some cells of a grid, and whose model is uncertain too.
+
+    Its variogram is believed to be near `model`, with a variance near 1. Its mean is unknown, and
+    so are its slope on any `secondary`, which has a value for each cell, and a plane if it
+    `may_slope`. `data` has a value for each of `cells`, and they must vary.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        grid: Grid,
+        cells: Integers,
+        data: Floats,
+        secondary: Floats | None,
+        *,
+        may_slope: bool,
+    ) -> None:
+        centre = nest(part._with_amplitude(part.sill / model.sill) for part in model.structures)
+        prior, centres = Prior(centre, None if may_slope else 0, transforms=False), grid._centres()
+        at_wells = None if secondary is None else tuple(secondary[cells])
+        with WEIGHING:
+            self._posterior = _posterior(
+                prior, tuple(map(tuple, centres[cells])), tuple(data), at_wells
+            )
+        self._terms = self._posterior.terms(centres, secondary)
+        self._conditioning = Conditioning(centres[cells], grid, (), self._posterior.typical)
+        self._cells, self._data = cells, data
+
+    def hypothesis(self, random: np.random.Generator) -> Hypothesis:
+        """One of the models that the data allow, drawn by how well it explains them."""
+        with one_blas_thread():  # or the last digits would depend on the number of cores
+            return self._posterior.hypothesis(random.random(self._posterior.quantile_count))
+
+    def values(self, hypothesis: Hypothesis, random: np.random.Generator | None) -> Floats:
+        """A realisation in every cell under that model, or without `random` the kriged field."""
+        given = hypothesis.model, hypothesis.residuals
+        with one_blas_thread():
+            if random is None:
+                field = self._conditioning.kriged(*given)[0]
+            else:
+                field = self._conditioning.simulated(*given, random)
+            field += hypothesis.mean + self._terms @ hypothesis.coefficients
+        field[self._cells] = self._data
+        return field
 
 
 class CategoricalField:
@@ -77,6 +131,13 @@ class CategoricalField:
         """The category of every cell in realisation k, and any doubts about it."""
         codes, doubts = self._draw(k)
         return codes.astype(np.intp), doubts
+
+
+@lru_cache(maxsize=64)
+def _posterior(prior: Prior, coords: tuple, data: tuple, secondary: tuple | None) -> Posterior:
+    """Kept, as it costs several runs, and a tornado or a rebuilt run needs the same one again."""
+    at_wells = None if secondary is None else np.array(secondary)
+    return Posterior(np.array(coords), np.array(data), prior, at_wells)
 
 
 def _by_fft_or_in_sequence(model: Model, request: Request) -> DrawField:

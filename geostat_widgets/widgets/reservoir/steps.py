@@ -362,7 +362,7 @@ class UncertaintyStep(ReservoirStep):
         """The reader's own distributions stay. The rest are centred on the new recipe."""
         inner = self.inner
         vary, old = inner.vary, first(inner._study).vary
-        others = {"structure": inner.structure, "bootstrap": inner.bootstrap}
+        others = {"structure": inner.structure, **inner._switches}
         with inner._one_drawing():
             inner._load(monte_carlo)
             kept = {n: d for n, d in inner.vary.items() if n in vary or n not in old}

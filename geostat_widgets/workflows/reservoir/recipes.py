@@ -154,7 +154,8 @@ def suggested_inputs(recipe: Recipe, framework: Framework, bo: Any) -> dict[str,
 
 
 def usual_inputs(recipe: Recipe, framework: Framework, bo: Any) -> dict[str, Any]:
-    usual = ("contact_shift", "bo", "net_to_gross.porosity", "porosity.range")
+    """Porosity's variogram is not among them, as the model's uncertainty varies it."""
+    usual = ("contact_shift", "bo", "net_to_gross.porosity")
     return {n: d for n, d in suggested_inputs(recipe, framework, bo).items() if n in usual}
 
 

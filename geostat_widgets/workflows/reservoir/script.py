@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ...compute.immutable import Immutable, source
-from ...compute.reservoir.uncertainty.monte_carlo import MonteCarlo, Runs, first, is_bootstrapped
+from ...compute.reservoir.uncertainty.monte_carlo import MonteCarlo, Runs, first
 from ...compute.reservoir.uncertainty.scenario import Scenario
 from .recipes import layers_of, relayered_source
 from .study import ReservoirStudy
@@ -102,7 +102,7 @@ def study_source(study: MonteCarlo) -> list[str]:
 def _arguments(scenario: Scenario) -> str:
     vary = "".join(f"        {n!r}: {_distribution(n, d)},\n" for n, d in scenario.vary.items())
     entries = {"vary": f"{{\n{vary}    }}", "structure": "None"}
-    entries |= {"bootstrap": "True"} if is_bootstrapped(scenario) else {}
+    entries |= {name: "True" for name, is_on in scenario.switches.items() if is_on}
     entries |= {name: source(model) for name, model in scenario.errors.items()}
     entries |= {name: option_source(name, value) for name, value in scenario.options.items()}
     return "{\n" + "".join(f"    {name!r}: {code},\n" for name, code in entries.items()) + "}"

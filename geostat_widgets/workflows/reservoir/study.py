@@ -237,6 +237,7 @@ class ReservoirStudy(Study):
             cases = other and {CHOSEN: {}, str(self.scenario): {"recipe": other}}
             options: dict[str, Any] = {
                 "structure": recipes.depth_error(framework),
+                "model_uncertainty": True,
                 "scenarios": cases,
             }
             return MonteCarlo(self.recipe, logs, framework, vary, **options | self.fluids)

@@ -58,6 +58,26 @@ def test_many_fields():
     assert 24 - min(plain[3], cut[3]) < 2 * np.sqrt(30 * 0.8 * 0.2)
 
 
+def test_a_model_for_each_realisation_widens_the_range_about_the_same_middle():
+    found = variables(NAME)
+    assert found["models"]["transform"].nunique() > 1
+    assert found["models"]["range"].max() > 3 * found["models"]["range"].min()
+    assert set(pressed(3).drawn["histograms"]) == {"one model", "a model each"}
+    field = found["field"]
+    drawn = found["bayesian"].simulate(field.wells, "porosity", field.grid, n=100, seed=1)
+    one, each = (
+        np.percentile(found["pore_volume"](maps), [10, 50, 90]) for maps in (found["fields"], drawn)
+    )
+    says(f"is {np.ptp(each) / np.ptp(one):.1f} times as wide")
+    assert each[1] == pytest.approx(one[1], rel=0.02)
+
+
+def test_the_range_then_holds_the_truth():
+    plain, cut = pressed(4)["Fields inside P10 to P90"]
+    says(f"truth in {plain} fields without the cut-off, and in {cut} with it")
+    assert max(abs(24 - plain), abs(24 - cut)) < 2 * np.sqrt(30 * 0.8 * 0.2)
+
+
 def test_the_published_changes():
     assert of_kind(NAME, course.Comparison)[0].differences == [
         "Dolomites, kriged",

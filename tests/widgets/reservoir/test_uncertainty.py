@@ -61,6 +61,17 @@ def test_an_edited_study_runs_as_one_made_afresh(data, rerun):
     assert "from earlier inputs" in text(board)
 
 
+def test_the_example_draws_its_models_until_they_are_taken_as_exact():
+    board = gw.UncertaintyDashboard()
+    assert board.model_uncertainty and "'model_uncertainty': True" in board.python()
+    assert "porosity.range" not in [*board.vary, *control(board, "Add").options]
+    control(board, "Take the model as exact").value = True
+    assert not board.model_uncertainty and "model_uncertainty" not in board.python()
+    assert "model" not in repr(board.study) and "porosity.range" in control(board, "Add").options
+    board.reset()
+    assert not control(board, "Take the model as exact").value
+
+
 def test_percentiles_and_the_model_of_a_run(data):
     runs = gw.MonteCarlo(**data, vary={"bo": gw.Uniform(1.1, 1.4)}, bo=1.2).run(9)
     board, oil = gw.UncertaintyDashboard(runs), runs.table["oil"]

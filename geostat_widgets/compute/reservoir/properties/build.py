@@ -47,6 +47,7 @@ class Build:
         self.depth: Floats = self.grid.depth  # it may be moved, away from the wells
         self.facies: Integers = np.zeros(self.grid.size, np.intp)  # positions among the labels
         self.bootstrap: int | None = None  # the number of a random weighting of the wells
+        self.hypothesis: int | None = None  # the number of a random model of porosity
         self.values: dict[str, Floats] = {}
         self._record: list[Notice | dict[str, Any]] = []
 

@@ -11,18 +11,22 @@ from ...arguments import instance, number, one_of, whole
 from ...arrays import Flags, Floats, Integers
 from ...immutable import Immutable, immutable
 from ...notices import InputError, refusal
+from ...simulation.fields import BayesianField
 from ...simulation.gaussian import MAX_CORRELATION
 from ...simulation.transform import GaussianTransform
 from ...statistics.meta.base import MetaMethod
 from ...statistics.normal_scores import NormalScores
 from ...variogram.model import Model, Nugget
 from . import arguments
-from .build import Build
+from .build import Build, stream
+from .grid import ZoneCells
 from .wells import WellCells
 
 DIVISIONS = ("facies", "zone", "region")
 FEWEST = 10  # well cells for a class to stand alone
 FEWEST_TO_CORRELATE = 4
+FEWEST_TO_DRAW = 3  # well cells, for a field to draw its own model
+FEWEST_TO_SLOPE = 4  # wells. A plane would pass through three, whatever their values
 FOLDS = 5  # of wells, to validate a meta-attribute
 ONE_AT_A_TIME = threading.Lock()
 
@@ -154,6 +158,10 @@ class PetrophysicalStep(Immutable):
     def _covariate(self, build: Build) -> Covariate | None:
         raise NotImplementedError
 
+    def _draws_model(self, build: Build) -> bool:
+        """Whether the mean, trend and variogram of R are drawn from what the wells allow."""
+        return False
+
     def _forward(self, values: Floats) -> Floats:
         """The variable that is modelled."""
         return values
@@ -165,6 +173,8 @@ class PetrophysicalStep(Immutable):
     def _realised(self, build: Build) -> Floats:
         """Find R at the wells, simulate or krige it between them, and turn it into values."""
         grid, wells = build.grid, build.measured(self._name)
+        if self._draws_model(build):  # which moves the histogram, so a bootstrap would count twice
+            wells = build.wells.measured(self._name)
         result = np.full(grid.size, np.nan)
         for label, value in (self.constant or {}).items():
             result[build.of_facies(label, f"The constant {self._name}")] = value
@@ -190,12 +200,14 @@ class PetrophysicalStep(Immutable):
         self, build: Build, wells: WellCells, free: Flags
     ) -> list[ClassDistribution]:
         covariate, distributions = self._covariate(build), []
+        # Standardised over the wells, R is the same there in every run, and is weighed only once.
+        as_mean = self._as_mean or self._draws_model(build)
         for names, cells in build.classes(self.by, free):
             pool = self._pool(build, wells, names, cells)
             distribution = ClassDistribution(pool, cells, self._as_scores)
             if covariate is not None:
                 given = arguments.pick("correlation", self.correlation, list(names.values()))
-                distribution.follow(covariate, self._as_mean, given)
+                distribution.follow(covariate, as_mean, given)
             mean = float(np.average(pool.values, weights=pool.weights))
             facts = {"cells": len(pool.cells), "mean": mean} | distribution.relation
             build.record({"property": self._name} | names | facts)
@@ -229,7 +241,7 @@ class PetrophysicalStep(Immutable):
                 "everywhere were used.",
                 fewest=FEWEST,
                 name=self._name,
-                where=", ".join(f"{key} {name!r}" for key, name in names.items()),
+                where=_described(names),
                 others="that facies" if "facies" in names else "the model",
             )
         if len(pool.cells) < FEWEST / 2:
@@ -245,15 +257,64 @@ class PetrophysicalStep(Immutable):
             zone, purpose = zones[names["zone"]], (self._name, names.get("facies"))
             known = cells[~np.isnan(residuals[cells])]
             model = arguments.pick("model", self.model, list(names.values()))
-            field = build.field(purpose, model, zone, known - zone.cells.start)
-            if self.method == "kriging":
-                values, doubts = field.kriged(residuals[known])
+            data, places = residuals[known], known - zone.cells.start
+            random = None if self.method == "kriging" else build.random(purpose, zone.name, turn)
+            if self._draws_model(build) and _can_draw(build, data, names):
+                drawn = self._bayesian_field(build, purpose, model, zone, places, data)
+                choice = stream(build.seed, build.hypothesis, "hypothesis", purpose, zone.name)
+                values = drawn.values(drawn.hypothesis(choice), random)
             else:
-                random = build.random(purpose, zone.name, turn)
-                values, doubts = field.simulated(residuals[known], random)
-            build.record(*doubts)
+                field = build.field(purpose, model, zone, places)
+                values, doubts = field.simulated(data, random) if random else field.kriged(data)
+                build.record(*doubts)
             result[cells] = values[cells - zone.cells.start]
         return result
+
+    def _bayesian_field(
+        self,
+        build: Build,
+        purpose: Any,
+        model: Model,
+        zone: ZoneCells,
+        cells: Integers,
+        data: Floats,
+    ) -> BayesianField:
+        """A zone's R with an uncertain model, known in `cells`, which are numbered within it."""
+
+        def weigh() -> BayesianField:
+            covariate, secondary = self._covariate(build), None
+            # A correlation that was given stands, as does a meta-attribute's, which is a blind one.
+            if covariate and covariate.unseen is None and self.correlation is None:
+                secondary = _standardised(covariate.values[zone.cells])
+            wells = set(build.wells.names[np.isin(build.wells.cells, cells + zone.cells.start)])
+            may_slope = len(wells) >= FEWEST_TO_SLOPE
+            return BayesianField(model, zone.grid, cells, data, secondary, may_slope=may_slope)
+
+        key = self, cells.tobytes(), data.tobytes()
+        return build.cached(("posterior", purpose, zone.name), key, weigh)
+
+
+def _can_draw(build: Build, residuals: Floats, names: dict[str, Any]) -> bool:
+    if len(residuals) >= FEWEST_TO_DRAW and np.ptp(residuals):
+        return True
+    build.note(
+        "The well cells in {where} are too few or too alike to draw a model from, so the recipe's "
+        "was taken as exact there.",
+        where=_described(names),
+    )
+    return False
+
+
+def _standardised(values: Floats) -> Floats | None:
+    """A blank is taken to be at the mean. Values that do not vary give None."""
+    known = values[~np.isnan(values)]
+    if not len(known) or not np.ptp(known):
+        return None
+    return np.nan_to_num((values - known.mean()) / known.std())
+
+
+def _described(names: dict[str, Any]) -> str:
+    return ", ".join(f"{key} {name!r}" for key, name in names.items())
 
 
 @immutable
@@ -317,6 +378,9 @@ class Porosity(PetrophysicalStep):
     @property
     def _as_mean(self) -> bool:
         return self.use == "mean"
+
+    def _draws_model(self, build: Build) -> bool:
+        return build.hypothesis is not None
 
     def _covariate(self, build: Build) -> Covariate | None:
         if self.attribute is None:

@@ -49,6 +49,10 @@ class MonteCarlo:
     bootstrap
         Weigh the wells at random in each run, so that the proportions, histograms and fits are as
         uncertain as so few wells leave them.
+    model_uncertainty
+        Let each run draw its own model from what the wells allow, with the recipe's as the first
+        guess: porosity's mean, trend, spread and variogram, and by the bootstrap the facies
+        proportions and the fitted curves. Its bar in the tornado is "model".
     scenarios
         By name, a dict of the arguments that differ, and perhaps a whole-number ``weight``. The
         runs are dealt among them.
@@ -70,6 +74,7 @@ class MonteCarlo:
         structure: Model | None = None,
         thickness: Model | None = None,
         bootstrap: bool = False,
+        model_uncertainty: bool = False,
         scenarios: Mapping[str, Mapping[str, Any]] | None = None,
         bo: Any = None,
         bg: Any = None,
@@ -80,7 +85,8 @@ class MonteCarlo:
         unit_system: str = "metric",
     ) -> None:
         common = {"recipe": recipe, "logs": logs, "framework": framework, "vary": vary}
-        common |= {"structure": structure, "thickness": thickness, "bootstrap": bootstrap}
+        common |= {"structure": structure, "thickness": thickness}
+        common |= {"bootstrap": bootstrap, "model_uncertainty": model_uncertainty}
         common |= {"bo": bo, "bg": bg, "gas_contact": gas_contact, "outline": outline}
         common |= {"map_unit": map_unit, "depth_unit": depth_unit, "unit_system": unit_system}
         named: Any = {"base": {}} if scenarios is None else scenarios
@@ -378,21 +384,18 @@ def first(study: MonteCarlo) -> Scenario:
     return next(iter(study._scenarios.values()))
 
 
-def is_bootstrapped(scenario: Scenario) -> bool:
-    return scenario.bootstrap
-
-
 def revised(
-    study: MonteCarlo, vary: Mapping[str, Any], structure: Model | None, bootstrap: bool
+    study: MonteCarlo, vary: Mapping[str, Any], structure: Model | None, **switches: bool
 ) -> MonteCarlo:
     """A copy with other uncertainties in its first scenario, and in any that had the same."""
     other, lead = copy.copy(study), first(study)
     other._scenarios = {}
     for name, each in study._scenarios.items():
         own = each.errors.get("structure")
+        shared = {n: on for n, on in switches.items() if each.switches[n] == lead.switches[n]}
         other._scenarios[name] = each.revised(
             vary if each.vary == lead.vary else None,
             structure if own == lead.errors.get("structure") else own,
-            bootstrap if each.bootstrap == lead.bootstrap else each.bootstrap,
+            each.switches | shared,
         )
     return other

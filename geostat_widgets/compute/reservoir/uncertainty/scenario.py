@@ -29,8 +29,9 @@ from ..volumes import volumes
 
 FLUIDS = ("bo", "bg", "gas_contact")
 OF_VOLUMES = (*FLUIDS, "outline", "map_unit", "depth_unit", "unit_system")
-OWN = ("recipe", "logs", "framework", "vary", "structure", "thickness", "bootstrap", "weight")
 SURFACES = ("structure", "thickness")
+SWITCHES = ("bootstrap", "model_uncertainty")
+OWN = ("recipe", "logs", "framework", "vary", *SURFACES, *SWITCHES, "weight")
 IN_VOLUMES = ("porosity", "water_saturation", "net_to_gross")
 TAILS = (1e-4, 1 - 1e-4)
 OF_A_MODEL = (*RANGES, "azimuth", "nugget")
@@ -56,7 +57,7 @@ class Scenario:
     """One geological concept: a recipe, its wells and framework, and what is uncertain in them.
 
     `vary` holds the distributions of numbers, and `errors` the variograms of the surfaces' errors.
-    `options` are for `volumes`.
+    `switches` say which of `SWITCHES` are on, and `options` are for `volumes`.
     """
 
     def __init__(self, given: Mapping[str, Any]) -> None:
@@ -65,7 +66,7 @@ class Scenario:
         self.recipe = instance("recipe", given["recipe"], Recipe, "a Recipe")
         self.weight = whole("weight", given.get("weight", 1), at_most=1000)
         self.errors = {n: as_bounded(given[n]) for n in SURFACES if given.get(n) is not None}
-        self.bootstrap = instance("bootstrap", given["bootstrap"], bool, "True or False")
+        self.switches = {n: instance(n, given[n], bool, "True or False") for n in SWITCHES}
         self.options = {name: given[name] for name in OF_VOLUMES if given.get(name) is not None}
         one_of("unit_system", self.options.setdefault("unit_system", "metric"), ("metric", "field"))
         vary = {} if given["vary"] is None else given["vary"]
@@ -84,17 +85,19 @@ class Scenario:
 
     @property
     def sources(self) -> list[str]:
-        """The uncertainties that are random fields or weights, rather than numbers."""
-        return [*self.errors, *["bootstrap"] * self.bootstrap]
+        """The uncertainties that are random fields, weights or models, rather than numbers."""
+        if self.switches["model_uncertainty"]:  # which includes the bootstrap
+            return [*self.errors, "model"]
+        return [*self.errors, *["bootstrap"] * self.switches["bootstrap"]]
 
     def revised(
-        self, vary: Mapping[str, Any] | None, structure: Model | None, bootstrap: bool
+        self, vary: Mapping[str, Any] | None, structure: Model | None, switches: dict[str, bool]
     ) -> Scenario:
         """A copy with other uncertainties. With `vary` as None, it keeps its distributions."""
         other = copy.copy(self)
         errors = {"structure": structure, "thickness": self.errors.get("thickness")}
         other.errors = {name: model for name, model in errors.items() if model is not None}
-        other.bootstrap = bootstrap
+        other.switches = switches
         if vary is not None:
             recipe, old = other._set_distributions(vary, revising=True), self.wells
             if recipe.facies and not set(named := recipe.facies._named) <= set(old.labels):
@@ -115,7 +118,8 @@ class Scenario:
         """One run's model and its notices. Unless it is to be whole, only what the volumes need."""
         recipe, cells = self._applied(case.inputs)[0], self.wells.grid.cells
         build = Build(self.wells, seed, case.realisation, job, cache)
-        build.bootstrap = case.draws.get("bootstrap")
+        build.hypothesis = case.draws.get("model")
+        build.bootstrap = case.draws.get("bootstrap", build.hypothesis)
         if errors := {n: (self.errors[n], k) for n, k in case.draws.items() if n in self.errors}:
             cells = _moved_framework(build, errors).cells
             build.depth = cells["depth"].to_numpy().ravel()

@@ -68,8 +68,17 @@ class InputsPanel(Panel):
         )
         add = make.choice("Add", self._unused, lambda: None, self._add)
         remove = make.button("Remove", self._remove, enabled=lambda: owner.vary)
-        weigh = make.tick("Bootstrap the wells", *owner._setter("bootstrap"))
-        rows = row(add, remove), row(self._spread, reach, weigh)
+        exact = make.tick(
+            "Take the model as exact",
+            lambda: not owner.model_uncertainty,
+            lambda ticked: setattr(owner, "model_uncertainty", not ticked),
+        )
+        weigh = make.tick(
+            "Bootstrap the wells",
+            *owner._setter("bootstrap"),
+            shown=lambda: not owner.model_uncertainty,  # which includes it
+        )
+        rows = row(add, remove), row(self._spread, reach), row(exact, weigh)
         super().__init__(self.rows, *(each.add_class("gw-small") for each in rows))
 
     def draw(self) -> None:
@@ -84,11 +93,14 @@ class InputsPanel(Panel):
         unit = first(owner._study).framework._units().get("depth")
         self._spread.description = in_units("Depth error σ", unit)
         self.entitle("Uncertain inputs", "click one to edit it")
-        self.caption(span("The depth error is 0 at the wells. Each run is a new realisation."))
+        run = "draws its own model from them" if owner.model_uncertainty else "is a new realisation"
+        self.caption(span(f"The depth error is 0 at the wells. Each run {run}."))
 
     def _suggested(self) -> dict[str, Any]:
         lead, bo = first(self._owner._study), first(self._owner._study).options.get("bo")
         own = suggested_inputs(lead.recipe, lead.framework, bo)
+        if self._owner.model_uncertainty:  # which varies porosity's variogram already
+            own = {name: each for name, each in own.items() if not name.startswith("porosity.")}
         return own | lead.vary
 
     def _unused(self) -> dict[str, str | None]:

@@ -18,7 +18,6 @@ from ....compute.reservoir.uncertainty.monte_carlo import (
     MonteCarlo,
     Runs,
     first,
-    is_bootstrapped,
     revised,
 )
 from ....compute.simulation.covariance import as_bounded
@@ -35,6 +34,7 @@ class StudyState(ReservoirWidget):
     vary: Setting[dict[str, Any]] = Setting(unchecked, {})
     structure: Setting[Model | None] = Setting(lambda _, model: as_bounded(model), optional=True)
     bootstrap: Setting[bool] = Setting(flag, False)
+    model_uncertainty: Setting[bool] = Setting(flag, False)
     input: Setting[str | None] = Setting(unchecked, optional=True)
     n: Setting[int] = Setting(partial(whole, at_least=2, at_most=MAX_RUNS), 49)
     seed: Setting[int] = Setting(partial(whole, at_least=0), 0)
@@ -53,7 +53,7 @@ class StudyState(ReservoirWidget):
     @property
     def study(self) -> MonteCarlo:
         """With the inputs as they now are."""
-        return revised(self._study, self.vary, self.structure, self.bootstrap)
+        return revised(self._study, self.vary, self.structure, **self._switches)
 
     @property
     def tornado(self) -> pd.DataFrame | None:
@@ -88,8 +88,7 @@ class StudyState(ReservoirWidget):
     def _load(self, study: MonteCarlo) -> None:
         self._cancel()
         self._study, lead = study, first(study)
-        structure, bootstrap = lead.errors.get("structure"), is_bootstrapped(lead)
-        self._change(vary=lead.vary, structure=structure, bootstrap=bootstrap)
+        self._change(vary=lead.vary, structure=lead.errors.get("structure"), **lead.switches)
         self._opening_runs: tuple[Any, Any] = (), None
 
     @traitlets.validate("vary", "input", "quantity", "picked")
@@ -98,7 +97,7 @@ class StudyState(ReservoirWidget):
         if name == "vary":
             if not isinstance(value, Mapping):
                 raise InputError("vary must be a dict of distributions by name.")
-            revised(self._study, value, None, False)
+            revised(self._study, value, None)
             return dict(value)
         if value is None or (name == "quantity" and self.runs is None):
             return value
@@ -109,8 +108,12 @@ class StudyState(ReservoirWidget):
         return one_of(name, value, self.vary if name == "input" else self._quantities)
 
     @property
+    def _switches(self) -> dict[str, bool]:
+        return {"bootstrap": self.bootstrap, "model_uncertainty": self.model_uncertainty}
+
+    @property
     def _inputs(self) -> tuple[Any, ...]:
-        return self._study, self.vary, self.structure, self.bootstrap, self.n, self.seed
+        return self._study, self.vary, self.structure, self._switches, self.n, self.seed
 
     @property
     def _input(self) -> str | None:

@@ -37,8 +37,9 @@ class UncertaintyDashboard(StudyState):
     toolbar
         False leaves only Run, Reset and Show the Python.
     **traits
-        Starting values for `vary`, `structure`, `bootstrap`, `input`, `n`, `seed`, `quantity`,
-        `convention` and `picked`. `study`, `runs`, `tornado` and `model` follow from them.
+        Starting values for `vary`, `structure`, `bootstrap`, `model_uncertainty`, `input`, `n`,
+        `seed`, `quantity`, `convention` and `picked`. `study`, `runs`, `tornado` and `model` follow
+        from them.
     """
 
     def __init__(
@@ -83,6 +84,7 @@ def _example() -> tuple[MonteCarlo, str]:
         framework,
         usual_inputs(recipe, framework, 1.2),
         structure=depth_error(framework),
+        model_uncertainty=True,
         scenarios={"base": {"weight": 2}, "no facies": {"recipe": recipe.replace(facies=None)}},
         bo=1.2,
     )
