@@ -19,6 +19,8 @@ import numpy as np
 import pandas as pd
 
 import geostat_widgets as gw
+from geostat_widgets.compute.reservoir.uncertainty.monte_carlo import first, revised
+from geostat_widgets.workflows.reservoir.study import FieldData, ReservoirStudy
 
 BODIES = gw.Spherical(1, 1600, minor_range=700, vertical_range=12, azimuth=20)
 WITHIN = gw.Nugget(0.1) + gw.Spherical(0.9, 1400, vertical_range=12)
@@ -68,6 +70,12 @@ def speed():
     timed("250 runs, with bootstrap and facies range", lambda: everything.run(250))
     timed("tornado of 7 bars", study.tornado)
     timed("20 blind wells, one variant", lambda: gw.blind_wells(recipe, *data))
+    in_app = ReservoirStudy(FieldData()).monte_carlo
+    exact = revised(
+        in_app, first(in_app).vary, first(in_app).errors["structure"], model_uncertainty=False
+    )
+    timed("the app's 49 runs", lambda: in_app.run(49))
+    timed("the same, with the model taken as exact", lambda: exact.run(49))
     cancel, start = threading.Event(), time.perf_counter()
     threading.Timer(2, cancel.set).start()
     with suppress(CancelledError):
@@ -75,11 +83,11 @@ def speed():
     print(f"a cancel takes {time.perf_counter() - start - 2:.2f} s")
 
 
-def truth(fields=40):
+def truth(fields=30, counts=(8, 20)):
     """The interval score is the width, and ten times the distance of a truth that lies outside."""
     rows = []
-    for wells, seed in product((8, 20), range(fields)):
-        field = gw.datasets.dome_field(seed, n_wells=wells, cells=16, layers=24)
+    for wells, seed in product(counts, range(fields)):
+        field = gw.datasets.dome_field(seed, n_wells=wells, cells=25, layers=24)
         data = field.logs, gw.Framework(field.surfaces, 6)
         recipe = recipe_for(field).replace(net_to_gross=None)
         true = gw.volumes(field.truth, field.contacts, net_to_gross=1.0, bo=1.2)

@@ -9,6 +9,7 @@ from numbers import Number
 from typing import Any, TypeVar
 
 import numpy as np
+import scipy
 
 from ...arrays import Flags, Floats, Integers, xr
 from ...job import Job
@@ -22,6 +23,7 @@ from .wells import BlockedWells, WellCells
 T = TypeVar("T")
 Cache = dict[Hashable, Any]
 DIMS = ("z", "y", "x")
+LEAST_WORTH = 2  # in wells, of the evidence for a drawn model
 
 
 def stream(seed: int, *purpose: Any) -> np.random.Generator:
@@ -48,8 +50,14 @@ class Build:
         self.facies: Integers = np.zeros(self.grid.size, np.intp)  # positions among the labels
         self.bootstrap: int | None = None  # the number of a random weighting of the wells
         self.hypothesis: int | None = None  # the number of a random model of porosity
+        self.guides = 0  # how many attributes the facies are fitted to
         self.values: dict[str, Floats] = {}
         self._record: list[Notice | dict[str, Any]] = []
+
+    @property
+    def draws(self) -> tuple[int | None, int | None]:
+        """What is learnt from the wells depends on these, so a cache's key must hold them."""
+        return self.bootstrap, self.hypothesis
 
     @property
     def notices(self) -> list[Notice]:
@@ -85,12 +93,23 @@ class Build:
         return value
 
     def measured(self, name: str) -> WellCells:
-        """A property's well cells. A Bayesian bootstrap weighs each well by an exponential draw."""
+        """A property's well cells. A Bayesian bootstrap weighs each well by an exponential draw.
+
+        That understates the doubt where wells are few. So for a drawn model the weights are gamma
+        draws whose shapes sum to n − p − 3, for n wells and p fitted terms. A mean then has the
+        variance of Student's t, which is the residual sum of squares over n (n − p − 2).
+        """
         wells = self.wells.measured(name)
         if self.bootstrap is None:
             return wells
         names, which = np.unique(self.wells.names, return_inverse=True)
-        factors = stream(self.seed, self.bootstrap, "bootstrap").exponential(size=len(names))
+        random, count = stream(self.seed, self.bootstrap, "bootstrap"), len(names)
+        if self.hypothesis is None:
+            factors = random.exponential(size=count)
+        else:
+            terms = 1 + self.guides * (name == "facies")
+            shape = max(count - terms - 3, LEAST_WORTH) / count
+            factors = scipy.special.gammaincinv(shape, random.random(count)) / shape
         return wells._replace(weights=wells.weights * factors[which[wells.rows]])
 
     def random(self, *purpose: Any) -> np.random.Generator:

@@ -106,6 +106,12 @@ class Facies(Immutable):
         given = (self.cutoffs, self.proportions, self.thickness, channel)
         return tuple(dict.fromkeys(label for each in given for label in each or ()))
 
+    @property
+    def _guides(self) -> int:
+        """How many attributes there are."""
+        several = isinstance(self.attribute, Mapping)
+        return len(self.attribute) if several else int(self.attribute is not None)
+
     def _proportions(self, build: Build) -> Proportions:
         """The priors pₖ, and the curves that they come from."""
 
@@ -131,7 +137,7 @@ class Facies(Immutable):
 
         mapping_model = self.model if isinstance(self.thickness, tuple) else None
         key = self.proportions, self.smoothing, self.attribute, self.thickness, mapping_model
-        return build.cached("proportions", (key, build.bootstrap), learn)
+        return build.cached("proportions", (key, build.draws), learn)
 
     def _unseen(self, build: Build, shares: Floats) -> dict[Any, float] | None:
         """The maps' own proportion of each facies that they have and no well has."""
@@ -193,7 +199,7 @@ class Facies(Immutable):
         priors, place = chances[present], (zone.grid, wells.cells, data)
         indicators = build.cached(
             ("indicators", zone.name),
-            (self, seed, build.bootstrap),
+            (self, seed, build.draws),
             lambda: CategoricalField(
                 models, priors, *place, seed, build.job, hold_proportions=hold
             ),

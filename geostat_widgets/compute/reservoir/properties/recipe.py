@@ -189,7 +189,7 @@ class Recipe(Immutable):
 
     def _fill(self, build: Build, wanted: Collection[str] | None = None, share: float = 0) -> None:
         """Run the steps in order. A step is reused if it and all before it are as in the cache."""
-        taken: tuple[Any, ...] = (build.seed, build.realisation, build.bootstrap, build.hypothesis)
+        taken: tuple[Any, ...] = (build.seed, build.realisation, build.draws)
         for name, step in self._steps(wanted).items():
             taken += (step,)
             if name == "water_saturation":

@@ -120,6 +120,7 @@ class Scenario:
         build = Build(self.wells, seed, case.realisation, job, cache)
         build.hypothesis = case.draws.get("model")
         build.bootstrap = case.draws.get("bootstrap", build.hypothesis)
+        build.guides = recipe.facies._guides if recipe.facies else 0
         if errors := {n: (self.errors[n], k) for n, k in case.draws.items() if n in self.errors}:
             cells = _moved_framework(build, errors).cells
             build.depth = cells["depth"].to_numpy().ravel()

@@ -9,6 +9,8 @@ import pytest
 from scipy import stats
 
 import geostat_widgets as gw
+from geostat_widgets.compute.job import Inline
+from geostat_widgets.compute.reservoir.properties.build import Build
 from geostat_widgets.compute.simulation import fields
 from tests.compute.reservoir.properties.cases import (
     MODEL,
@@ -69,6 +71,18 @@ def test_independent_cells_give_the_standard_error_of_their_mean():
     exact = gw.MonteCarlo(gw.Recipe(porosity=step), logs, SLAB).run(10).table["pore"] / ROCK
     # A slope or some continuity, which 24 cells cannot rule out, may only add to it.
     assert exact.std() * 2 < stats.sem(cells) * 0.8 < drawn.std() < stats.sem(cells) * 1.8
+
+
+def test_weights_of_whole_wells_give_a_mean_the_variance_of_students_t():
+    logs = logged(PLACES[::2], porosity=lambda x, y, z: 0.2 + 0.03 * noise(x, y, 0 * z))
+    wells = gw.Recipe(porosity=gw.Porosity(MODEL), decluster=False)._blocked(logs, SLAB)
+    build, means = Build(wells, 0, 0, Inline(), {}), []
+    for k in range(1500):
+        build.bootstrap = build.hypothesis = k
+        cells = build.measured("porosity")
+        means.append(np.average(cells.values, weights=cells.weights))
+    values = logs.frame["porosity"].unique()
+    assert np.std(means) == pytest.approx(stats.t(7).std() * stats.sem(values), rel=0.06)
 
 
 @pytest.mark.parametrize("options", [{}, {"method": "kriging"}, {"correlation": 0.9}])
