@@ -21,7 +21,7 @@ from . import models
 from .decoding import check_format
 from .files import File
 
-FORMAT, VERSION = "geostat-widgets project", 1
+FORMAT, VERSION = "geostat-widgets project", 2
 SUFFIX = ".geostat"
 MAX_UNPACKED = 2_000_000_000
 MAX_SETTINGS = 100_000_000
@@ -53,14 +53,15 @@ def project_bytes(settings: dict[str, Any]) -> bytes:
 
 
 def read_project(file: File) -> dict[str, Any]:
-    """The settings. Lists come back as tuples."""
+    """The settings, with the format's "version" among them. Lists come back as tuples."""
     name = file.name or "The project"
     try:
         with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
             _check_archive(archive)
             saved = json.loads(_unpacked(archive, _CONTENTS))
             check_format(saved, FORMAT, VERSION)
-            return dict(_decoded(saved["settings"], _Members(archive)))
+            settings = dict(_decoded(saved["settings"], _Members(archive)))
+            return settings | {"version": saved["version"]}
     except InputError as error:
         raise InputError(as_notice(error).about(name)) from error
     except _DAMAGE as error:

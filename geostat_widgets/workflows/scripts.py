@@ -7,8 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..compute.estimation.base import Method
-from ..compute.immutable import source
+from ..compute.immutable import Immutable, source
 from ..compute.spatial.grid import unpack
 from ..compute.spatial.samples import Samples
 from ..compute.variogram.model import Model
@@ -74,8 +73,8 @@ class Name(str):
         return str(self)
 
 
-def method_source(method: Method, model: Model | None) -> str:
-    faults = getattr(method, "faults", ())
+def method_source(method: Immutable, model: Model | None) -> str:
+    faults = getattr(getattr(method, "method", method), "faults", ())
     text = source(method).replace(f"faults={source(faults)}", "faults=faults")
     if model is not None and getattr(method, "model", None) == model:
         text = text.replace(f"model={source(model)}", "model")

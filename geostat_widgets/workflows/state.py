@@ -71,6 +71,16 @@ def noticing(errors: bool = True) -> Iterator[list[Notice]]:
             warnings.warn(warning.message, stacklevel=1)
 
 
+class Same:
+    """Stands among a result's inputs for a grid, which has no plain answer to ==."""
+
+    def __init__(self, value: object) -> None:
+        self._value = value
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Same) and other._value is self._value
+
+
 class Results:
     """Remembers each result with its notices until its inputs change."""
 

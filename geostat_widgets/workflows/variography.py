@@ -6,9 +6,13 @@ from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from ..compute.arguments import instance, number, one_of, whole
+from ..compute.arrays import Floats
 from ..compute.estimation.kriging import OrdinaryKriging, UniversalKriging
 from ..compute.estimation.neighbourhood import search_for
+from ..compute.estimation.transformed import transformed
 from ..compute.estimation.trend import TrendSurface
 from ..compute.notices import InputError, Notice, doubt, note
 from ..compute.spatial.polynomial import MAX_DEGREE
@@ -34,6 +38,11 @@ OPTIONS: dict[str, tuple[Callable[[str, Any], Any], Any]] = {  # each one's chec
 }
 DEFAULTS = {name: default for name, (_, default) in OPTIONS.items()}
 FEW, FEW_FOR_TWO_DIRECTIONS, PLENTY = 10, 15, 50  # the first two are from Malvić (2008), chapter 4
+TRANSFORMS = {"none": "values", "log": "logarithms", "normal scores": "normal scores"}
+CONSTANT, TREND, ATTRIBUTE = "constant", "trend", "attribute"  # what the mean may be
+_CLASS_OPTIONS = ("lag", "n_lags", "tolerance", "trend", "directional", "structure")
+FEWEST_FOR_SKEW, SKEWED = 6, 0.5
+WIDELY_SPREAD = 0.5  # of the mean: with less, zero is too far off for an estimate to pass it
 STRONG_TREND = 0.6  # the share of the variance, adjusted for the number of wells
 
 
@@ -55,21 +64,45 @@ def variogram_options(
 
 
 class Variography(NamedTuple):
+    """The models of one variable, and which of them is on screen.
+
+    That is the one for the degree of trend among the `options` or, if `by_attribute`, the one of
+    the `residuals` from the secondary variable. All are of the values after the `transform`.
+    """
+
     options: dict[str, Any]
     models: tuple[Model | None, ...]  # by the degree of the trend. The first two are always there
     pins: tuple[tuple[Model, int], ...] = ()
+    transform: str = "none"
+    residuals: Model | None = None
+    by_attribute: bool = False
+    is_own: bool = False  # whether the reader has chosen the model, or its trend
 
     @property
     def trend(self) -> int:
         return self.options["trend"]
 
     @property
+    def mean(self) -> str:
+        """What the model on screen takes the mean to be."""
+        return ATTRIBUTE if self.by_attribute else TREND if self.trend else CONSTANT
+
+    @property
     def model(self) -> Model:
-        return as_model(self.models[self.trend])
+        return as_model(self.residuals if self.by_attribute else self.models[self.trend])
+
+    def showing(self, mean: str) -> Variography:
+        trend = (self.trend or 1) if mean == TREND else 0
+        return self._replace(
+            options=self.options | {"trend": trend}, by_attribute=mean == ATTRIBUTE
+        )
 
     def with_model(self, model: Model) -> Variography:
+        """With a model that the reader has chosen in place of the one on screen."""
+        if self.by_attribute:
+            return self._replace(residuals=model, is_own=True)
         models = tuple(model if k == self.trend else old for k, old in enumerate(self.models))
-        return self._replace(models=models)
+        return self._replace(models=models, is_own=True)
 
     def traits(self, samples: Samples) -> dict[str, Any]:
         """Those of a fitter that shows this."""
@@ -82,40 +115,80 @@ class Variography(NamedTuple):
         )
         return self.options | {"model": self.model, "pinned": pinned}
 
-    def following(self, traits: Mapping[str, Any]) -> Variography:
+    def following(self, traits: Mapping[str, Any], by_attribute: bool) -> Variography:
         """As a fitter with these traits shows it."""
         options = {name: traits[name] for name in OPTIONS}
         pins = tuple((method.model, getattr(method, "degree", 0)) for method in traits["pinned"])
-        return Variography(options, self.models, pins).with_model(traits["model"])
+        edited = self._replace(options=options, pins=pins, by_attribute=by_attribute)
+        if (edited.trend, by_attribute, traits["model"]) == (
+            self.trend,
+            self.by_attribute,
+            self.model,
+        ):
+            return edited
+        return edited.with_model(traits["model"])
 
     def variogram_options(self) -> list[dict[str, Any]]:
         return variogram_options(self.model, **{n: self.options[n] for n in _CLASS_OPTIONS})
 
-    def variograms(self, samples: Samples, column: str) -> list[ExperimentalVariogram]:
-        return [experimental_variogram(samples, column, **o) for o in self.variogram_options()]
+    def variograms(self, samples: Samples, column: str, drift: Any) -> list[ExperimentalVariogram]:
+        """`samples` are those after the transform, and `drift` is the secondary variable's map."""
+        extra = {"drift": drift} if self.by_attribute else {}
+        options = self.variogram_options()
+        return [experimental_variogram(samples, column, **each, **extra) for each in options]
 
 
-_CLASS_OPTIONS = ("lag", "n_lags", "tolerance", "trend", "directional", "structure")
-
-
-def checked(options: Any, models: Any, pins: Any) -> Variography:
-    """From what a project file held."""
+def checked(
+    options: Any,
+    models: Any,
+    pins: Any,
+    transform: Any = "none",
+    residuals: Any = None,
+    by_attribute: Any = False,
+    is_own: Any = True,
+) -> Variography:
+    """From what a project file held. The defaults are for what version 1 lacks."""
     given = DEFAULTS | instance("The variogram's options", options, dict, "an object")
     fit = Variography(
         {name: check(name, given[name]) for name, (check, _) in OPTIONS.items()},
         tuple(m if m is None else as_model(m) for m in models),
         tuple((as_model(model), int(degree)) for model, degree in pins),
+        one_of("transform", transform, TRANSFORMS),
+        as_model(residuals) if by_attribute or residuals is not None else None,
+        flag("by_attribute", by_attribute),
+        flag("is_own", is_own),
     )
     for degree in (0, 1, fit.trend):
         as_model(fit.models[degree])
     return fit
 
 
-def automatic(samples: Samples, column: str) -> Variography:
+def automatic(samples: Samples, column: str, transform: str = "none") -> Variography:
+    """A model with a plane taken out and one without. A strong dip puts the first on screen."""
+    samples = modelled(samples, column, transform)
     lag = automatic_lag(samples, DEFAULTS["n_lags"])
     options: dict[str, Any] = DEFAULTS | {"lag": lag, "trend": int(_dips(samples, column))}
     models = [automatic_model(samples, column, lag, options["n_lags"], trend) for trend in (0, 1)]
-    return Variography(options, (*models, *[None] * (MAX_DEGREE - 1)))
+    return Variography(options, (*models, *[None] * (MAX_DEGREE - 1)), transform=transform)
+
+
+def modelled(samples: Samples, column: str, transform: str) -> Samples:
+    """The samples with the values that the variogram is of."""
+    return samples if transform == "none" else transformed(samples, column, transform)
+
+
+def suggested_transform(samples: Samples, column: str) -> str:
+    """For an amount with a long tail of high values, whose map would otherwise go negative."""
+    values = samples._values(column)
+    if len(values) < FEWEST_FOR_SKEW or values.min() < 0 or not np.ptp(values):
+        return "none"
+    if _skewness(values) < SKEWED or values.std() < WIDELY_SPREAD * values.mean():
+        return "none"
+    return "log" if values.min() > 0 and abs(_skewness(np.log(values))) < 1 else "normal scores"
+
+
+def _skewness(values: Floats) -> float:
+    return float(np.mean((values - values.mean()) ** 3) / values.std() ** 3)
 
 
 def trust(samples: Samples, fit: Variography) -> Notice:

@@ -97,7 +97,7 @@ def _flattened(path):
 
 
 def later(content):
-    return content.replace(b'"version": 1', b'"version": 2', 1)
+    return content.replace(b'"version": 1', b'"version": 9', 1)
 
 
 def test_a_later_version_is_refused():
@@ -106,5 +106,5 @@ def test_a_later_version_is_refused():
             archive.writestr(name, later(content))
     model = later((FOLDER / "nested.json").read_bytes())
     for opener, content in ((gw.Workbench, project.getvalue()), (gw.read_model, model)):
-        with pytest.raises(gw.InputError, match=r"newer geostat-widgets, in version 2.*Upgrade"):
+        with pytest.raises(gw.InputError, match=r"newer geostat-widgets, in version 9.*Upgrade"):
             opener(content)

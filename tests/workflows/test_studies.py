@@ -22,7 +22,7 @@ from geostat_widgets.workflows.reservoir import script
 from geostat_widgets.workflows.reservoir.study import FieldData, ReservoirStudy
 
 warnings.simplefilter("ignore", gw.GeostatWarning)
-study = loading.open_study(n=2, spacing=500)
+study = loading.open_study(n=2, spacing=500, threshold=1000)
 study.simulation().run()
 for what, export in exports.EXPORTS.items():
     assert exports.exported(study, what, next(iter(export.formats))).content
@@ -46,6 +46,8 @@ def test_a_mapping_study_gives_what_the_library_gives():
     wells, study = gw.datasets.sandrovac(), loading.open_study(n=3, spacing=100)
     assert (study.fit.trend, study.chosen_method) == (1, "universal kriging")
     kriged = gw.UniversalKriging(study.model).estimate(wells, "depth", at=study.grid)
+    xr.testing.assert_equal(study.result["estimate"], kriged["estimate"])
+    study.exact = True
     xr.testing.assert_equal(study.result, kriged)
     assert Volumetrics(study).volumes is None
     study.simulation().run()

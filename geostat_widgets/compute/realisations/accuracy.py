@@ -18,6 +18,7 @@ from ..estimation.kriging import OrdinaryKriging, SimpleKriging
 from ..estimation.neighbourhood import Search
 from ..estimation.validation import cross_validate, groups_by
 from ..notices import InputError, counted, refusal, warn
+from ..simulation.bayesian import NO_ONE_MODEL, BayesianGaussian
 from ..simulation.gaussian import GaussianSimulator, fit_transform
 from ..simulation.transform import SecondaryTerm, centred_secondary
 from ..spatial.observations import observe
@@ -103,6 +104,8 @@ def check_accuracy(
     options: dict[str, Any] = {"by": by, "folds": folds, "seed": seed}
     if isinstance(method, GaussianSimulator):
         table = blind_probabilities(method, as_samples(samples), column, **options)
+    elif isinstance(method, BayesianGaussian):
+        raise InputError(NO_ONE_MODEL())
     elif isinstance(method, Method) and not method._layers:
         table = cross_validate(method, samples, column, **options).table
         table["from"] = table["to"] = scipy.special.ndtr(-table["standardised_error"])

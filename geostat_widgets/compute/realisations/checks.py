@@ -15,6 +15,7 @@ from ..arrays import Floats, Integers, xr
 from ..estimation.attributes import FrozenGrid
 from ..notices import InputError, refusal, warn
 from ..simulation.base import Simulator
+from ..simulation.bayesian import NO_ONE_MODEL, BayesianGaussian
 from ..simulation.categories import labelled
 from ..simulation.transform import GaussianTransform
 from ..spatial.geometry import principal_axes
@@ -208,6 +209,8 @@ def _modelled_variable(
 ) -> ModelledVariable:
     if not isinstance(method, Simulator | Model):
         raise InputError(f"method must be a simulator or a model, not {type(method).__name__}.")
+    if isinstance(method, BayesianGaussian):
+        raise InputError(NO_ONE_MODEL())
     if category is not None or hasattr(method, "proportions"):
         return _as_indicator(fields, method, category)
     if fields.dtype.kind not in "biuf":

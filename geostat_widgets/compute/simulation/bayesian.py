@@ -15,7 +15,7 @@ from ..arrays import Floats, Integers, xr
 from ..estimation.attributes import FrozenGrid, frozen_grid
 from ..immutable import immutable
 from ..job import Job
-from ..notices import InputError, Notice, counted, keeping_doubts, note, refusal, warn
+from ..notices import InputError, Kind, Notice, counted, keeping_doubts, note, refusal, warn
 from ..spatial.faults import Faults, as_faults
 from ..spatial.grid import Grid
 from ..spatial.observations import Observations, observe
@@ -45,6 +45,12 @@ MODEL, FIELD = 10, 11  # what random numbers are for
 MAP_HYPOTHESES = 48
 NODES, NODE_WEIGHTS = np.polynomial.hermite_e.hermegauss(12)
 
+NO_ONE_MODEL = Kind(
+    "error",
+    "Each of these realisations has a model of its own, and this needs one model for all.",
+    "Use SequentialGaussian or SpectralGaussian.",
+)
+
 
 @immutable
 class BayesianGaussian(Simulator):
@@ -63,6 +69,8 @@ class BayesianGaussian(Simulator):
     model
         A variogram to stay near, in the data's units and of the residuals from any trend. Without
         one, the wells alone decide.
+    exact
+        Keep to that variogram. The mean, the trend and the transform are still drawn.
     trend
         The degree of a polynomial trend that is known to be there. 0 is no trend, and None is a
         plane that may be absent.
@@ -98,6 +106,7 @@ class BayesianGaussian(Simulator):
 
     model: Model | None = None
     _: KW_ONLY
+    exact: bool = False
     trend: int | None = None
     limits: tuple[float, float] | None = None
     transform: bool = True
@@ -118,7 +127,9 @@ class BayesianGaussian(Simulator):
             low = -math.inf if low == -math.inf else number("The lower limit", low)
             high = number("The upper limit", self.limits[1], above=low, infinite=True)
             self._store(limits=(low, high))
-        self._check_switches("transform")
+        self._check_switches("exact", "transform")
+        if self.exact and self.model is None:
+            raise InputError("exact needs a model to keep to.")
         if self.secondary is not None:
             self._store(secondary=frozen_grid("secondary", self.secondary))
             if "realisation" in self._secondary_array.dims:
@@ -232,7 +243,7 @@ class BayesianGaussian(Simulator):
     def _posterior(self, samples: Samples, column: str) -> tuple[Observations, Posterior]:
         data = observe(as_samples(samples), column)
         limits = self._limits_for(data.values, column)
-        prior = Prior(self.model, self.trend, limits, self.transform, self.correlation)
+        prior = Prior(self.model, self.trend, limits, self.transform, self.exact, self.correlation)
         secondary = self._standardised(data.coords, "sample")
         return data, Posterior(data.coords, data.values, prior, secondary)
 

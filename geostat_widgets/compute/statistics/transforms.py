@@ -52,7 +52,7 @@ class Transform:
 class PowerTransform(Transform):
     """That of Box and Cox: scale · (dᵖ − 1) / p, or scale · ln d, for a distance d from a limit.
 
-    Past `reach` it goes on as a straight line, so that no score comes back as an absurd value.
+    Past `reach` the values grow ever more slowly, so that no score comes back as an absurd one.
     """
 
     power: float = 0.0
@@ -67,7 +67,7 @@ class PowerTransform(Transform):
 
     def forward(self, values: Floats) -> Floats:
         distance = self.side * (values - self._origin)
-        beyond = np.maximum(distance - self.reach, 0) * self.reach ** (self.power - 1)
+        beyond = np.expm1(np.clip(distance / self.reach - 1, 0, 500)) * self.reach**self.power
         return self.side * self.scale * (self._curve(np.minimum(distance, self.reach)) + beyond)
 
     def back(self, scores: Floats) -> Floats:
@@ -77,7 +77,7 @@ class PowerTransform(Transform):
             distance = np.maximum(1 + self.power * within, 0) ** (1 / self.power)
         else:
             distance = np.exp(within)
-        distance += (scores - within) / self.reach ** (self.power - 1)
+        distance += self.reach * np.log1p((scores - within) / self.reach**self.power)
         return super().back(self._origin + self.side * distance)
 
     def suited_to(self, values: Floats) -> Self:
@@ -132,7 +132,7 @@ def candidate_transforms(values: Floats, limits: Limits) -> dict[Transform, floa
     gaps = np.diff(ordered[fewest - 1 : len(values) - fewest + 1])
     if gaps.any():
         start, gap = float(ordered[fewest - 1 + gaps.argmax()]), float(gaps.max())
-        for share, chance in GAP_SHARES.items():
-            squeezed = GapTransform(limits, start + gap * (1 - share) / 2, gap * share)
+        for part, chance in GAP_SHARES.items():
+            squeezed = GapTransform(limits, start + gap * (1 - part) / 2, gap * part)
             odds[squeezed] = chance * (gap / float(np.ptp(values))) ** 2
     return odds

@@ -41,6 +41,7 @@ FEWEST_WELLS = 4  # without a model to start from
 MAX_WELLS = 150  # in the likelihood. So many leave little doubt of the model
 ENOUGH = 25  # candidates that share the weight. With fewer, more are tried near the best
 SILL_WELLS = 3.0  # ν₀: how many wells the sill of a given model is worth
+EXACT_SILL_WELLS = 1e6
 LEAST_NUGGET = 1e-4  # of the sill, which keeps every matrix well conditioned
 NO_SLOPE = 1 / 3  # the chance, before the wells are seen, that a slope which may be absent is so
 VARIOGRAM_DEVIATES = 6
@@ -50,15 +51,16 @@ VARIOGRAM_DEVIATES = 6
 class Prior:
     """What is believed before the wells are seen.
 
-    `centre` is a model to stay near, in the data's units. A `trend` of None is a plane that may be
-    absent, and a degree is a polynomial that is present. `correlation` is that with the secondary
-    variable, if it is known and must not be learnt from the wells.
+    `centre` is a model to stay near, in the data's units, or with `exact` to keep to. A `trend` of
+    None is a plane that may be absent, and a degree is a polynomial that is present. `correlation`
+    is that with the secondary variable, if it is known and must not be learnt from the wells.
     """
 
     centre: Model | None = None
     trend: int | None = None
     limits: Limits = UNLIMITED
     transforms: bool = True
+    exact: bool = False
     correlation: float | None = None
 
 
@@ -125,7 +127,8 @@ class Posterior:
             self._sill_wells = float(len(self._used))
             self._sills = (1 - prior.correlation**2) * self._scores.var(axis=1)
         elif prior.centre is not None:
-            self._sill_wells, self._sills = SILL_WELLS, self._sills + prior.centre.sill
+            self._sill_wells = EXACT_SILL_WELLS if prior.exact else SILL_WELLS
+            self._sills = prior.centre.sill * self._scores.var(axis=1) / values.var()
         with one_blas_thread():
             self._weigh()
 
@@ -260,7 +263,9 @@ class Posterior:
             spreads[0] = math.hypot(*spreads[:2])
         spreads[self._fixed.any(axis=0)] = 0
         centre = self.prior.centre
-        return _near(centre, own, self._sizes) if centre else _any(own, self._sizes), spreads
+        if centre is None:
+            return _any(own, self._sizes), spreads
+        return _near(centre, None if self.prior.exact else own, self._sizes), spreads
 
 
 def _any(deviates: Floats, sizes: tuple[float, float]) -> Model:
@@ -273,9 +278,13 @@ def _any(deviates: Floats, sizes: tuple[float, float]) -> Model:
     return _varied(parts, 0.08, deviates[:5] * (0.9, 0.5, 0.5, 1.0 * bool(down), 1.8), sizes)
 
 
-def _near(centre: Model, deviates: Floats, sizes: tuple[float, float]) -> Model:
+def _near(centre: Model, deviates: Floats | None, sizes: tuple[float, float]) -> Model:
     """The prior around a given model, which keeps its shapes and their shares of the sill."""
     parts = centre._continuous or [Spherical(1.0, 0.1 * sizes[0])]
+    if deviates is None:
+        return _varied(
+            parts, min(centre.nugget / centre.sill, 1 - LEAST_NUGGET), np.zeros(5), sizes
+        )
     nugget = min(max(centre.nugget / centre.sill, 0.02), 0.9)
     return _varied(parts, nugget, deviates[:5] * (0.6, 0.3, 0.3, 0.6 * bool(sizes[1]), 1.2), sizes)
 

@@ -140,7 +140,8 @@ class VariogramPanel(CheckPanel):
         self.drawn_for.clear()
 
     def lack(self) -> str:
-        return "" if self.ensemble.method else "This check needs the method that was used."
+        lack = self.ensemble.lack or "This check needs the method that was used."
+        return "" if self.ensemble.method else lack
 
     def check(self) -> Any:
         ensemble = self.ensemble
@@ -199,7 +200,7 @@ class AccuracyPanel(CheckPanel):
         return (
             ""
             if ensemble.method and ensemble.data
-            else "This check needs the wells and the method."
+            else ensemble.lack or "This check needs the wells and the method."
         )
 
     def check(self) -> Any:

@@ -18,6 +18,7 @@ from ...compute.notices import InputError, Notice, refusal
 from ...compute.realisations.ensemble import Ensemble
 from ...compute.realisations.ranking import CONVENTIONS, Ranking, rank_realisations
 from ...compute.simulation.base import Simulator
+from ...compute.simulation.bayesian import NO_ONE_MODEL, BayesianGaussian
 from ...compute.simulation.indicator import SequentialIndicator
 from ...compute.simulation.store import located, read_store
 from ...compute.simulation.walkthrough import CELLS_ALONG, CellByCell
@@ -55,7 +56,9 @@ class BrowsedEnsemble(Ensemble):
         )
         if self.names and method is not None and not isinstance(method, SequentialIndicator):
             raise refusal("These are categories, so method must be a SequentialIndicator.")
-        self.method, self.is_3d = method, self.grid.ndim == 3
+        self.method, self.is_3d, self.lack = method, self.grid.ndim == 3, ""
+        if isinstance(method, BayesianGaussian):  # the checks and the walk are of a single model
+            self.method, self.lack = None, NO_ONE_MODEL.finding
         self.wells: Samples | None = None if wells is None else as_samples(wells)
         self.column = self._checked_column(column)
         self.kriged = None if kriged is None else self.aligned("kriged", kriged)

@@ -155,7 +155,7 @@ class WalkPanel(GridPanel):
         for panel in self._beside:
             set_shown(panel.box, usable)
         if walk is None or not usable:
-            lack = "Showing the steps needs the method that was used."
+            lack = self.ensemble.lack or "Showing the steps needs the method that was used."
             self.excuse("There is no cell to simulate." if self.ensemble.method else lack)
             return
         done, k = owner._focus(walk)

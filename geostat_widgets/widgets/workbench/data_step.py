@@ -115,7 +115,9 @@ class DataStep(Step[MappingStudy]):
             roles |= swapped | {trait: name}
             if roles["x"] and roles["y"] and not roles["column"]:
                 roles["column"] = next(iter(study.table.variables(*roles.values())), None)
-            Volumetrics(study).restate(**roles, target=None, picked=None)
+            # What the reader chose for one variable may make no sense for another.
+            others = dict.fromkeys(("transform", "threshold") * (roles["column"] != study.column))
+            Volumetrics(study).restate(**roles, **others, target=None, picked=None)
 
         return [
             role("Map", "column", lambda: study.table.variables(study.x, study.y, study.well)),

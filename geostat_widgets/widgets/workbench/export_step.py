@@ -17,6 +17,7 @@ from .map_step import EstimatePanel
 ABOUT = {
     "estimate": "The map, for your mapping package",
     "uncertainty": "Its standard deviation, on the same grid",
+    "probability": "The chance of exceeding your threshold",
     "report": "Maps, data, model and errors on one page",
     "notebook": "Python that repeats all this, with the data inside",
     "project": "Everything here, to open again later",

@@ -1,5 +1,6 @@
 """The Map step: the methods side by side, and the chosen one's maps and equations."""
 
+import math
 from functools import partial
 
 import ipywidgets as ipw
@@ -7,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from ...compute.labels import in_units, quantity, span
+from ...compute.notices import refusal
 from ...compute.spatial.grid import coarsened
 from ...workflows.mapping import loading
 from ...workflows.mapping.area import grid_over, strays
 from ...workflows.mapping.methods import NAMES, left_out_by
+from ...workflows.mapping.report import OUTDATED, uncertainty_basis
 from ...workflows.mapping.study import MappingStudy
 from ..parts.controls import Upload
 from ..parts.frontend import update
@@ -37,11 +40,25 @@ class MapStep(Step[MappingStudy]):
                 step=0.5,
                 shown=lambda: study.chosen_method == "inverse distance",
             ),
+            self._optional("Chance above", "threshold", "a value"),
+            self._optional("Blank beyond", "reach", "a distance"),
             *self._lines("outline", "Upload an outline"),
             *self._lines("faults", "Upload faults"),
             make.button("Show the equations", self._open_centre, "Those at the centre of the map"),
+            make.button(
+                "Bring it up to date",
+                partial(study.replace, as_version_1=False),
+                shown=lambda: study.is_outdated,
+            ),
         )
-        kinds = RankingPanel, EstimatePanel, UncertaintyPanel, ValidationPanel, EquationsPanel
+        kinds = (
+            RankingPanel,
+            EstimatePanel,
+            UncertaintyPanel,
+            ChancePanel,
+            ValidationPanel,
+            EquationsPanel,
+        )
         self.arrange(controls, panels=[kind(self) for kind in kinds])
 
     def draw(self) -> None:
@@ -49,6 +66,33 @@ class MapStep(Step[MappingStudy]):
         study, samples = self.study, self.study.required(self.study.samples)
         for name in ("outline", "faults"):
             study.results.notices += strays(samples, name, getattr(study, name))
+        study.results.notices += [OUTDATED()] * study.is_outdated
+
+    def _optional(self, label: str, name: str, placeholder: str) -> ipw.Widget:
+        """A box for a number that may be left empty."""
+
+        def read() -> str:
+            value = getattr(self.study, name)
+            return "" if value is None else f"{value:.10g}"
+
+        def write(text: str) -> None:
+            try:
+                value = float(text.replace("−", "-").replace(",", ".")) if text.strip() else None
+            except ValueError:
+                value = math.nan
+            if (
+                value is not None
+                and not (-math.inf if name == "threshold" else 0) < value < math.inf
+            ):
+                raise refusal(
+                    "{text!r} is not {wanted}.",
+                    "Type a number, or empty the box.",
+                    text=text,
+                    wanted=placeholder,
+                )
+            setattr(self.study, name, value)
+
+        return self.make.text(label, read, write, placeholder)
 
     def _lines(self, name: str, label: str) -> list[ipw.Widget]:
         study = self.study
@@ -105,8 +149,13 @@ class RankingPanel(Panel):
         ]
         if study.method != chosen and chosen != self._names[0]:
             words = [
-                "The best linear kriging is used: it honours the wells and gives an uncertainty."
+                "The simplest kriging is used, unless another leads by more than chance. A kriging "
+                "honours the wells and gives an uncertainty."
             ]
+            if study.required(study.models).is_own:
+                words = ["The kriging that uses your variogram model is chosen."]
+        if not study.slope_is_fixed:
+            words.append("The wells' layout cannot fix a slope over this map.")
         if study.guide and study.guide.line is None:
             words.append("The meta-attribute has seen every well, so its error here is too low.")
         if missing := [name for name in study.candidates if name not in ranking.index]:
@@ -182,7 +231,24 @@ class UncertaintyPanel(_MapPanel):
         field = result["variance"] ** 0.5
         label = in_units("standard deviation", study.table.units.get(study.variable))
         self.view.show(field, (0, float(np.nanmax(field.values))), label, colours=MAGMA)
-        self.caption(span("It follows from the model and the layout of the wells."))
+        self.caption(span(uncertainty_basis(study)))
+
+
+class ChancePanel(_MapPanel):
+    name = "chance"
+
+    def __init__(self, step: Step[MappingStudy]) -> None:
+        super().__init__(step)
+        self.box.add_class("gw-uncertainty")
+
+    def draw(self) -> None:
+        study, result = self._study, self._study.result
+        set_shown(self.box, result is not None and "probability" in result)
+        if result is not None and "probability" in result:
+            super().draw()
+            value = quantity(study.threshold or 0, study.table.units.get(study.variable), 6)
+            self.entitle("Chance", f"that {study.column} exceeds {value}")
+            self.view.show(100 * result["probability"].clip(0, 1), (0, 100), "chance (%)")
 
 
 class ValidationPanel(Panel):

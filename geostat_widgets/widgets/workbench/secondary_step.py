@@ -12,6 +12,7 @@ from ...compute.variogram.automatic import borrow_variogram
 from ...workflows.mapping import loading
 from ...workflows.mapping.secondary import COMBINED
 from ...workflows.mapping.study import MappingStudy
+from ...workflows.variography import CONSTANT, TRANSFORMS
 from ..correlator.widget import CrossplotCorrelator
 from ..parts.controls import Upload
 from ..parts.dashboard import Holder
@@ -90,6 +91,8 @@ class SecondaryStep(Step[MappingStudy]):
         if guide is None:
             return "No attribute guides the map."
         how = "on wells left out" if guide.line is None else "Pearson's, on linear scales"
+        if guide.line is not None and (transform := study.chosen_transform) != "none":
+            how = f"Pearson's, with the {TRANSFORMS[transform]} of {study.column}"
         r = decimals(guide.correlation, 2)
         return f"The Map step can follow {study.secondary}, with a correlation of {r} ({how})."
 
@@ -140,9 +143,9 @@ class SecondaryStep(Step[MappingStudy]):
     def _borrow(self) -> None:
         study, fit = self.study, self.study.required(self.study.fit)
         grid = study.attributes[str(study.secondary)].array
-        model = borrow_variogram(grid, study.required(study.samples), study.variable)
-        fit = fit._replace(options=fit.options | {"trend": 0}).with_model(model)
-        study.replace(fits=study.fits | {study.required(study.selection): fit}, step="variogram")
+        model = borrow_variogram(grid, study.required(study.modelled), study.variable)
+        fit = fit.showing(CONSTANT).with_model(model)
+        study.replace(**study.keeping(fit), step="variogram")
         study.remarks.append(
             note(
                 "The model has the ranges of {attribute}, and the variance of the wells.",

@@ -5,6 +5,7 @@ from typing import Any
 import ipywidgets as ipw
 
 from ...compute.labels import span
+from ...compute.simulation.bayesian import BayesianGaussian
 from ...workflows.mapping.report import basis
 from ...workflows.mapping.study import MappingStudy
 from ...workflows.study import Outcome
@@ -12,6 +13,7 @@ from ..browser.widget import RealisationBrowser
 from ..parts.dashboard import Holder
 from ..parts.layout import html, row, set_shown
 from ..parts.shell import App, Step
+from .variogram_step import exact_switch
 
 SIMULATOR_NAMES = {"sequential Gaussian": "sequential", "spectral (FFT)": "spectral"}
 
@@ -43,7 +45,13 @@ class SimulateStep(Step[MappingStudy]):
         self._shown: Outcome | None = None
         self._holder, self._basis = Holder(), html()
         controls = row(
-            make.choice("Method", SIMULATOR_NAMES, *self.setter("simulator")),
+            exact_switch(self),
+            make.choice(
+                "Method",
+                SIMULATOR_NAMES,
+                *self.setter("simulator"),
+                shown=lambda: not self._draws_models,
+            ),
             make.number("Realisations", *self.setter("n"), step=10),
             make.number("Seed", *self.setter("seed"), step=1),
             *self._runner.controls,
@@ -65,6 +73,10 @@ class SimulateStep(Step[MappingStudy]):
         self.browser.convention = study.convention
         known = study.required(study.samples).notes
         study.results.notices += [n for n in fields.attrs["notes"] if n not in known]
+
+    @property
+    def _draws_models(self) -> bool:
+        return isinstance(self.study.simulation_method, BayesianGaussian)
 
     def leave(self) -> None:
         if self.browser is not None:

@@ -3,15 +3,30 @@
 import copy
 from typing import Any
 
+import ipywidgets as ipw
+
 from ...compute.labels import span
+from ...compute.notices import Kind
 from ...compute.spatial.samples import Samples
+from ...workflows.mapping.report import subject
 from ...workflows.mapping.study import MappingStudy
 from ...workflows.mapping.table import MAX_STUDIED
-from ...workflows.variography import OPTIONS, PLENTY, trust
+from ...workflows.variography import ATTRIBUTE, OPTIONS, PLENTY, TRANSFORMS, TREND, trust
 from ..fitter.widget import VariogramFitter
 from ..parts.dashboard import Holder
 from ..parts.layout import html, row
 from ..parts.shell import App, Step
+
+FOLLOWED = (*OPTIONS, "model", "pinned")
+NOT_A_MAP = Kind(
+    "note",
+    "{column} is known only at the wells, so it cannot guide a map.",
+    "Upload it as a map in the Secondary step.",
+)
+
+
+def exact_switch(step: Step[MappingStudy]) -> ipw.Widget:
+    return step.make.tick("Take the model as exact", *step.setter("exact"))
 
 
 class VariogramStep(Step[MappingStudy]):
@@ -24,23 +39,36 @@ class VariogramStep(Step[MappingStudy]):
         again = self.make.button(
             "Back to the automatic fit", self._forget, enabled=lambda: study.selection in study.fits
         )
-        self.box.children = (row(self._advice, again).add_class("gw-advice"), self._holder)
+        values = self.make.choice(
+            "Model its",
+            {label: name for name, label in TRANSFORMS.items()},
+            lambda: study.chosen_transform,
+            self.setter("transform")[1],
+        )
+        controls = row(values, exact_switch(self), again)
+        self.box.children = (row(self._advice).add_class("gw-advice"), controls, self._holder)
 
     def draw(self) -> None:
         study = self.study
-        samples, fit = study.required(study.studied), study.required(study.fit)
-        traits = fit.traits(samples)
+        samples, fit = study.required(study.modelled), study.required(study.fit)
+        drift = study.attributes.get(str(study.secondary)) if fit.by_attribute else None
+        traits = fit.traits(samples) | {"drift": drift}
         if self.fitter is None or self._built_for is not samples:
             self._built_for, self.fitter = samples, self._new_fitter(samples, traits)
         elif any(getattr(self.fitter, name) != value for name, value in traits.items()):
             self.fitter._change(**traits)
         verdict = trust(samples, fit)
         words: list[str] = [verdict]
-        if study.selection not in study.fits:
-            words.insert(0, f"An automatic fit{', with the dip taken out' * bool(fit.trend)}.")
+        if not fit.is_own:
+            taken = {TREND: "the dip", ATTRIBUTE: str(study.secondary)}.get(fit.mean)
+            words.insert(0, f"An automatic fit{f', with {taken} taken out' * bool(taken)}.")
+        if fit.transform != "none":
+            words.insert(
+                0, f"This is the variogram of {subject(study)}. The map is in its own units."
+            )
         if len(samples) < PLENTY:
             words.append("Tick Jackknife bars to see how far its points could move.")
-        if samples is not study.samples:
+        if study.studied is not study.samples:
             words.append(f"It is made from {MAX_STUDIED:,} samples drawn at random.")
         if study.faults:
             words.append("Faults come in at the Map step.")
@@ -50,16 +78,19 @@ class VariogramStep(Step[MappingStudy]):
         wells = copy.copy(samples)
         wells.notes = []  # the Data step has shown them, and here they would cover the plots
         fitter = VariogramFitter(wells, self.study.column, **traits)
-        fitter.observe(self._follow, [*OPTIONS, "model", "pinned"])
+        fitter.observe(self._follow, [*FOLLOWED, "drift"])
         self._holder.hold(fitter)
         return fitter
 
     def _follow(self, change: Any) -> None:
         study, fit, fitter = self.study, self.study.fit, self.fitter
-        if fit and fitter and change.owner is fitter and self._built_for is study.studied:
-            edited = fit.following({n: getattr(fitter, n) for n in [*OPTIONS, "model", "pinned"]})
-            if edited != fit:
-                study.keep_fit(edited)
+        if fit and fitter and change.owner is fitter and self._built_for is study.modelled:
+            if isinstance(fitter.drift, str):
+                self.act(study.remarks.append, NOT_A_MAP(column=str(fitter.drift)))
+                return
+            traits = {name: getattr(fitter, name) for name in FOLLOWED}
+            if (edited := fit.following(traits, fitter.drift is not None)) != fit:
+                study.change(**study.keeping(edited))
 
     def _forget(self) -> None:
         study = self.study

@@ -27,6 +27,7 @@ from ...workflows.mapping.project import to_project
 from ...workflows.mapping.study import STEPS, MappingStudy
 from ...workflows.mapping.volumes import Volumetrics
 from ...workflows.mapping.wording import PAGE
+from ...workflows.scripts import MAX_SPELT_OUT
 from ...workflows.state import Cell
 from ..parts.shell import App, Forwarded, ProjectFile, forwarded_result
 from .data_step import DataStep
@@ -53,10 +54,11 @@ class Workbench(App[MappingStudy]):
         The variable to map. By default a porosity, or else the first that looks like a measurement.
     **traits
         Starting values for `step`, `x`, `y`, `well`, `where`, `per_well`, `excluded`, `attributes`,
-        `secondary`, `uncorrelated`, `outline`, `faults`, `method`, `power`, `spacing`, `target`,
-        `picked`, `simulator`, `n`, `seed`, `realisation`, `convention` and `reservoir`. These and
-        `column` can be set and observed at any time. `samples`, `model`, `ranking`, `estimator`,
-        `result`, `validation`, `system`, `realisations` and `volumes` follow from them.
+        `secondary`, `uncorrelated`, `outline`, `faults`, `method`, `transform`, `exact`,
+        `threshold`, `reach`, `power`, `spacing`, `target`, `picked`, `simulator`, `n`, `seed`,
+        `realisation`, `convention` and `reservoir`. These and `column` can be set and observed at
+        any time. `samples`, `model`, `ranking`, `estimator`, `result`, `validation`, `system`,
+        `realisations` and `volumes` follow from them.
     """
 
     _own_style = Path(__file__).with_name("style.css")
@@ -76,7 +78,10 @@ class Workbench(App[MappingStudy]):
     outline: Forwarded[Faults] = Forwarded()
     faults: Forwarded[Faults] = Forwarded()
     method: Forwarded[str | None] = Forwarded()
+    transform: Forwarded[str | None] = Forwarded()
     exact: Forwarded[bool] = Forwarded()
+    threshold: Forwarded[float | None] = Forwarded()
+    reach: Forwarded[float | None] = Forwarded()
     power: Forwarded[float] = Forwarded()
     spacing: Forwarded[float | None] = Forwarded()
     target: Forwarded[tuple[float, float] | None] = Forwarded()
@@ -129,9 +134,9 @@ class Workbench(App[MappingStudy]):
     def export(self, path: str | os.PathLike, what: str | None = None) -> None:
         """Write a file in the format of the path's extension.
 
-        `what` is "estimate", "uncertainty", "wells", "validation", "ranking", "variogram",
-        "realisations", "P10", "P50", "P90", "volumes", "report" or "notebook". By default it is
-        the first of these that comes in that format.
+        `what` is "estimate", "uncertainty", "probability", "wells", "validation", "ranking",
+        "variogram", "realisations", "P10", "P50", "P90", "volumes", "report" or "notebook". By
+        default it is the first of these that comes in that format.
         """
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"Give a path to write to, not {type(path).__name__}.")
@@ -145,7 +150,7 @@ class Workbench(App[MappingStudy]):
         if study.samples is None or study.grid is None or study.ranking is None:
             return "# There is no map yet."
         cells = sum(grid.array.size for grid in study.attributes.values()) * bool(study.guide)
-        if len(study.samples) > script.MAX_SPELT_OUT or cells > MAX_CELLS_SHOWN:
+        if len(study.samples) > MAX_SPELT_OUT or cells > MAX_CELLS_SHOWN:
             return "# With its data, this is too long to show. Download the notebook under Export."
         return self.python()
 

@@ -4,15 +4,23 @@ import math
 from typing import Any
 
 import numpy as np
+import scipy
 
-from ...compute.notices import Notice, doubt, refusal
+from ...compute.arrays import Flags
+from ...compute.notices import Kind, Notice, doubt, refusal
 from ...compute.spatial.faults import Faults, as_faults
-from ...compute.spatial.grid import Grid
+from ...compute.spatial.grid import Grid, coarsened
 from ...compute.spatial.outlines import as_lines
 from ...compute.spatial.samples import Samples, look_geographic
 
 MAX_CELLS = 1_000_000
 MAX_VERTICES = 50_000
+MAX_LEVERAGE = 1.5  # 15 scattered wells give about 0.2, and as many along one edge about 10
+SLOPE_UNFIXED = Kind(
+    "warning",
+    "The wells lie too nearly in a line, or cover too little of the map, to fix a slope across it.",
+    "Far from them this map is a guess, and ordinary kriging is safer.",
+)
 
 
 def as_traces(name: str, value: Any) -> Faults:
@@ -65,6 +73,26 @@ def _spanning(samples: Samples, outline: Faults, cell: float | None) -> Grid:
         )
     first, last = np.floor(low / cell + 1e-9), np.ceil(high / cell - 1e-9)
     return Grid(tuple(first * cell), (cell, cell), tuple(last - first + 1))
+
+
+def fixes_slope(samples: Samples, grid: Grid) -> bool:
+    """Whether a plane through the wells is known over the map, by its mean leverage there.
+
+    The leverage is the plane's variance at a place, as a multiple of the variance of one well.
+    """
+    centre = samples.coords.mean(axis=0)
+    offsets, cells = samples.coords - centre, coarsened(grid, 20)._centres() - centre
+    spreads, axes = np.linalg.eigh(offsets.T @ offsets)
+    if not spreads[0] > 1e-12 * spreads[1]:
+        return False
+    leverage = 1 / len(samples) + ((cells @ axes) ** 2 / spreads).sum(axis=1)
+    return bool(leverage.mean() <= MAX_LEVERAGE)
+
+
+def within_reach(samples: Samples, grid: Grid, reach: float) -> Flags:
+    """Whether each cell is no further than this from a well."""
+    cells = np.stack(np.meshgrid(*grid.axes), -1)
+    return scipy.spatial.KDTree(samples.coords).query(cells)[0] <= reach
 
 
 def in_degrees(samples: Samples) -> bool:

@@ -28,7 +28,7 @@ from .volumes_report import volumes_picture
 class Export(NamedTuple):
     formats: Mapping[str, str]  # names by extension
     content: Callable[[MappingStudy, str], bytes]
-    needs: str = "samples"  # or "realisations" or "volumes"
+    needs: str = "samples"  # or "threshold", "realisations" or "volumes"
 
     def is_ready(self, study: MappingStudy) -> bool:
         source = Volumetrics(study) if self.needs == "volumes" else study
@@ -83,6 +83,7 @@ _GRIDS = {suffix: writer.name for suffix, writer in WRITERS.items()}
 EXPORTS = {
     "estimate": Export(_GRIDS | _PICTURE, partial(_map, "estimate")),
     "uncertainty": Export(_GRIDS | _PICTURE, partial(_map, "uncertainty")),
+    "probability": Export(_GRIDS | _PICTURE, partial(_map, "probability"), "threshold"),
     "wells": Export(
         _TABLES, lambda study, suffix: table_bytes(study.required(study.samples), suffix)
     ),
@@ -112,7 +113,7 @@ def exported(study: MappingStudy, what: str | None, suffix: str) -> File:
     if what is None:
         known = dict.fromkeys(each for name in offered for each in EXPORTS[name].formats)
         raise InputError(f"The file's name must end in one of {', '.join(known)}, not {suffix!r}.")
-    if EXPORTS[what].needs != "samples" and study.realisations is None:
+    if EXPORTS[what].needs in ("realisations", "volumes") and study.realisations is None:
         raise InputError("There are no realisations yet. Simulate first.")
     stem = re.sub(r"\W+", "-", study.variable).strip("-")[:60] or "wells"
     return File(EXPORTS[what].content(study, suffix), f"{stem}-{what}{suffix}")

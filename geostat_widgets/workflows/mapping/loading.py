@@ -32,7 +32,7 @@ from ...io.seismic import read_seismic
 from ..study import Question, Undecided, question_about
 from . import table as tables
 from .area import corners, is_near
-from .project import from_project
+from .project import open_project
 from .reservoir import OF_THE_TOP, without
 from .secondary import COMBINED
 from .study import MappingStudy
@@ -166,11 +166,9 @@ def _load_file(study: MappingStudy, file: File, options: dict[str, Any]) -> None
             file=file.name or "The file",
         )
     if kind == "project":
-        study.replace(**from_project(file))
-        _ = study.realisations  # ties them to the settings that they were saved with
+        open_project(study, file)
     elif kind == "model":
-        fit = study.required(study.fit).with_model(read_model(file))
-        study.replace(fits=study.fits | {study.required(study.selection): fit}, step="variogram")
+        study.replace(**study.keeping(study.given(read_model(file))), step="variogram")
     elif kind == "log":
         _add_log(study, file, **options)
     elif kind == "lines":

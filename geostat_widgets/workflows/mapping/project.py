@@ -12,6 +12,8 @@ from ...io.files import File
 from ...io.project import project_bytes, read_project
 from .. import variography
 from ..study import Outcome
+from .methods import best_linear
+from .reservoir import from_version_1
 from .study import MappingStudy
 from .table import Selection, Table
 from .wording import PAGE
@@ -32,7 +34,7 @@ _TABLE_TYPES: dict[str, Any] = {
 
 def to_project(study: MappingStudy) -> bytes:
     """An automatic fit and the realisations are saved too, so a later release shows the same."""
-    fits = study.fits | ({study.required(study.selection): study.fit} if study.fit else {})
+    fits = study.fits | ({study.required(study.selection): study.models} if study.models else {})
     settings = study.choices
     for name in ("outline", "faults"):
         settings[name] = [np.array(line) for line in settings[name]]
@@ -51,25 +53,38 @@ def to_project(study: MappingStudy) -> bytes:
     return project_bytes(settings | {"table": table, "fits": listed})
 
 
-def from_project(file: File) -> dict[str, Any]:
-    """Every setting of a study. One that the file lacks takes its default."""
+def open_project(study: MappingStudy, file: File) -> None:
+    """A version 1 project gets the settings under which it has the results that it had."""
     saved = read_project(file)
+    study.replace(**_settings(saved, file.name))
+    if saved["version"] == 1 and study.method not in study.candidates:
+        ranking = study.ranking
+        if ranking is not None and (chosen := best_linear(ranking)) != study.chosen_method:
+            study.method = chosen
+    _ = study.realisations  # ties them to the settings that they were saved with
+
+
+def _settings(saved: dict[str, Any], name: str) -> dict[str, Any]:
+    """Every setting of a study. One that the file lacks takes its default."""
     try:
+        if saved["version"] == 1:
+            reservoir = from_version_1(dict(saved.get("reservoir", {})))
+            saved |= {"exact": True, "as_version_1": True, "reservoir": reservoir}
         table = saved.pop("table")
-        for name, value in table.items():
-            instance(f"The table's {name}", value, _TABLE_TYPES[name], "of another type")
+        for part, value in table.items():
+            instance(f"The table's {part}", value, _TABLE_TYPES[part], "of another type")
         fits = {
             Selection(**fit.pop("selection")): variography.checked(**fit)
             for fit in saved.pop("fits")
         }
-        known = {name: saved.get(name, default) for name, default in MappingStudy().choices.items()}
+        known = {key: saved.get(key, default) for key, default in MappingStudy().choices.items()}
         run = None
         if (fields := saved.get("realisations")) is not None:
             ordered = fields.transpose("realisation", "y", "x")
             run = Outcome(ordered.assign_attrs(notes=list(saved["simulation_notes"])), None)
         return known | {"table": Table(**table), "fits": fits, "run": run}
     except (AttributeError, LookupError, TypeError, ValueError) as error:
-        raise InputError(f"{file.name or 'The project'} is damaged ({error}).") from error
+        raise InputError(f"{name or 'The project'} is damaged ({error}).") from error
 
 
 def _as_on_the_page(notes: Iterable[str]) -> list[str]:

@@ -8,16 +8,25 @@ from html import escape
 from ...compute.arrays import xr
 from ...compute.immutable import source
 from ...compute.labels import figure, quantity, table
-from ...compute.notices import InputError, counted
+from ...compute.notices import InputError, Kind, counted, refusal
+from ...compute.simulation.bayesian import BayesianGaussian
 from ...figures import png_bytes
-from ..variography import trust
+from ..variography import CONSTANT, TRANSFORMS, trust
 from . import methods
+from .area import SLOPE_UNFIXED
 from .checks import assumed_in, found_in, statistics
 from .markup import bullets, paragraph, picture
+from .simulation import is_trend_plus_residuals
 from .study import MappingStudy
 from .volumes_report import volumes_section
 
 MAX_ROWS = 500
+OUTDATED = Kind(
+    "warning",
+    "This is the map that an earlier version saved. That did not always use the variogram on "
+    "screen, and made poor use of an attribute whose correlation is negative.",
+    "In the Map step, press Bring it up to date.",
+)
 STYLE = """
 body { max-width: 52em; margin: 2em auto; padding: 0 1em; color: #222; font: 16px/1.5 sans-serif; }
 img { display: block; max-width: 100%; max-height: 38em; margin: 1em auto; }
@@ -49,14 +58,37 @@ def report(study: MappingStudy) -> str:
 
 def basis(study: MappingStudy) -> str:
     """What the realisations rest on, in words."""
-    fit = study.required(study.fit)
-    if fit.trend:
+    fit, method, guide = study.required(study.fit), study.simulation_method, study.guide
+    if isinstance(method, BayesianGaussian):
+        words = "Each draws its own mean, trend, histogram and variogram from what the wells allow"
+        if method.exact:
+            words = "Each has your variogram, and draws its own mean, trend and histogram"
+        words += ", near your model." if fit.is_own and method.model and not method.exact else "."
+        words += f" They follow {study.secondary}." * bool(guide)
+        return words + " They break at the faults." * bool(study.faults)
+    if is_trend_plus_residuals(fit):
         words = "Each is the trend plus Gaussian residuals with your variogram."
-        words += " The attribute is not used while a trend is removed." * bool(study.guide)
+        words += " The attribute is not used while a trend is removed." * bool(guide)
     else:
         words = "Each has the wells' declustered histogram, and the shape of your variogram."
-        words += f" They follow {study.secondary}." * bool(study.guide)
+        words += f" They follow {study.secondary}." * bool(guide)
+    if not study.exact:
+        words += " The wells cannot say how uncertain that model is, so the true spread is wider."
     return words + " Faults are not taken into account." * bool(study.faults)
+
+
+def uncertainty_basis(study: MappingStudy) -> str:
+    """What the map of uncertainty allows for, in words."""
+    if study.spread is not None and "variance" in study.spread:
+        return "It allows for doubt about the model itself, and is the spread of the realisations."
+    return "It follows from the layout of the wells, with the model taken as exact."
+
+
+def subject(study: MappingStudy) -> str:
+    """What the variogram on screen is of, such as "the residuals of the logarithms of zinc"."""
+    fit = study.required(study.fit)
+    values = f"the {TRANSFORMS[fit.transform]} of " * (fit.transform != "none") + study.variable
+    return "the residuals of " * (fit.mean != CONSTANT) + values
 
 
 def _map(study: MappingStudy) -> list[str]:
@@ -74,10 +106,21 @@ def _map(study: MappingStudy) -> list[str]:
         words += " The faults, in orange, are taken to seal."
     if (guide := study.guide) and study.chosen_method in methods.GUIDED:
         words += f" It is guided by {study.secondary}, with a correlation of {guide.correlation:g}."
-    shown = ["estimate", "uncertainty"] if result["variance"].count() else ["estimate"]
+    if (
+        transform := study.chosen_transform
+    ) != "none" and study.chosen_method in methods.RECOMMENDABLE:
+        words += f" The {TRANSFORMS[transform]} were kriged, and transformed back to a mean."
+    if study.reach is not None:
+        words += f" Ground further than {study.reach:g} from every well is blank."
+    shown = ["estimate"]
+    if result["variance"].count():
+        words += f" The uncertainty is one standard deviation. {uncertainty_basis(study)}"
+        shown.append("uncertainty")
+    shown += ["probability"] * ("probability" in result)
     return [
         paragraph(words),
-        bullets(study.results.notices_of("map", f"check {study.chosen_method}")),
+        bullets(study.results.notices_of("map", "spread", f"check {study.chosen_method}")),
+        bullets([SLOPE_UNFIXED()] * study.slope_is_guessed + [OUTDATED()] * study.is_outdated),
         *(picture(what, partial(map_picture, study, what)) for what in shown),
     ]
 
@@ -85,9 +128,8 @@ def _map(study: MappingStudy) -> list[str]:
 def _realisations(study: MappingStudy) -> list[str]:
     if study.realisations is None:
         return []
-    words = (
-        f"{study.n} {study.simulator} Gaussian realisations, from seed {study.seed}. {basis(study)}"
-    )
+    kind = "" if isinstance(study.simulation_method, BayesianGaussian) else f"{study.simulator} "
+    words = f"{study.n} {kind}Gaussian realisations, from seed {study.seed}. {basis(study)}"
     return ["<h2>Realisations and volumes</h2>", paragraph(words), *volumes_section(study)]
 
 
@@ -109,8 +151,8 @@ def _data(study: MappingStudy) -> list[str]:
 
 
 def _variogram(study: MappingStudy) -> list[str]:
-    fit, model = study.required(study.fit), getattr(study.estimator, "model", None)
-    parts = [
+    fit = study.required(study.fit)
+    return [
         "<h2>Variogram</h2>",
         picture("variogram", partial(variogram_picture, study)),
         f"<p>The curve is <code>{escape(source(fit.model, ''))}</code>.</p>",
@@ -119,11 +161,6 @@ def _variogram(study: MappingStudy) -> list[str]:
             f"clockwise from north. {trust(study.required(study.studied), fit)}"
         ),
     ]
-    if model is not None and model != fit.model:
-        parts.append(
-            f"<p>The map's method has its own: <code>{escape(source(model, ''))}</code>.</p>"
-        )
-    return parts
 
 
 def _validation(study: MappingStudy) -> list[str]:
@@ -146,8 +183,12 @@ def _validation(study: MappingStudy) -> list[str]:
 
 
 def field(study: MappingStudy, what: str) -> xr.DataArray:
-    """The "estimate", or its "uncertainty" as a standard deviation."""
+    """The "estimate", its "uncertainty" as a standard deviation, or the "probability"."""
     result, column = study.required(study.result), study.variable
+    if what == "probability":
+        if what not in result:
+            raise refusal("There is no map of a chance yet.", "Give a threshold in the Map step.")
+        return result[what].rename(f"chance that {column} exceeds {study.threshold:g}")
     if what == "estimate":
         array = result["estimate"].rename(column)
     elif result["variance"].count() or not result["estimate"].count():
@@ -161,9 +202,12 @@ def field(study: MappingStudy, what: str) -> xr.DataArray:
 
 
 def map_picture(study: MappingStudy, what: str) -> bytes:
+    title = f"{what.capitalize()} of {study.column} by {study.chosen_method}"
+    if what == "probability":
+        title = f"Chance that {study.column} exceeds {study.threshold or 0:g}"
     return png_bytes(
         field(study, what),
-        f"{what.capitalize()} of {study.column} by {study.chosen_method}",
+        title,
         wells=study.samples,
         outline=study.outline,
         faults=study.faults,
@@ -173,9 +217,9 @@ def map_picture(study: MappingStudy, what: str) -> bytes:
 
 def variogram_picture(study: MappingStudy) -> bytes:
     fit = study.required(study.fit)
-    variograms = fit.variograms(study.studied, study.variable)
-    title = f"Variogram of {'the residuals of ' * bool(fit.trend)}{study.column}"
-    return png_bytes(variograms, title, model=fit.model)
+    drift = study.guide and study.guide.grid
+    variograms = fit.variograms(study.required(study.modelled), study.variable, drift)
+    return png_bytes(variograms, f"Variogram of {subject(study)}", model=fit.model)
 
 
 def validation_picture(study: MappingStudy) -> bytes:

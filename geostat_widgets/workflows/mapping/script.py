@@ -1,11 +1,14 @@
 """A mapping study as Python, and as a notebook. The data go inside."""
 
 from ...compute.immutable import source
+from ...compute.simulation.bayesian import BayesianGaussian
 from ...compute.spatial.faults import Faults
+from ...compute.spatial.grid import coarsened
 from ..scripts import call, grid_source, listed, method_source, packed_wells_source
 from .methods import left_out_by
 from .secondary import COMBINED
-from .study import MappingStudy
+from .simulation import is_trend_plus_residuals
+from .study import SPREAD_CELLS, MappingStudy
 from .table import MAX_STUDIED
 from .volumes_report import volumes_source
 
@@ -20,10 +23,14 @@ def sections(study: MappingStudy) -> dict[str, str]:
         drawn = f"wells.frame.sample({MAX_STUDIED}, random_state=0).sort_index()"
         data.append(f"subset = {call('gw.Samples', drawn, **roles)}")
     data += [_lines(name, getattr(study, name)) for name in ("outline", "faults")]
+    shown, drift = studied, ["drift=attribute"] * fit.by_attribute
+    transforming = []
+    if fit.transform != "none":
+        shown, transforming = "modelled", _transforming(study, studied, fit.transform)
     variograms = [
         "variograms = [",
         *(
-            f"    {call('gw.experimental_variogram', studied, column, **options)},"
+            f"    {call('gw.experimental_variogram', shown, column, *drift, **options)},"
             for options in fit.variogram_options()
         ),
         "]",
@@ -48,12 +55,15 @@ def sections(study: MappingStudy) -> dict[str, str]:
         f"grid = {source(study.required(study.grid))}",
         f"method = methods[{study.chosen_method!r}]",
         f"result = {call('method.estimate', 'wells', column, 'at=grid')}",
+        *_spread(study),
         *["result = gw.blank(result, outline)"] * bool(study.outline),
+        *_blanking(study.reach),
     ]
     parts = {
         "The data": data,
+        "The transform": transforming,
+        "The secondary variable": _secondary(study, shown),
         "The variogram": [*variograms, f"model = {source(fit.model)}"],
-        "The secondary variable": _secondary(study, studied),
         "The methods": ["methods = {", *methods, "}", *(ranking if study.validation else [])],
         "The map": mapping,
         "The realisations": _simulation(study),
@@ -84,6 +94,52 @@ def notebook(study: MappingStudy) -> str:
     return str(writes(v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})))
 
 
+def _transforming(study: MappingStudy, wells: str, transform: str) -> list[str]:
+    samples, column = study.required(study.samples), repr(study.variable)
+    values = "np.log({})" if transform == "log" else "gw.NormalScores({}).scores"
+    roles = {"x": samples.x, "y": samples.y, "well": samples.well}
+    return [
+        "import numpy as np\n",
+        f"frame = {wells}.frame.copy()",
+        f"frame[{column}] = {values.format(f'frame[{column}]')}",
+        f"modelled = {call('gw.Samples', 'frame', **roles)}",
+    ]
+
+
+def _spread(study: MappingStudy) -> list[str]:
+    """The variance and the chance of exceeding, where they are not the chosen method's own."""
+    method, spread, data = study.spread_method, study.spread, ("wells", repr(study.variable))
+    if spread is None:
+        return []
+    if not isinstance(method, BayesianGaussian):
+        estimate = call(f"{method_source(method, None)}.estimate", *data, "at=grid")
+        return [
+            f'result["probability"] = {estimate}["probability_above"].isel(cutoff=0, drop=True)'
+        ]
+    grid, result = study.required(study.grid), study.required(study.result)
+    coarse = coarsened(grid, SPREAD_CELLS)
+    at = "grid" if coarse == grid else source(coarse)
+    return [
+        f"simulator = {method_source(method, None)}",
+        f"spread = {call('simulator.estimate', *data, at, above=study.threshold)}",
+        *['spread = spread.reindex_like(result, method="nearest")'] * (coarse != grid),
+        *(
+            f'result["{name}"] = spread["{name}"].where(result["estimate"].notnull())'
+            for name in spread
+            if result[name].count()
+        ),
+    ]
+
+
+def _blanking(reach: float | None) -> list[str]:
+    lines = [
+        "\nimport numpy as np\nfrom scipy.spatial import KDTree\n",
+        "distance = KDTree(wells.coords).query(np.stack(np.meshgrid(*grid.axes), -1))[0]",
+        f"result = result.where(distance <= {source(reach)})",
+    ]
+    return lines * (reach is not None)
+
+
 def _secondary(study: MappingStudy, wells: str) -> list[str]:
     guide, name = study.guide, str(study.secondary)
     if guide is None:
@@ -99,11 +155,14 @@ def _secondary(study: MappingStudy, wells: str) -> list[str]:
 def _simulation(study: MappingStudy) -> list[str]:
     if study.realisations is None:
         return []
-    data, trend = ("wells", repr(study.variable)), study.required(study.fit).trend
-    surface = call(f"gw.TrendSurface({trend}).estimate", *data, "at=grid")
+    data, fit = ("wells", repr(study.variable)), study.required(study.fit)
+    method = study.simulation_method
+    surface = call(f"gw.TrendSurface({fit.trend}).estimate", *data, "at=grid")
+    has_surface = is_trend_plus_residuals(fit) and not isinstance(method, BayesianGaussian)
+    is_written = study.spread is not None and method == study.spread_method
     return [
-        *[f'trend = {surface}["estimate"]'] * bool(trend),
-        f"simulator = {source(study.simulation_method)}",
+        *[f'trend = {surface}["estimate"]'] * has_surface,
+        *[f"simulator = {method_source(method, None)}"] * (not is_written),
         f"fields = {call('simulator.simulate', *data, 'grid', n=study.n, seed=study.seed)}",
         *["fields = gw.blank(fields, outline)"] * bool(study.outline),
     ]

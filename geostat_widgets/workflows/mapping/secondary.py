@@ -105,14 +105,19 @@ def from_combination(fitted: Any) -> Secondary:
 
 
 def guided_methods(
-    guide: Secondary, samples: Samples, model: Model, faults: Faults
+    guide: Secondary,
+    samples: Samples,
+    model: Model,
+    residuals: Model | None,
+    faults: Faults,
+    aligned: bool,
 ) -> dict[str, Method]:
     """A meta-attribute has seen every well, so it gets only the method that takes its blind r."""
     shared: dict[str, Any] = {"search": search_for(samples), "faults": faults}
     methods: dict[str, Method] = {}
     if 0 < model.sill < np.inf:
         methods["collocated cokriging"] = CollocatedCokriging(
-            model, guide.grid, guide.correlation, **shared
+            model, guide.grid, guide.correlation, align=aligned, **shared
         )
     if guide.line is None:
         return methods
@@ -121,7 +126,7 @@ def guided_methods(
         methods["cokriging"] = Cokriging(
             coregionalised(model, sills), guide.grid, secondary_search=Search(4), **shared
         )
-    residuals, (intercept, slope) = as_model(guide.residuals), guide.line
+    residuals, (intercept, slope) = as_model(residuals or guide.residuals), guide.line
     mean = (intercept + slope * guide.grid).rename("local_mean")
     return methods | {
         "external drift": ExternalDriftKriging(residuals, guide.grid, **shared),

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ...compute.arguments import instance, number, one_of, whole
@@ -15,26 +16,27 @@ from ...compute.estimation.attributes import FrozenGrid
 from ...compute.estimation.base import Method
 from ...compute.estimation.system import KrigingSystem
 from ...compute.estimation.validation import CrossValidation, cross_validate
-from ...compute.notices import InputError, refusal
+from ...compute.notices import InputError, refusal, warn
 from ...compute.realisations.ranking import CONVENTIONS
 from ...compute.simulation.bayesian import BayesianGaussian
 from ...compute.spatial.faults import Faults
-from ...compute.spatial.grid import Grid
+from ...compute.spatial.grid import Grid, coarsened
 from ...compute.spatial.outlines import blank
 from ...compute.spatial.samples import Samples
 from ...compute.statistics.transforms import Limits
 from ...compute.variogram.model import Model, as_model
 from .. import variography
-from ..state import Cell, Setting, as_cell, flag, point, unchecked
+from ..state import Cell, Same, Setting, as_cell, flag, point, unchecked
 from ..study import Outcome, Study, Task
-from ..variography import Variography
+from ..variography import ATTRIBUTE, CONSTANT, TRANSFORMS, TREND, Variography
 from . import methods, simulation
 from . import secondary as secondaries
-from .area import as_traces, grid_over
+from .area import SLOPE_UNFIXED, as_traces, fixes_slope, grid_over, within_reach
 from .reservoir import as_reservoir
 from .table import Selection, Table, as_condition, as_rows, rows_behind, select, studied
 
 MAX_REALISATIONS, MAX_VALUES = 1000, 50_000_000
+SPREAD_CELLS = 200  # along a side. A finer map takes its uncertainty from cells of this size
 STEPS = ("data", "variogram", "secondary", "map", "simulate", "volumes", "export")
 _text = partial(instance, kind=str, example="the name of a column")
 
@@ -59,7 +61,10 @@ class MappingStudy(Study):
     outline: Setting[Faults] = Setting(as_traces, ())
     faults: Setting[Faults] = Setting(as_traces, ())
     method: Setting[str | None] = Setting(partial(one_of, options=methods.NAMES), optional=True)
+    transform: Setting[str | None] = Setting(partial(one_of, options=TRANSFORMS), optional=True)
     exact: Setting[bool] = Setting(flag, False)
+    threshold: Setting[float | None] = Setting(number, optional=True)
+    reach: Setting[float | None] = Setting(partial(number, above=0), optional=True)
     power: Setting[float] = Setting(partial(number, above=0), 2.0)
     spacing: Setting[float | None] = Setting(partial(number, above=0), optional=True)
     target: Setting[tuple[float, float] | None] = Setting(point, optional=True)
@@ -71,6 +76,10 @@ class MappingStudy(Study):
     convention: Setting[str] = Setting(partial(one_of, options=CONVENTIONS), "statistical")
     reservoir: Setting[dict[str, Any]] = Setting(as_reservoir, {})
 
+    # A version 1 project keeps the rules that it was made by, until the reader lets them go: its
+    # map need not use the model on screen, its attribute is not aligned, and its realisations
+    # ignore the faults.
+    as_version_1: Setting[bool] = Setting(flag, False)
     table: Setting[Table] = Setting(unchecked)
     # The reader's own variogram work, kept for each selection so that switching loses none.
     fits: Setting[dict[Selection, Variography]] = Setting(unchecked, {})
@@ -139,34 +148,87 @@ class MappingStudy(Study):
     # The variogram
 
     @property
-    def fit(self) -> Variography | None:
-        """The reader's own variogram work on this selection, or else an automatic fit."""
-        samples = self.studied
-        if samples is None:
-            return None
-        if self.selection in self.fits:
-            return self.fits[self.selection]
-        fit = partial(variography.automatic, samples, self.variable)
-        return self.results.get("automatic", samples, fit)
+    def chosen_transform(self) -> str:
+        """`transform`, or else that of the reader's own work, or else the one that suits."""
+        kept, samples = self.fits.get(self.required(self.selection)), self.required(self.studied)
+        if self.transform or kept:
+            return self.transform or self.required(kept).transform
+        suggest = partial(variography.suggested_transform, samples, self.variable)
+        return self.results.get("transform", samples, suggest) or "none"
 
-    def keep_fit(self, fit: Variography) -> None:
-        """Keep the reader's own variogram work on this selection."""
-        self.fits = self.fits | {self.required(self.selection): fit}
+    @property
+    def modelled(self) -> Samples | None:
+        """The studied samples, with the values that the variogram is of."""
+        samples = self.studied
+        inputs = samples and (samples, self.variable, self.chosen_transform)
+        return inputs and self.results.get(
+            "modelled", inputs, partial(variography.modelled, *inputs)
+        )
+
+    @property
+    def models(self) -> Variography | None:
+        """The reader's own variogram work on this selection, or else an automatic fit."""
+        if self.modelled is None:
+            return None
+        kept, transform = self.fits.get(self.required(self.selection)), self.chosen_transform
+        if kept is not None and kept.transform == transform:
+            return kept
+        inputs = (self.required(self.studied), self.variable, transform)
+        return self.results.get("automatic", inputs, partial(variography.automatic, *inputs))
+
+    @property
+    def fit(self) -> Variography | None:
+        """The `models`, with the one behind the map on screen."""
+        models, guide = self.models, self.guide
+        if models is None or self.as_version_1:
+            return models
+        names = (name for name in (self.method, self.recommended) if name in self.candidates)
+        mean = next((methods.MEANS[name] for name in names if name in methods.MEANS), CONSTANT)
+        if mean == ATTRIBUTE and guide and models.residuals is None:
+            models = models._replace(residuals=guide.residuals)
+        return models.showing(mean)
+
+    def keeping(self, fit: Variography) -> dict[str, Any]:
+        """The changes that keep the reader's fit. A method that would not use it is let go."""
+        old, changes = self.required(self.fit), dict[str, Any]()
+        if (fit.mean, fit.model) != (old.mean, old.model):
+            uses = methods.MEANS.get(str(self.method), fit.mean) == fit.mean
+            changes = {"method": self.method if uses else None, "as_version_1": False}
+        return changes | {"fits": self.fits | {self.required(self.selection): fit}}
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the rules of version 1 give this study another map or model than today's."""
+        name, fit, guide = self.chosen_method, self.fit, self.guide
+        if not self.as_version_1 or fit is None:
+            return False
+        is_unaligned = name == "collocated cokriging" and guide and guide.correlation < 0
+        return bool(is_unaligned or methods.MEANS.get(name, fit.mean) != fit.mean)
+
+    def given(self, model: Model) -> Variography:
+        """The fit with a model from elsewhere, whose sill says whether it is of the values."""
+        fit, samples = self.required(self.fit), self.required(self.studied)
+        if self.transform is None and fit.transform != "none":
+            own, shown = (s._values(self.variable).var() for s in (samples, self.modelled) if s)
+            if abs(np.log(model.sill / own)) <= abs(np.log(model.sill / shown)):
+                fit = variography.automatic(samples, self.variable).showing(CONSTANT)
+        return fit.with_model(model)
 
     @property
     def model(self) -> Model | None:
-        """The variogram model of the Variogram step."""
-        return self.fit and self.fit.model
+        """The variogram model of the Variogram step, which is behind the map. It can be set."""
+        fit = self.fit
+        return fit and fit.model
 
     @model.setter
     def model(self, model: Model) -> None:
-        self.keep_fit(self.required(self.fit).with_model(as_model(model)))
+        self.change(**self.keeping(self.given(as_model(model))))
 
     # The secondary variable
 
     def combination(self, name: str, quiet: bool = False) -> Any:
         """One of the meta-attributes, fitted to all the attributes."""
-        samples, held = self.studied, self.attributes
+        samples, held = self.modelled, self.attributes
 
         def fit() -> Any:
             grids = {name: grid.array for name, grid in held.items()}
@@ -177,7 +239,7 @@ class MappingStudy(Study):
     @property
     def guide(self) -> secondaries.Secondary | None:
         """The secondary variable, if one is chosen and the wells follow it."""
-        name, samples, fit = self.secondary, self.studied, self.fit
+        name, samples, fit = self.secondary, self.modelled, self.models
         if name is None or samples is None or fit is None:
             return None
         if name in secondaries.COMBINED and name not in self.attributes:
@@ -199,10 +261,10 @@ class MappingStudy(Study):
     @property
     def candidates(self) -> dict[str, Method]:
         """Every method that these wells allow, by name."""
-        samples, fit = self.samples, self.fit
+        samples, fit, aligned = self.samples, self.models, not self.as_version_1
         if samples is None or fit is None:
             return {}
-        inputs = (samples, self.variable, fit, self.guide, self.faults, self.power)
+        inputs = (samples, self.variable, fit, self.guide, self.faults, self.power, aligned)
         return self.results.get("candidates", inputs, lambda: methods.candidates(*inputs)) or {}
 
     def cross_validation(self, name: str, quiet: bool = False) -> CrossValidation | None:
@@ -222,12 +284,40 @@ class MappingStudy(Study):
         )
 
     @property
+    def slope_is_fixed(self) -> bool:
+        """Whether the wells are so placed that a plane through them can be carried over the map."""
+        samples, grid = self.studied, self.grid
+        return bool(samples and grid and fixes_slope(samples, grid))
+
+    @property
+    def slope_is_guessed(self) -> bool:
+        sloping = self.chosen_method in ("universal kriging", "trend surface")
+        return sloping and not self.slope_is_fixed
+
+    @property
+    def recommended(self) -> str | None:
+        """The kriging to use. Once the reader has chosen a model, it is one that uses that."""
+        models = self.models
+        names = [name for name in methods.RECOMMENDABLE if name in self.candidates]
+        if models and models.is_own and any(methods.MEANS[n] == models.mean for n in names):
+            names = [name for name in names if methods.MEANS[name] == models.mean]
+        elif not self.slope_is_fixed:
+            names = [name for name in names if methods.MEANS[name] != TREND]
+        if len(names) == 1 and models and models.is_own:  # which spares a drag the comparison
+            return names[0]
+        checks = {name: self.cross_validation(name, quiet=True) for name in names}
+        inputs = checks, bool(models and models.trend)
+        return self.results.get("recommended", inputs, partial(methods.recommended, *inputs))
+
+    @property
     def chosen_method(self) -> str:
         """`method`, or the recommended one if that is None or not on offer."""
         if self.method in self.candidates:
             return str(self.method)
+        if name := self.recommended:
+            return name
         ranking = self.ranking
-        return "" if ranking is None else methods.recommended(ranking)
+        return "" if ranking is None else next(iter(ranking.index), "inverse distance")
 
     @property
     def estimator(self) -> Method | None:
@@ -250,8 +340,58 @@ class MappingStudy(Study):
 
     @property
     def result(self) -> xr.Dataset | None:
-        """The map's `estimate` and `variance`, blank outside the outline."""
-        return self.mapped("map", self.estimator, self.samples, self.grid)
+        """The map's `estimate`, its `variance` and the `probability` of exceeding any `threshold`.
+
+        Unless the model is exact, the last two allow for its uncertainty, as the realisations do.
+        """
+        kriged = self.mapped("map", self.estimator, self.samples, self.grid)
+        if kriged is None:
+            return None
+        samples, grid, spread = self.required(self.samples), self.required(self.grid), self.spread
+        if self.slope_is_guessed:
+            self.results.get("slope", None, lambda: warn(SLOPE_UNFIXED()))
+
+        def complete() -> xr.Dataset:
+            result, mapped = kriged, kriged["estimate"].notnull()
+            if spread is not None:
+                lacking = [] if kriged["variance"].count() else ["variance"]
+                result = result.assign(spread.drop_vars(lacking, errors="ignore").where(mapped))
+            if self.reach is not None:
+                result = result.where(within_reach(samples, grid, self.reach))
+            return result
+
+        return self.results.get("result", (Same(kriged), Same(spread), self.reach), complete)
+
+    @property
+    def spread(self) -> xr.Dataset | None:
+        """The maps that do not come from the chosen method: a `variance`, or a `probability`."""
+        samples, grid, method = self.samples, self.grid, self.spread_method
+        if samples is None or grid is None or method is None:
+            return None
+
+        def estimate() -> xr.Dataset:
+            if not isinstance(method, BayesianGaussian):
+                chances = method.estimate(samples, self.variable, at=grid)["probability_above"]
+                return chances.isel(cutoff=0, drop=True).to_dataset(name="probability")
+            coarse = coarsened(grid, SPREAD_CELLS)
+            maps = method.estimate(samples, self.variable, coarse, above=self.threshold)
+            if coarse != grid:
+                x, y = grid.axes
+                maps = maps.reindex(x=x, y=y, method="nearest")
+            return maps.drop_vars("estimate")
+
+        return self.results.get("spread", (method, samples, grid, self.threshold), estimate)
+
+    @property
+    def spread_method(self) -> Any:
+        """The simulator if the model is uncertain, or else a kriging if there is a threshold."""
+        if not self.exact and (method := self.bayesian):
+            return method
+        names = (self.chosen_method, self.recommended)
+        linear = next((name for name in names if name in methods.RECOMMENDABLE), None)
+        if self.threshold is None or linear is None:
+            return None
+        return methods.with_cutoff(self.candidates[linear], self.threshold)
 
     def mapped(
         self,
@@ -283,13 +423,30 @@ class MappingStudy(Study):
     # The realisations
 
     @property
+    def bayesian(self) -> BayesianGaussian | None:
+        """The simulator that draws the model too, unless the wells are too few or all alike."""
+        samples, fit = self.samples, self.fit
+        if samples is None or fit is None:
+            return None
+        data = (samples, self.variable, fit, self.guide, self.faults)
+
+        def choose() -> BayesianGaussian | None:
+            limits = simulation.possible_limits(samples, self.variable)
+            return simulation.with_uncertain_model(*data, limits, self.exact)
+
+        return self.results.get("bayesian", (*data, self.exact), choose)
+
+    @property
     def simulation_method(self) -> Any:
-        """The simulator, as an object."""
+        """The simulator, as an object. Only the Bayesian one breaks at faults."""
+        breaks = self.faults and not self.as_version_1
+        if (breaks or not self.exact) and (method := self.bayesian):
+            return method
         samples, fit, grid, guide = self.samples, self.fit, self.grid, self.guide
         if samples is None or fit is None or grid is None:
             return None
         inputs = (self.simulator, samples, self.variable, fit, grid, guide)
-        return self.results.get("simulator", inputs, lambda: simulation.simulator(*inputs))
+        return self.results.get("simulator", inputs, lambda: simulation.with_exact_model(*inputs))
 
     def samples_of(self, column: str) -> Samples:
         """The same wells, with another column as their variable."""
@@ -298,7 +455,14 @@ class MappingStudy(Study):
 
     def simulator_of(self, column: str, limits: Limits) -> Any:
         """How another column is simulated: as the mapped one is, but with no secondary variable."""
-        return BayesianGaussian(limits=limits, faults=self.faults)
+        samples = self.samples_of(column)
+        kept = self.fits.get(self.required(self.selection)._replace(column=column))
+        fit = kept or variography.automatic(studied(samples), column)
+        exact = self.exact
+        method = simulation.with_uncertain_model(
+            samples, column, fit, None, self.faults, limits, exact
+        )
+        return method or BayesianGaussian(limits=limits, faults=self.faults)  # which says why not
 
     @property
     def realisations(self) -> xr.DataArray | None:

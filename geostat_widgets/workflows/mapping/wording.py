@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+# TMPfrom ...compute.estimation.base import IMPOSSIBLE
 from ...compute.notices import Kind, Wording
 from ...compute.reservoir import inputs, trap, volumes
 
@@ -52,7 +53,8 @@ REMEDIES: dict[Kind, str] = {
     logs.POSITION_CONVERTED: "If your maps are in {stated}, they will not match.",
     seismic.PERHAPS_IN_DEPTH: "For a cube in depth, read its times as depths.",
     xyz.PASSES_FOR_BLANK: "Choose another format to keep it.",
-    # Realisations and volumes.
+    # Maps, realisations and volumes.
+    # TMP    IMPOSSIBLE: "In the Variogram step, model its logarithms or its normal scores.",
     # TMP    CONSTANT_DATA: "",
     trap.OPEN_CLOSURE: "Raise the contact, or upload an outline of the field in the Map step.",
     volumes.NOT_A_FRACTION: "If it is in per cent, say that the realisations are in %.",

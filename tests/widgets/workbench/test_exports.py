@@ -133,8 +133,8 @@ def test_a_project_keeps_the_fitters_settings_and_pins(tmp_path):
 
 
 def test_a_newer_project_is_refused_by_name(project):
-    with pytest.raises(gw.InputError, match="newer geostat-widgets, in version 2"):
-        gw.Workbench(edited(project, lambda saved: saved.update(version=2)))
+    with pytest.raises(gw.InputError, match="newer geostat-widgets, in version 9"):
+        gw.Workbench(edited(project, lambda saved: saved.update(version=9)))
 
 
 @pytest.mark.parametrize(
