@@ -102,7 +102,8 @@ def test_every_template_is_written_out_and_is_given_its_figures():
             place = f"{file.name}, line {call.lineno}"
             assert not any(isinstance(each, ast.JoinedStr) for each in call.args), place
             given = {keyword.arg for keyword in call.keywords}
-            if None not in given and all(isinstance(each, ast.Constant) for each in call.args):
+            is_literal = all(isinstance(each, ast.Constant) for each in call.args)
+            if is_literal and given and None not in given:  # without figures, braces are text
                 assert fields(*(each.value for each in call.args)) <= given, place
                 checked += 1
     assert checked > 100

@@ -346,5 +346,5 @@ def test_the_browser_recodes_a_stores_categories(path, monkeypatch):
     expected = gw.RealisationBrowser(fields, category=7).ranking.table
     monkeypatch.setattr(stack, "BLOCK_VALUES", 1000)
     browser = gw.RealisationBrowser(fields, category=7)
-    assert browser._subject.fields.chunks
+    assert browser._ensemble.fields.chunks
     assert browser.ranking.table.equals(expected)
