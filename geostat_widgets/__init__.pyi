@@ -13,7 +13,7 @@ from .compute.estimation.kriging import (
     UniversalKriging,
 )
 from .compute.estimation.neighbourhood import Search
-from .compute.estimation.transformed import TransformedKriging
+from .compute.estimation.transformed import TransformedKriging, transformed
 from .compute.estimation.trend import TrendSurface
 from .compute.estimation.validation import cross_validate
 from .compute.notices import GeostatWarning, InputError
@@ -180,6 +180,7 @@ __all__ = [
     "summarise",
     "summarise_realisations",
     "sweet_spots",
+    "transformed",
     "upscale",
     "variogram_surface",
     "volumes",

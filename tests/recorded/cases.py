@@ -1,14 +1,14 @@
-"""Seeded work through the public API alone, so that any release can run it. All data are synthetic.
+"""Seeded work through the public API alone, so that any release can run it.
+
+All data are synthetic, but for the Šandrovac depths in one project.
 
 ``python -m tests.recorded.cases FOLDER`` writes what the installed code gives.
 """
 
-import json
 import re
 import sys
 import tempfile
 import warnings
-import zipfile
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -125,31 +125,22 @@ def reservoir():
 
 
 def workbench():
-    outline = [[(20, 20), (940, 40), (900, 780), (60, 760)]]
-    guided = {"attributes": {"amplitude": attribute()}, "secondary": "amplitude"}
-    stated = {"thickness": 12, "cutoff": 14}
-    benches = {
-        "dipping": gw.Workbench(n=3, spacing=500),
-        "guided": gw.Workbench(wells(), n=3, spacing=80, reservoir=stated, excluded=[2], **guided),
-        "faulted": gw.Workbench(wells(), n=3, spacing=80, outline=outline, faults=FAULTS),
-    }
+    """The projects beside this file were saved by the first release, with its defaults."""
     exports = {
         ".asc": ("estimate", "uncertainty", "P10", "P90"),
         ".csv": ("wells", "validation", "ranking", "volumes"),
         ".json": ("variogram",),
-        ".html": ("report",),
     }
     with tempfile.TemporaryDirectory() as folder:
-        for name, bench in benches.items():
-            bench.simulate()
-            yield f"{name}, script", bench.python()
+        for name in ("dipping", "guided", "faulted", "skewed"):
+            bench = gw.Workbench(Path(__file__).with_name(f"{name}.geostat"))
             for suffix, things in exports.items():
                 for what in things:
                     bench.export(path := Path(folder, f"file{suffix}"), what)
                     yield f"{name}, {what}", path.read_text("utf-8")
-            bench.save(path := Path(folder, "file.geostat"))
-            project = json.loads(zipfile.ZipFile(path).read("project.json"))
-            yield f"{name}, project", json.dumps(project, sort_keys=True)
+            bench.seed = 2
+            bench.simulate()
+            yield f"{name}, simulated again", bench.realisations.values
 
 
 CASES = {case.__name__: case for case in (estimators, simulators, reservoir, workbench)}

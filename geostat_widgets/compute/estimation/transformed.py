@@ -142,7 +142,17 @@ TRANSFORMS = {"none": Untransformed, "log": Logarithms, "normal scores": Scores}
 
 
 def transformed(samples: Samples, column: str, transform: str) -> Samples:
-    """The samples, with the column as `TransformedKriging` kriges it. Fit the model to these."""
+    """The samples, with the column as `TransformedKriging` kriges it. Fit the model to these.
+
+    The transform is "log", "normal scores" or "none".
+
+    Examples
+    --------
+    >>> import geostat_widgets as gw
+    >>> wells = gw.Samples({"x": [0, 90], "y": [0, 0], "permeability": [1, 40]})
+    >>> gw.transformed(wells, "permeability", "log").frame["permeability"].round(2).tolist()
+    [0.0, 3.69]
+    """
     return _transformed(samples, column, transform)[0]
 
 

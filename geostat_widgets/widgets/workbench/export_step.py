@@ -22,6 +22,7 @@ ABOUT = {
     "notebook": "Python that repeats all this, with the data inside",
     "project": "Everything here, to open again later",
     "volumes": "The volumes of every realisation",
+    "tornado": "What each uncertain input does to the volume",
     **{f"P{p}": f"The realisation that holds the P{p} volume" for p in PERCENTILES},
     "realisations": "All the realisations",
     "wells": "The rows that were mapped",

@@ -58,7 +58,7 @@ class Workbench(App[MappingStudy]):
         `threshold`, `reach`, `power`, `spacing`, `target`, `picked`, `simulator`, `n`, `seed`,
         `realisation`, `convention` and `reservoir`. These and `column` can be set and observed at
         any time. `samples`, `model`, `ranking`, `estimator`, `result`, `validation`, `system`,
-        `realisations` and `volumes` follow from them.
+        `realisations`, `volumes` and `tornado` follow from them.
     """
 
     _own_style = Path(__file__).with_name("style.css")
@@ -113,6 +113,11 @@ class Workbench(App[MappingStudy]):
         """Those of each realisation, as from `gw.volumes`."""
         return Volumetrics(self._study).volumes
 
+    @property
+    def tornado(self) -> pd.DataFrame | None:
+        """What each uncertain input does to the volume in place, the greatest swing first."""
+        return Volumetrics(self._study).tornado
+
     def load(self, data: Any, **options: Any) -> None:
         """Take in a DataFrame or Samples, or a path or bytes.
 
@@ -135,8 +140,8 @@ class Workbench(App[MappingStudy]):
         """Write a file in the format of the path's extension.
 
         `what` is "estimate", "uncertainty", "probability", "wells", "validation", "ranking",
-        "variogram", "realisations", "P10", "P50", "P90", "volumes", "report" or "notebook". By
-        default it is the first of these that comes in that format.
+        "variogram", "realisations", "P10", "P50", "P90", "volumes", "tornado", "report" or
+        "notebook". By default it is the first of these that comes in that format.
         """
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"Give a path to write to, not {type(path).__name__}.")

@@ -78,6 +78,12 @@ def _volumes(study: MappingStudy, suffix: str) -> bytes:
     return table_bytes(table.assign(**{f"% {side}": ranking.table["percentile"]}), suffix)
 
 
+def _tornado(study: MappingStudy, suffix: str) -> bytes:
+    bars = study.required(Volumetrics(study).tornado)
+    names = {name: f"{name} ({bars.attrs['units']})" for name in ("low", "high", "swing", "base")}
+    return table_bytes(bars.rename(columns=names), suffix)
+
+
 _PICTURE, _TABLES = {".png": "Picture"}, {".xlsx": "Excel", ".csv": "CSV"}
 _GRIDS = {suffix: writer.name for suffix, writer in WRITERS.items()}
 EXPORTS = {
@@ -99,6 +105,7 @@ EXPORTS = {
     ),
     **{f"P{p}": Export(_GRIDS, partial(_case, p), "volumes") for p in PERCENTILES},
     "volumes": Export(_TABLES | _PICTURE, _volumes, "volumes"),
+    "tornado": Export(_TABLES, _tornado, "volumes"),
     "report": Export({".html": "Web page"}, lambda study, _: report(study).encode()),
     "notebook": Export({".ipynb": "Jupyter notebook"}, lambda study, _: notebook(study).encode()),
     "project": Export({SUFFIX: "Project"}, lambda study, _: to_project(study)),

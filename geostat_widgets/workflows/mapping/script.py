@@ -26,7 +26,8 @@ def sections(study: MappingStudy) -> dict[str, str]:
     shown, drift = studied, ["drift=attribute"] * fit.by_attribute
     transforming = []
     if fit.transform != "none":
-        shown, transforming = "modelled", _transforming(study, studied, fit.transform)
+        shown = "modelled"
+        transforming = [f"modelled = gw.transformed({studied}, {column}, {fit.transform!r})"]
     variograms = [
         "variograms = [",
         *(
@@ -92,18 +93,6 @@ def notebook(study: MappingStudy) -> str:
     cells += [v4.new_markdown_cell("## Saving it"), v4.new_code_cell(last)]
     kernel = {"name": "python3", "display_name": "Python 3", "language": "python"}
     return str(writes(v4.new_notebook(cells=cells, metadata={"kernelspec": kernel})))
-
-
-def _transforming(study: MappingStudy, wells: str, transform: str) -> list[str]:
-    samples, column = study.required(study.samples), repr(study.variable)
-    values = "np.log({})" if transform == "log" else "gw.NormalScores({}).scores"
-    roles = {"x": samples.x, "y": samples.y, "well": samples.well}
-    return [
-        "import numpy as np\n",
-        f"frame = {wells}.frame.copy()",
-        f"frame[{column}] = {values.format(f'frame[{column}]')}",
-        f"modelled = {call('gw.Samples', 'frame', **roles)}",
-    ]
 
 
 def _spread(study: MappingStudy) -> list[str]:

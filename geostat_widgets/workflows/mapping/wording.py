@@ -6,7 +6,7 @@ from dataclasses import replace
 from ...compute.notices import Kind, Wording
 from ...compute.reservoir import inputs, trap, volumes
 
-# TMPfrom ...compute.simulation.gaussian import CONSTANT_DATA
+from ...compute.simulation.gaussian import CONSTANT_DATA
 from ...io import logs, seismic
 from ...io.grids import matrix, numbers, reading, surface, xyz
 from ...io.logs import las
@@ -55,7 +55,7 @@ REMEDIES: dict[Kind, str] = {
     xyz.PASSES_FOR_BLANK: "Choose another format to keep it.",
     # Maps, realisations and volumes.
     # TMP    IMPOSSIBLE: "In the Variogram step, model its logarithms or its normal scores.",
-    # TMP    CONSTANT_DATA: "",
+    CONSTANT_DATA: "",
     trap.OPEN_CLOSURE: "Raise the contact, or upload an outline of the field in the Map step.",
     volumes.NOT_A_FRACTION: "If it is in per cent, say that the realisations are in %.",
     volumes.OUT_OF_RANGE: "Check what the realisations are, and the wells in the Data step.",

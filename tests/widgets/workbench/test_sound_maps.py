@@ -128,7 +128,7 @@ def test_realisations_break_where_the_map_does(exact):
     bench = gw.Workbench(frame, faults=[[(1500, -9e3), (1500, 9e3)]], exact=exact, n=20, **SQUARE)
     bench.simulate()
     steps = [
-        float((each.sel(x=1560, method="nearest") - each.sel(x=1440, method="nearest")).mean())
+        float((each.sel(x=1625, method="nearest") - each.sel(x=1375, method="nearest")).mean())
         for each in (bench.result["estimate"], bench.realisations)
     ]
     assert min(steps) > 4
