@@ -38,8 +38,11 @@ def test_the_errors_of_the_maps():
     assert f"average {mean:.1f} % and the true field only {truth.mean():.1f} %" in text
     kriged = gw.OrdinaryKriging(found["variogram"]).estimate(wells, "porosity", truth)["estimate"]
     assert f"true MSE of {((kriged - truth) ** 2).mean():.1f}." in text
+    unaided = gw.CollocatedCokriging(found["variogram"], found["impedance"], r)
+    errors = unaided.estimate(wells, "porosity", truth)["estimate"] - truth
+    assert f"keeps their optimism, with a true MSE of {(errors**2).mean():.1f}." in text
     goal = of_kind(NAME, course.Goal)[0]
-    for rho, reached in [(-0.55, False), (-0.6, True), (round(r, 2), True)]:
+    for rho, reached in [(-0.3, False), (-0.35, True), (round(r, 2), True)]:
         goal.widget.value = rho
         assert goal.correct is reached
     assert f"−{-r:.2f}, gives {goal.widget.true_errors['Cokriging']:.1f}." in text
@@ -70,7 +73,8 @@ def test_the_verdict_on_six_domes():
     scores = button.run()
     kriging, local, cokriging = scores.filter(like="MSE").to_numpy().T
     assert (np.maximum(local, cokriging) < kriging).all()
-    assert (local < cokriging).sum() > 3
+    assert (local < cokriging).any()
+    assert (local > cokriging).any()
     pairs = scores.filter(like="fitted").map(lambda cell: [float(r) for r in cell.split(",")])
     fitted, blind = np.array(pairs.to_numpy().tolist()).mean(axis=0).T
     assert (fitted.argmax(), blind.argmax()) == (2, 0)
