@@ -18,6 +18,28 @@ def sliver(random):
     return np.vstack([trace + gap, (trace - gap)[::-1], trace[:1]])
 
 
+def trace(random, length):
+    """A gently curved fault of 100 vertices."""
+    along = np.linspace(-0.5, 0.5, 100)[:, None]
+    angle = random.normal(0, 0.4)
+    strike, across = np.array([[np.sin(angle), np.cos(angle)], [np.cos(angle), -np.sin(angle)]])
+    return random.uniform(500, 7500, 2) + length * (
+        along * strike + np.sin(10 * along) / 40 * across
+    )
+
+
+def map_step(length):
+    """The Workbench compares its methods and draws its map, from 100 wells among 50 faults."""
+    random = np.random.default_rng(0)
+    faults, (x, y) = [trace(random, length) for _ in range(50)], random.uniform(0, 8000, (2, 100))
+    values = 15 + 2 * np.sin(x / 900) + 2 * np.cos(y / 1100) + random.normal(0, 0.5, 100)
+    wells, workbench = gw.Samples({"x": x, "y": y, "v": values}), gw.Workbench
+    start, used = time.perf_counter(), time.process_time()
+    workbench(wells, faults=faults, step="map")
+    seconds, used = time.perf_counter() - start, time.process_time() - used
+    print(f"Map step, faults of {length:,} m: {seconds:.1f} s, and {used:.1f} s of processor time")
+
+
 def main():
     warnings.simplefilter("ignore", gw.GeostatWarning)
     random = np.random.default_rng(0)
@@ -39,6 +61,8 @@ def main():
         print(
             f"{count:>7,} wells, {cells}²: {seconds[0]:.2f} s, faulted {seconds[1]:.2f} s {method}"
         )
+    for length in (500, 1000, 3000):
+        map_step(length)
 
 
 if __name__ == "__main__":

@@ -64,12 +64,13 @@ class Averaging(Method):
             Neighbourhoods(self._neighbourhood, data, faults).apply(average_nearby, targets, groups)
         else:
             require_global(data)
-            for rows in chunks(len(targets), len(data)):
+            runs = ((rows, np.True_) for rows in chunks(len(targets), len(data)))
+            for rows, seen in faults.sweep(targets, data.coords) if faults else runs:
                 distances = scipy.spatial.distance.cdist(targets[rows], data.coords)
                 if groups is not None:
                     distances[groups[rows, None] == groups] = np.inf
                 if faults:
-                    distances[~faults.visible(targets[rows], data.coords)] = np.inf
+                    distances[~seen] = np.inf
                 average(rows, distances, np.broadcast_to(data.values, distances.shape))
             if faults and (missed := int(np.isnan(estimate).sum())):
                 warn(ALL_HIDDEN(missed=missed, total=len(targets)))

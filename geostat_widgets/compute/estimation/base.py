@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from ..arrays import Flags, Floats, Integers, xr
 from ..executors import AnyExecutor, Workers
 from ..immutable import Immutable, source
-from ..notices import InputError, Notice, as_notice, note, refusal, warn
+from ..notices import InputError, Kind, Notice, as_notice, note, refusal, warn
 from ..spatial.grid import Grid, is_gridded, unpack
 from ..spatial.observations import observe
 from ..spatial.samples import Samples
@@ -26,6 +26,17 @@ Results = Floats | Sequence[Floats]  # estimates, variances, then any other rows
 MOST_TARGETS = 2**18  # in one task
 # Each task factorises its own system, which costs about as much as one target for each sample.
 TARGETS_PER_SAMPLE = 25
+PER_CENT = ("%", "percent", "per cent", "pct")
+OVERSHOOT = 1e-6  # of the greatest sample: an estimate may pass a limit by this through rounding
+
+# Only the user knows whether the variable can be negative, so the words do not claim to.
+IMPOSSIBLE = Kind(
+    "warning",
+    "The estimate of {column!r} goes past {limit:g} at {cells:# point}, as far as {extreme:.4g}, "
+    "although no sample does.",
+    "If that is impossible, use TransformedKriging: normal scores keep it within the samples' "
+    "range.",
+)
 
 
 class ProbabilityLayers(NamedTuple):
@@ -169,7 +180,15 @@ class Method(Immutable):
 
     def _doubts(self, samples: Samples, column: str, estimates: Floats) -> list[Notice]:
         """What is wrong with the finished estimates."""
-        return []
+        values, doubts = samples._measured(column)[1], []
+        per_cent = str(samples.units.get(column)).strip().lower() in PER_CENT
+        for side, limit in [(-1, 0), (1, 100)][: 1 + per_cent]:
+            beyond = side * (estimates - limit) > OVERSHOOT * np.abs(values).max()
+            if beyond.any() and (side * (values - limit) <= 0).all() and not _are_codes(values):
+                extreme = side * float(np.max(side * estimates[beyond]))
+                cells = int(beyond.sum())
+                doubts.append(IMPOSSIBLE(column=column, cells=cells, limit=limit, extreme=extreme))
+        return doubts
 
     def _decoded(self, values: Floats) -> np.ndarray:
         """Turn estimates back into categories, if `_usable` numbered them."""
@@ -186,6 +205,14 @@ class Method(Immutable):
     def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
         """Each observation estimated without its group, and the variance of the error."""
         raise NotImplementedError
+
+
+def _are_codes(values: Floats) -> bool:
+    """Whether the values count from 0 or 1 and often repeat, as indicators and facies do."""
+    codes = np.unique(values)
+    return bool(
+        codes[0] in (0, 1) and (np.diff(codes) == 1).all() and 3 * len(codes) <= len(values)
+    )
 
 
 def _order_relation_notes(corrections: Floats) -> list[Notice]:

@@ -126,19 +126,21 @@ class DisjunctiveKriging(Method):
         return np.vstack([estimates[0], variance, largest_correction(raw, corrected), corrected])
 
     def _predict(self, data: KrigingData, targets: Floats) -> Results:
-        solve = shared_solver(data, self.search, self.faults, targets=targets)
+        solve = shared_solver(data, self.search, self.faults, self.polynomials, targets=targets)
         return honour_data(data, data.find(targets), self._krige_series(data, solve))
 
     def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
         """Refit the distribution for each fold, since a sample left in it flatters its estimate."""
         if groups.max() >= MAX_REFITS:
-            solve = shared_solver(data, self.search, self.faults, groups=groups)
+            solve = shared_solver(data, self.search, self.faults, self.polynomials, groups=groups)
             return self._krige_series(data, solve)
         folds = []
         with keeping_doubts() as doubts:  # each fold's count of missed targets would mislead
             for group in range(groups.max() + 1):
                 rest, targets = data.take(groups != group), data.coords[groups == group]
-                solve = shared_solver(rest, self.search, self.faults, targets=targets)
+                solve = shared_solver(
+                    rest, self.search, self.faults, self.polynomials, targets=targets
+                )
                 folds.append(self._krige_series(rest, solve))
         results = np.empty((len(folds[0]), len(data)))
         results[:, np.argsort(groups, kind="stable")] = np.hstack(folds)

@@ -109,12 +109,12 @@ class IndicatorKriging(Method):
         return Problem(self._models[k], mean, replace(data, values=data.attributes[:, k]))
 
     def _predict(self, data: KrigingData, targets: Floats) -> Results:
-        solve = shared_solver(data, self.search, self.faults, targets=targets)
+        solve = shared_solver(data, self.search, self.faults, len(self._labels), targets=targets)
         results = self._distribution(data, solve)
         return results if self.categories else honour_data(data, data.find(targets), results)
 
     def _leave_out(self, data: KrigingData, groups: Integers) -> Results:
-        solve = shared_solver(data, self.search, self.faults, groups=groups)
+        solve = shared_solver(data, self.search, self.faults, len(self._labels), groups=groups)
         return self._distribution(data, solve, groups)
 
     def _distribution(

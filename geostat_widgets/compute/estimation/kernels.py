@@ -2,12 +2,13 @@
 
 It solves C λ + F μ = c, Fᵀλ = f by the steps that `solvers` derives, and under the same letters:
 
-    _gather, _factorise    C = L Lᵀ
+    _gather, _factorise    C = L Lᵀ,  w = L⁻¹z
     _drift_basis           L⁻¹F = Q R, where F starts with the ones of the unbiasedness condition
     _right_hand_side       c and f
-    _solve                 u = L⁻¹c,  s = R⁻ᵀf − Qᵀu,  w = L⁻¹z
+    _solve                 u = L⁻¹c,  s = R⁻ᵀf − Qᵀu
 
-The estimate is then wᵀu + (Qᵀw)ᵀs, and the variance is C₀₀ − |u|² + |s|².
+The estimate is then wᵀu + (Qᵀw)ᵀs, and the variance is C₀₀ − |u|² + |s|². A target with the same
+neighbours as the one before it needs only the last two steps.
 """
 
 import math
@@ -110,6 +111,7 @@ class Scratch(NamedTuple):
     h: Floats
     gamma: Floats
     lift: Floats  # as in `GlobalSystem`: zero unless the model has no sill
+    w_lift: Floats  # L⁻¹ lift
     diagonal: Floats
     factor: Floats  # L
     q: Floats
@@ -137,6 +139,7 @@ def krige(
         h=np.zeros(pairs),
         gamma=np.zeros(pairs),
         lift=np.zeros(n),
+        w_lift=np.zeros(n),
         diagonal=np.zeros(n),
         factor=np.zeros((n, n)),
         q=np.zeros((terms, n)),
@@ -161,16 +164,25 @@ def _krige(
     results: Floats,
     status: Integers,
 ) -> None:
+    level = 0.0
     for t in range(len(targets)):
         near, n, terms = neighbours[t], counts[t], len(work.s)
         if n == 0:
             continue
         if packed.coupled and terms and not packed.variables[near[n - 1]]:
             terms -= 1  # no secondary data here, so no constraint on their weights
-        level = _gather(packed, work, near, n)
-        status[t] = _factorise(work, level, n)
-        if status[t] != UNSOLVABLE and not _drift_basis(packed, work, near, n, terms):
-            status[t] = DRIFT_UNFIXED
+        if t and _same(near, neighbours[t - 1]):
+            status[t] = status[t - 1]
+        else:
+            level = _gather(packed, work, near, n)
+            status[t] = _factorise(work, level, n)
+            if status[t] != UNSOLVABLE and not _drift_basis(packed, work, near, n, terms):
+                status[t] = DRIFT_UNFIXED
+            _solve_lower(work.factor, work.values, n)
+            if len(results) > 2 and not packed.bounded:
+                for i in range(n):
+                    work.w_lift[i] = work.lift[i]
+                _solve_lower(work.factor, work.w_lift, n)
         if status[t] < DRIFT_UNFIXED:
             for i in range(n):
                 work.u[i] = level + work.lift[i] + (packed.nugget if near[i] == hits[t] else 0.0)
@@ -182,6 +194,14 @@ def _krige(
             if len(results) > 3:
                 s = 1 / work.r[0, 0]  # that of the mean, whose u is zero
                 results[3, t], results[4, t] = s * _dot(work.q[0], work.values, n), s * s
+
+
+@compiled
+def _same(first: Integers, second: Integers) -> bool:
+    i = 0
+    while i < len(first) and first[i] == second[i]:
+        i += 1
+    return i == len(first)
 
 
 @compiled
@@ -275,7 +295,6 @@ def _solve(work: Scratch, n: int, terms: int) -> tuple[float, float]:
     """The estimate less the centre, and |u|² − |s|², by which the samples lower the variance."""
     q, r, u, s, values = work.q, work.r, work.u, work.s, work.values
     _solve_lower(work.factor, u, n)
-    _solve_lower(work.factor, values, n)
     estimate, gain = _dot(u, values, n), _dot(u, u, n)  # this much is simple kriging
     for a in range(terms):  # and this makes it unbiased for each unknown term of the mean
         for b in range(a):
@@ -290,11 +309,10 @@ def _solve(work: Scratch, n: int, terms: int) -> tuple[float, float]:
 @compiled
 def _lagrange(work: Scratch, n: int, terms: int) -> float:
     """−μᵀf, after `_solve`. It is sᵀR⁻ᵀf, less the λᵀlift that μ has absorbed."""
-    _solve_lower(work.factor, work.lift, n)
-    total = -_dot(work.u, work.lift, n)
+    total = -_dot(work.u, work.w_lift, n)
     for a in range(terms):
         shift = work.s[a] - _dot(work.q[a], work.u, n)
-        total += shift * (work.s[a] - _dot(work.q[a], work.lift, n))
+        total += shift * (work.s[a] - _dot(work.q[a], work.w_lift, n))
     return total
 
 

@@ -14,24 +14,24 @@ Factorise C = L Lᵀ (Cholesky) and L⁻¹F = Q R, and let u = L⁻¹c and s = �
 
 So u alone is simple kriging, and s is the correction for a mean that is not known. L, Q, R and w do
 not depend on the target, so one factorisation serves all the targets that use the same samples.
-With a search each target has samples of its own, and `kernels` takes the same steps for each.
+With a search or among faults, targets have samples of their own, and `kernels` takes the same steps
+for each.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import nullcontext
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import scipy
 
-from ..arrays import Flags, Floats, Integers, chunks
+from ..arrays import Floats, Integers, chunks
 from ..notices import InputError, keeping_doubts, refusal, warn
-from ..spatial.faults import Barriers, Faults, barriers
+from ..spatial.faults import Faults, barriers
 from ..spatial.geometry import in_3d
 from ..threads import in_threads, one_blas_thread
-from .neighbourhood import ALL_HIDDEN, GIVE_A_SEARCH, Neighbourhoods, Search, require_global
+from .neighbourhood import Neighbourhoods, Search, require_global
 from .problem import (
     ILL_CONDITIONING,
     JITTERS,
@@ -41,14 +41,14 @@ from .problem import (
     KrigingData,
     Problem,
 )
+from .visibility import VisibleSets
 
 BAND = 96  # rows of a triangular matrix
 FEWEST_PATCHES = 8  # that repay sorting the targets
 NARROWEST = 64  # samples: with fewer, long patches would only cost page faults
 SMALL = 1500  # samples: BLAS's threads would spin for longer afterwards than they had worked
-MAX_COVARIANCES = 1_000_000_000  # in all the systems of one map: about a minute's work
 
-AnySearch = Search | Neighbourhoods | None
+AnySearch = Search | Neighbourhoods | VisibleSets | None
 Solver = Callable[[Problem], Floats]
 
 
@@ -78,16 +78,20 @@ def shared_solver(
     data: KrigingData,
     search: Search | None,
     faults: Faults,
+    problems: int,
     *,
     targets: Floats | None = None,
     groups: Integers | None = None,
 ) -> Solver:
-    """A solver for several problems whose data lie at the same places, such as indicators.
+    """A solver for a number of `problems` whose data lie at the same places, such as indicators.
 
     It kriges at the `targets`, or else leaves out the `groups`. The problems share one search, and
     a warning that several of them raise is given once.
     """
-    neighbourhoods = search and Neighbourhoods(search, data, barriers(faults, data))
+    neighbourhoods: AnySearch = search and Neighbourhoods(search, data, barriers(faults, data))
+    if faults and not search:
+        places = data.coords if targets is None else targets
+        neighbourhoods = VisibleSets(faults, data, places, groups, problems)
     where = (groups,) if targets is None else (targets, data.find(targets))
     solve: Callable[..., Floats] = leave_out if targets is None else krige
     warn_once = cache(warn)
@@ -305,27 +309,51 @@ def _krige_separately(
     data = problem.data
     if isinstance(search, Search):
         search = Neighbourhoods(search, data, barriers(faults, data))
-    if search is not None:
-        return _krige_locally(problem, targets, hits, search, groups)
-    require_global(data)
-    return _krige_among_faults(problem, targets, hits, Barriers(faults, data), groups)
+    elif search is None:
+        search = VisibleSets(faults, data, targets, groups)
+    DriftTerms(problem)  # refuses a drift that all the samples cannot fix, for then no few can
+    layout = "alike" if problem.external else "in line"
+    if isinstance(search, Neighbourhoods):
+        each = partial(search.apply, targets=targets[:, : data.ndim], groups=groups)
+        results, unfixed = _krige_compiled(problem, targets, hits, each)
+        if unfixed:
+            warn(
+                "No estimate at {missed:# point}: the neighbours there are too few, or too nearly "
+                "{layout}, to fix the trend.",
+                "Widen the search or change the drift."
+                if problem.external
+                else "Widen the search or lower the degree.",
+                missed=unfixed,
+                layout=layout,
+            )
+        return results
+    if search.many_and_small:
+        results, unfixed = _krige_compiled(problem, targets, hits, search.apply)
+    else:
+        results, unfixed = _krige_set_by_set(problem, targets, hits, search)
+    search.warn_of_hidden()
+    if unfixed:
+        warn(
+            "No estimate at {missed:# point}: the samples that the faults leave in sight are too "
+            "few, or too nearly {layout}, to fix the trend.",
+            "Change the drift." if problem.external else "Lower the degree.",
+            missed=unfixed,
+            layout=layout,
+        )
+    return results
 
 
-def _krige_locally(
-    problem: Problem,
-    targets: Floats,
-    hits: Integers,
-    neighbourhoods: Neighbourhoods,
-    groups: Integers | None,
-) -> Floats:
-    """Solve a system for each target, from the neighbours that the search finds."""
+def _krige_compiled(
+    problem: Problem, targets: Floats, hits: Integers, for_each_run: Callable[..., None]
+) -> tuple[Floats, int]:
+    """The results from each target's own neighbours, and how many could not fix the drift."""
     from . import kernels
 
-    DriftTerms(problem)  # refuses a drift that all the samples cannot fix, for then no few can
     packed, ndim, count = kernels.pack(problem), problem.ndim, len(problem.external)
-    results, status = np.empty((problem.outputs, len(targets))), np.empty(len(targets), np.int8)
+    results = np.full((problem.outputs, len(targets)), np.nan)
+    status = np.full(len(targets), kernels.SOLVED, np.int8)
 
-    def solve(rows: slice, neighbours: Integers) -> None:
+    def solve(rows: slice | Integers, neighbours: Integers) -> None:
         points = np.zeros((len(neighbours), 3 + packed.external.shape[1]))
         points[:, :3] = in_3d(targets[rows, :ndim] - problem.data.coords[0])
         points[:, 3 : 3 + count] = targets[rows, ndim : ndim + count]
@@ -333,56 +361,32 @@ def _krige_locally(
             packed, points, hits[rows], neighbours, problem.outputs
         )
 
-    neighbourhoods.apply(solve, targets[:, :ndim], groups)
+    for_each_run(solve)
     tally = np.bincount(status, minlength=kernels.UNSOLVABLE + 1).tolist()
     if tally[kernels.ILL_CONDITIONED]:
         warn(ILL_CONDITIONING())
-    if unfixed := tally[kernels.DRIFT_UNFIXED]:
-        warn(
-            "No estimate at {missed:# point}: the neighbours there are too few, or too nearly "
-            "{layout}, to fix the trend.",
-            "Widen the search or change the drift."
-            if problem.external
-            else "Widen the search or lower the degree.",
-            missed=unfixed,
-            layout="alike" if problem.external else "in line",
-        )
     if unsolved := tally[kernels.UNSOLVABLE]:
         warn("No estimate at {missed:# point}: the system needs a nugget there.", missed=unsolved)
     results[::3] += problem.centre  # the estimate and, if there is one, that of the mean
-    return results
+    return results, tally[kernels.DRIFT_UNFIXED]
 
 
-def _krige_among_faults(
-    problem: Problem, targets: Floats, hits: Integers, walls: Barriers, groups: Integers | None
-) -> Floats:
-    """Solve a system for each set of samples that the faults leave in sight of some targets."""
-    DriftTerms(problem)  # refuses a drift that all the samples cannot fix
-    data, hidden, unfixed = problem.data, 0, 0
-    results = np.full((problem.outputs, len(targets)), np.nan)
+def _krige_set_by_set(
+    problem: Problem, targets: Floats, hits: Integers, sets: VisibleSets
+) -> tuple[Floats, int]:
+    """The same without numba, by a `GlobalSystem` for each set of samples in sight."""
+    results, unfixed = np.full((problem.outputs, len(targets)), np.nan), 0
     with keeping_doubts() as doubts:
-        for seen, rows in _visible_sets(walls, data.coords, targets[:, : problem.ndim], groups):
-            part = problem.among(data.take(seen))
-            if part.data.secondary.all():
-                hidden += len(rows)
-            elif not _fixes_drift(part):
-                unfixed += len(rows)
-            else:
+        for seen, rows in sets:
+            part = problem.among(problem.data.take(seen))
+            if _fixes_drift(part):
                 renumbered = np.append(np.where(seen, seen.cumsum() - 1, -1), -1)
                 results[:, rows] = GlobalSystem(part).predict(targets[rows], renumbered[hits[rows]])
+            else:
+                unfixed += len(rows)
     for doubt in dict.fromkeys(doubts):
         warn(doubt)
-    if hidden:
-        warn(ALL_HIDDEN(missed=hidden, total=len(targets)))
-    if unfixed:
-        warn(
-            "No estimate at {missed:# point}: the samples that the faults leave in sight are too "
-            "few, or too nearly {layout}, to fix the trend.",
-            "Change the drift." if problem.external else "Lower the degree.",
-            missed=unfixed,
-            layout="alike" if problem.external else "in line",
-        )
-    return results
+    return results, unfixed
 
 
 def _fixes_drift(problem: Problem) -> bool:
@@ -390,30 +394,3 @@ def _fixes_drift(problem: Problem) -> bool:
         return not (problem.degree or problem.external) or bool(DriftTerms(problem))
     except InputError:
         return False
-
-
-def _visible_sets(
-    walls: Barriers, coords: Floats, targets: Floats, groups: Integers | None
-) -> Iterator[tuple[Flags, Integers]]:
-    """Each set of samples that is seen from somewhere, and the targets that see it."""
-    count, covariances = len(coords), 0
-    viewers: dict[bytes, list[Integers]] = defaultdict(list)
-    for rows in chunks(len(targets), count // 16):
-        seen = walls.visible(targets[rows], coords)
-        if groups is not None:
-            seen[:, : len(groups)] &= groups[rows, None] != groups
-        packed = np.ascontiguousarray(np.packbits(seen, axis=1))
-        keys, view = np.unique(packed.view(f"V{packed.shape[1]}")[:, 0], return_inverse=True)
-        members = np.split(np.argsort(view, kind="stable"), np.bincount(view).cumsum()[:-1])
-        for key, some in zip(map(bytes, keys), members, strict=True):
-            covariances += 0 if key in viewers else int(seen[some[0]].sum()) ** 2
-            viewers[key].append(rows.start + some)
-        if covariances > MAX_COVARIANCES:
-            raise refusal(
-                "The faults divide {count:,} samples into too many different kriging systems.",
-                GIVE_A_SEARCH,
-                count=count,
-            )
-    for key, parts in viewers.items():
-        flags = np.unpackbits(np.frombuffer(key, np.uint8), count=count).astype(bool)
-        yield flags, np.concatenate(parts)

@@ -268,16 +268,18 @@ class TransformedKriging(Method):
 
     def _leave_out(self, data: Any, groups: Integers) -> Results:
         """Find the scores afresh for each fold, as a sample left in them flatters its estimate."""
-        kriged, count = data.kriged, len(groups)
+        kriged, targets = data.kriged, data.kriged.as_targets
         results = self._back(data.transform, self.method._leave_out(kriged, groups, lagrange=True))
         if self.transform != "normal scores" or groups.max() >= MAX_REFITS:
             return results
         with keeping_doubts():  # they are those that were raised above
             for out in groups == np.arange(groups.max() + 1)[:, None]:
-                transform, scores = Scores(data.values[~out]), kriged.values.copy()
-                scores[:count][~out] = transform.scores
-                fold = self.method._leave_out(replace(kriged, values=scores), groups, lagrange=True)
-                results[:, out] = self._back(transform, fold[:, out])
+                transform = Scores(data.values[~out])
+                rest = kriged.take(np.r_[~out, kriged.secondary[len(out) :]])
+                rest = replace(rest, values=np.r_[transform.scores, rest.values[rest.secondary]])
+                fold = self.method._predict(rest, targets[out], lagrange=True)
+                fold[1] += kriged.primary.noise[out]
+                results[:, out] = self._back(transform, fold)
         return results
 
     def _back(self, transform: Untransformed, kriged: Floats) -> Floats:

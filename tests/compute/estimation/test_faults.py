@@ -9,7 +9,10 @@ import numpy as np
 import pytest
 
 import geostat_widgets as gw
-from geostat_widgets.compute.estimation import solvers
+from geostat_widgets.compute.estimation import visibility
+from geostat_widgets.compute.notices import keeping_doubts
+from geostat_widgets.compute.spatial import faults as fault_lines
+from tests.compute.estimation.secondary import BOTH, attribute, heterotopic
 from tests.compute.helpers import NAMES, lattice, points, samples_at, scattered, subset
 
 MODEL = gw.Nugget(0.1) + gw.Spherical(1, 70)
@@ -159,7 +162,7 @@ def test_too_few_in_sight_for_the_drift(search):
 
 
 def test_ill_conditioning_is_reported_once():
-    samples = samples_at([(0, 0), (0.01, 0), (70, 0), (70.01, 0)], [1, 2, 1, 2])
+    samples = samples_at([(0, 0), (0.01, 0), (70, 0), (70.01, 0)], [-1, 1, -1, 1])
     with pytest.warns(gw.GeostatWarning, match="ill-conditioned") as caught:
         gw.OrdinaryKriging(gw.Gaussian(1, 100), faults=WALL).estimate(samples, "v", points())
     assert len(caught) == 1
@@ -176,7 +179,7 @@ def test_the_compiled_search_and_the_sweep_agree_on_many_points():
 
 
 def test_too_many_systems_are_refused(monkeypatch):
-    monkeypatch.setattr(solvers, "MAX_COVARIANCES", 1000)
+    monkeypatch.setattr(visibility, "MAX_COVARIANCES", 1000)
     with pytest.raises(gw.InputError, match="Search"):
         gw.cross_validate(gw.OrdinaryKriging(MODEL, faults=WALL), scattered(), "v")
 
@@ -204,6 +207,51 @@ def test_bad_faults(faults):
 def test_faults_need_a_map():
     with pytest.raises(gw.InputError, match="x and y"):
         gw.InverseDistance(faults=WALL).estimate(scattered(ndim=1), "v", at=[5])
+
+
+@pytest.mark.parametrize(
+    "method",
+    [
+        *METHODS[:4],
+        gw.OrdinaryKriging(MODEL, block=(5, 5)),
+        gw.ExternalDriftKriging(MODEL, attribute()),
+        gw.Cokriging(BOTH, "u"),
+        gw.CollocatedCokriging(MODEL, attribute(), 0.7),
+        gw.IndicatorKriging(MODEL, thresholds=[9, 11]),
+        gw.DisjunctiveKriging(MODEL, polynomials=3),
+        gw.TransformedKriging(gw.UniversalKriging(gw.Linear(1e-4)), "log"),
+    ],
+    ids=lambda method: type(method).__name__,
+)
+def test_the_compiled_kernel_gives_what_a_system_for_each_set_does(method, monkeypatch):
+    cell = [(0, 0), (12, 0), (12, 12), (0, 12), (0, 0)]
+    lines = [cell, *np.random.default_rng(2).uniform(0, 100, (5, 2, 2))]
+    if isinstance(method, gw.TransformedKriging):
+        method = method.replace(method=method.method.replace(faults=lines))
+    else:
+        method = method.replace(faults=lines)
+    samples, answers = heterotopic(), []
+    at = np.vstack([lattice(12, 12) * 8.5 + 1, samples.coords])
+    for many in (0, np.inf):
+        monkeypatch.setattr(visibility, "MANY_SYSTEMS", many)
+        with keeping_doubts() as doubts:
+            check = gw.cross_validate(method, samples, "v", folds=4).table
+            found = method.estimate(samples, "v", at=at)
+        answers.append((np.vstack([found, check[found.columns]]), doubts))
+    (compiled, its_doubts), (plain, doubts) = answers
+    np.testing.assert_allclose(compiled, plain, rtol=1e-7, atol=1e-9)
+    assert its_doubts == doubts
+    assert 0 < np.isnan(plain[:, 0]).mean() < 0.5
+
+
+def test_methods_share_their_lines_of_sight_and_cannot_spoil_them():
+    samples, shared = scattered(), {"faults": [(50, -1000), (50, 1000)]}
+    fault_lines._visible.cache_clear()
+    before = gw.InverseDistance(**shared).estimate(samples, "v", at=samples)
+    gw.cross_validate(gw.OrdinaryKriging(MODEL, **shared), samples, "v")
+    assert gw.InverseDistance(**shared).estimate(samples, "v", at=samples).equals(before)
+    gw.OrdinaryKriging(MODEL, **shared).estimate(samples, "v", at=samples)
+    assert fault_lines._visible.cache_info().misses == 1
 
 
 def test_no_compiler_without_a_search():

@@ -106,7 +106,8 @@ def test_a_singular_system_warns_and_stays_finite(search, model):
 @searches
 def test_estimates_beyond_the_data_are_not_clipped(search):
     samples = samples_at([(0, 0), (10, 0), (20, 0)], [10, 0, 0])
-    got = estimate(gw.OrdinaryKriging(gw.Gaussian(1, 30), search=search), samples, (15, 0))
+    with pytest.warns(gw.GeostatWarning, match="goes past 0"):
+        got = estimate(gw.OrdinaryKriging(gw.Gaussian(1, 30), search=search), samples, (15, 0))
     assert got[0] == pytest.approx(-1.5394, abs=5e-5)
 
 

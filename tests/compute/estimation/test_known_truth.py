@@ -58,6 +58,7 @@ def geodatasets():
 
 
 @pytest.mark.skipif(not FILES.is_dir(), reason="the geodatasets files are not beside the project")
+@pytest.mark.filterwarnings("ignore:The estimate of .* goes past 0")
 def test_on_the_geodatasets_field():
     assert_the_attribute_helps(errors(*geodatasets(), draws=10, step=3))
 

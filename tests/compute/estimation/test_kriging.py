@@ -178,6 +178,7 @@ SHORT = gw.Nugget(0.2) + gw.Spherical(0.5, 6) + gw.Spherical(0.5, 8, minor_range
 
 @pytest.mark.parametrize("model", [SHORT, gw.Nugget(1), gw.Exponential(1, 20)], ids=repr)
 @pytest.mark.parametrize("block", [None, (30, 20)])
+@pytest.mark.filterwarnings("ignore:The estimate of .* goes past 0")
 def test_leaving_out_the_samples_beyond_the_range_changes_nothing(model, block):
     samples = scattered(520)
     at = np.r_[samples.coords[:40], points(4000), 500 + points(600)]  # some have none in reach
