@@ -327,11 +327,11 @@ def _doubt_columns(samples: Samples, stated: dict[str, Any], inputs: dict[str, I
         reinforcing = -r if "water_saturation" in pair else r
         if reinforcing > max(0.4, 2 / math.sqrt(both.shape[1])):  # beyond mere chance
             warn(
-                "{first} and {second} go together at the wells (r = {r:.2f}) but are simulated "
+                "At the wells, {first} and {second} go together (r = {r}). They are simulated "
                 "independently, so the true range of the volumes is wider.",
                 first=first,
                 second=second,
-                r=r,
+                r=decimals(r, 2),
             )
 
 

@@ -380,7 +380,7 @@ def test_ranges_and_columns_are_chosen_on_the_page_and_reported(tmp_path):
     for words in (
         "The thickness, porosity and water saturation vary",
         "not from P10 to P90",
-        "porosity and sw go together at the wells",
+        "porosity and sw go together (r = −0.9",
         "from one input alone",
     ):
         assert words in text(bench)
