@@ -221,10 +221,21 @@ class Volumetrics:
                 high=wells._values(value).max(),
                 noun=noun(stated, name),
             )
-        try:
-            return Simulated(wells, value, study.simulator_of(value, limits), limits, grid, *draws)
-        except InputError as error:
-            raise unusable(value, error) from error
+        simulator = self._simulator(name, wells, value, limits)
+        return simulator and Simulated(wells, value, simulator, limits, grid, *draws)
+
+    def _simulator(self, name: str, wells: Samples, column: str, limits: Limits) -> Any:
+        study = self.study
+
+        def choose() -> Any:
+            try:
+                with keeping_doubts():  # of a first fit, which the reader never sees
+                    return study.simulator_of(column, limits)
+            except InputError as error:
+                raise unusable(column, error) from error
+
+        inputs = (wells, limits, study.fits, study.exact, study.faults)
+        return study.results.get(f"volumes: simulator of {name}", inputs, choose)
 
     def _wells(self, name: str, column: str) -> Samples | None:
         study = self.study

@@ -213,10 +213,19 @@ def test_units_are_known_by_any_spelling_and_said_in_words():
 def test_a_trend_that_takes_a_thickness_below_zero_still_gives_volumes():
     wedge = (WELLS["x"] - 1500).clip(0) / 100
     bench = simulated(WELLS.assign(thickness=wedge), "thickness", outline=(), exact=True)
-    assert ("past what is possible in" in text(bench)) == bool(bench.realisations.min() < 0)
     expected = bench.realisations.clip(0).sum(["x", "y"]) * 200**2
     assert bench.volumes["gross"].values == pytest.approx(expected.values)
     assert run(bench.python())["volumes"]["gross"].values == pytest.approx(expected.values)
+
+
+def test_realisations_past_a_limit_count_as_being_at_it():
+    found = studied(ALL, "sw", n=2, outline=())
+    made = found.study.run
+    found.study.run = dataclasses.replace(made, result=made.result + 50)
+    assert 0 < (found.study.realisations > 100).mean() < 1
+    oil = (1 - found.study.realisations / 100).clip(0).sum(["x", "y"]) * 400**2 * 10 * 0.15 / 1.2
+    assert found.fluid.values == pytest.approx(oil.values)
+    assert "take sw past what is possible" in found.notices[0]
 
 
 def test_realisations_that_are_all_blank_give_no_volumes():
