@@ -1,4 +1,4 @@
-"""Times of maps among synthetic faults: python tests/benchmarks/faults.py"""
+"""Times of maps among synthetic faults: python -m tests.benchmarks.faults"""
 
 import time
 import warnings

@@ -144,7 +144,10 @@ TRANSFORMS = {"none": Untransformed, "log": Logarithms, "normal scores": Scores}
 def transformed(samples: Samples, column: str, transform: str) -> Samples:
     """The samples, with the column as `TransformedKriging` kriges it. Fit the model to these.
 
-    The transform is "log", "normal scores" or "none".
+    Parameters
+    ----------
+    transform
+        "log", "normal scores" or "none".
 
     Examples
     --------
