@@ -22,6 +22,7 @@ nav:
       - Crossplot correlator: crossplot-correlator.md
       - Realisation browser: realisation-browser.md
       - Workbench: workbench.md
+      - Volumes in the Workbench: workbench-volumes.md
       - Where to drill?: where-to-drill.md
       - Reservoir widgets: reservoir-widgets.md
   - Files:
@@ -39,6 +40,7 @@ nav:
       - Secondary data: secondary-data.md
       - Indicators: indicators.md
       - Simulation: simulation.md
+      - An uncertain model: model-uncertainty.md
       - Realisations: realisations.md
       - Volumes: volumes.md
       - Clusters and stores: clusters.md

@@ -3,8 +3,9 @@
     python -m tests.benchmarks.coverage [--fields 100] [--wells 8 15 40] [--kinds edge ...]
 
 Nothing is set but the outline and the cell size, which make the map the field's own square. Each
-field is worked twice: by default, and with the model taken as exact. The score is the interval
-score as a percentage of the true volume, and lower is better.
+field is worked twice: by default, and (in brackets) with the model taken as exact, as a version 1
+project takes it. The score is the interval score as a percentage of the true volume, and lower is
+better.
 """
 
 import argparse
@@ -29,6 +30,7 @@ from tests.compute.known_fields import (
 )
 
 THICKNESS = 10.0
+EXACT = {"exact": True, "transform": "none", "as_version_1": True}
 
 
 def trial(case):
@@ -37,8 +39,8 @@ def trial(case):
     rows = []
     with warnings.catch_warnings(action="ignore"), one_core():
         study = open_study(wells, outline=OUTLINE, spacing=GRID.spacing[0], seed=case[2])
-        for exact in (False, True):
-            study.exact = exact
+        for changes in ({}, EXACT):
+            study.change(**changes)
             study.simulation().run()
             for cutoff in (0, CUTOFF):
                 study.reservoir = {"thickness": THICKNESS, "cutoff": cutoff}

@@ -77,11 +77,11 @@ def test_a_project_gives_the_same_numbers(bench):
 def test_a_project_saved_again_has_lost_nothing(bench, tmp_path):
     """A setting whose name has changed would open at its default, without a word."""
     bench.save(tmp_path / "again.geostat")
-    old, new = (_flattened(path) for path in (PROJECT, tmp_path / "again.geostat"))
+    old, new = (flattened(path) for path in (PROJECT, tmp_path / "again.geostat"))
     assert {key: new.get(key) for key in old} == old
 
 
-def _flattened(path):
+def flattened(path):
     files = members(path)
 
     def leaves(node, key):
