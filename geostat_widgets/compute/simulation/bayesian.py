@@ -149,9 +149,10 @@ class BayesianGaussian(Simulator):
         Returns
         -------
         pandas.DataFrame
-            By realisation: the ``transform``, and in its units the ``mean`` and the ``sill``; the
-            ``nugget`` as a share of the sill; the ``range``, ``minor_range``, ``vertical_range``
-            and ``azimuth`` of the first structure; whether it ``has_trend``; and the ``model``.
+            By realisation: the ``transform``; the ``median`` where any trend is zero; the ``sill``,
+            with the transform scaled to the data's units; the ``nugget`` as a share of the sill;
+            the ``range``, ``minor_range``, ``vertical_range`` and ``azimuth`` of the first
+            structure; whether it ``has_trend``; and the ``model``.
         """
         posterior, seed = self._posterior(samples, column)[1], whole("seed", seed, at_least=0)
         numbers = pd.RangeIndex(whole("n", n, at_most=MAX_REALISATIONS), name="realisation")
@@ -290,7 +291,7 @@ class BayesianGaussian(Simulator):
         names = ("range", "minor_range", "vertical_range", "azimuth")
         return {
             "transform": hypothesis.transform.name,
-            "mean": hypothesis.mean,
+            "median": float(hypothesis.transform.back(np.array(hypothesis.mean))),
             "sill": model.sill,
             "nugget": model.nugget / model.sill,
             **{name: getattr(model._continuous[0], name) for name in names},

@@ -2,10 +2,9 @@
 
 from dataclasses import replace
 
-# TMPfrom ...compute.estimation.base import IMPOSSIBLE
+from ...compute.estimation.base import IMPOSSIBLE
 from ...compute.notices import Kind, Wording
 from ...compute.reservoir import inputs, trap, volumes
-
 from ...compute.simulation.gaussian import CONSTANT_DATA
 from ...io import logs, seismic
 from ...io.grids import matrix, numbers, reading, surface, xyz
@@ -54,7 +53,7 @@ REMEDIES: dict[Kind, str] = {
     seismic.PERHAPS_IN_DEPTH: "For a cube in depth, read its times as depths.",
     xyz.PASSES_FOR_BLANK: "Choose another format to keep it.",
     # Maps, realisations and volumes.
-    # TMP    IMPOSSIBLE: "In the Variogram step, model its logarithms or its normal scores.",
+    IMPOSSIBLE: "In the Variogram step, model its logarithms or its normal scores.",
     CONSTANT_DATA: "",
     trap.OPEN_CLOSURE: "Raise the contact, or upload an outline of the field in the Map step.",
     volumes.NOT_A_FRACTION: "If it is in per cent, say that the realisations are in %.",
