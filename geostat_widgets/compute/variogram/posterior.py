@@ -123,9 +123,12 @@ class Posterior:
         self._fixed = np.zeros((len(odds), self._at_wells.shape[1]))  # coefficients that are given
         self._sill_wells, self._sills = 0.0, np.zeros(len(odds))
         if self._has_secondary and prior.correlation is not None:
-            self._fixed[:, -1] = prior.correlation * self._scores.std(axis=1)
-            self._sill_wells = float(len(self._used))
-            self._sills = (1 - prior.correlation**2) * self._scores.var(axis=1)
+            variances, self._sill_wells = self._scores.var(axis=1), float(len(self._used))
+            if prior.exact and prior.centre is not None:
+                variances *= prior.centre.sill / values.var()
+                self._sill_wells = EXACT_SILL_WELLS
+            self._fixed[:, -1] = prior.correlation * np.sqrt(variances)
+            self._sills = (1 - prior.correlation**2) * variances
         elif prior.centre is not None:
             self._sill_wells = EXACT_SILL_WELLS if prior.exact else SILL_WELLS
             self._sills = prior.centre.sill * self._scores.var(axis=1) / values.var()

@@ -385,7 +385,8 @@ def scope(study: MappingStudy) -> str:
         sentences.append(f"The {_listed(varied)} vary, each independently of the rest.")
     if fixed:
         sentences.append(f"Any uncertainty in the {_listed(fixed)} is left out.")
-    sentences.append(NARROW if study.exact else "The variogram's own uncertainty is included.")
+    is_exact = study.exact or study.bayesian is None
+    sentences.append(NARROW if is_exact else "The variogram's own uncertainty is included.")
     return " ".join(sentences)
 
 

@@ -159,6 +159,12 @@ def test_the_angle_of_a_winding_fault_is_the_sum_of_those_of_its_segments():
     assert conditioning._fault_angles(GRID, [line])[0] == pytest.approx(expected, abs=1e-5)
 
 
+def test_an_exact_sill_is_shared_with_a_secondary_of_known_correlation():
+    options = {"exact": True, "transform": False, "secondary": TRUTH, "correlation": 0.6}
+    table = gw.BayesianGaussian(gw.Spherical(50, 900), **options).hypotheses(WELLS, "porosity", 5)
+    assert table["sill"].to_numpy() == pytest.approx((1 - 0.6**2) * 50, rel=0.01)
+
+
 def test_a_secondary_helps_as_far_as_the_wells_follow_it_whatever_its_sign():
     noise = np.random.default_rng(0).standard_normal(TRUTH.shape)
     wells = gw.Samples(TRUTH.to_dataframe("v").reset_index().sample(15, random_state=0))
@@ -206,7 +212,7 @@ def test_a_realisation_depends_on_the_seed_and_its_number_alone(tmp_path):
 
 @pytest.mark.filterwarnings("ignore::geostat_widgets.GeostatWarning")  # wells share cells
 def test_p10_to_p90_holds_wells_along_an_edge_where_an_exact_model_does_not():
-    """tests/benchmarks/coverage.py measures this properly, on many more fields."""
+    """tests/benchmarks/intervals.py measures this properly, on many more fields."""
     held = np.zeros(2)
     for seed in range(20):
         wells, truth = known_field("edge", 15, seed)

@@ -1,6 +1,6 @@
 """How often the Workbench's P10 to P90 holds the true pore volume of synthetic fields.
 
-    python -m tests.benchmarks.coverage [--fields 100] [--wells 8 15 40] [--kinds edge ...]
+    python -m tests.benchmarks.intervals [--fields 100] [--wells 8 15 40] [--kinds edge ...]
 
 Nothing is set but the outline and the cell size, which make the map the field's own square. Each
 field is worked twice: by default, and (in brackets) with the model taken as exact, as a version 1
