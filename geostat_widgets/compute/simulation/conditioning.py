@@ -20,7 +20,7 @@ from ..variogram.model import Model
 from .waves import wave_field
 
 MAX_GLOBAL = 150  # wells. With more, or among faults, a cell is kriged from its neighbours
-NEIGHBOURS = 24
+NEIGHBOURS, NEIGHBOURS_IN_PLAN = 24, 16
 FAULT_GROUPS = 8
 
 
@@ -108,7 +108,7 @@ class Conditioning:
 def _search(model: Model, ndim: int) -> Search:
     """In 3D, a cell's nearest samples in metres would all come from one well."""
     if ndim < 3:
-        return Search(NEIGHBOURS)
+        return Search(NEIGHBOURS_IN_PLAN)
     part = model._continuous[0]
     across, down = 1e6 * np.sqrt(part.range * part.minor_range), 1e6 * part.vertical_range
     return Search(NEIGHBOURS, across, vertical_radius=down, per_octant=NEIGHBOURS // 4)

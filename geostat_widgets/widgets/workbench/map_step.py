@@ -24,6 +24,7 @@ from ..parts.plot import ValidationPlot, path
 from ..parts.shell import App, Step
 
 THUMBNAIL_CELLS = 56
+FAULTED_THUMBNAIL_CELLS = 36  # among faults, nearly every cell has a system of its own
 
 
 class MapStep(Step[MappingStudy]):
@@ -167,7 +168,8 @@ class RankingPanel(Panel):
     def _draw_card(self, card: ipw.Box, k: int, name: str, ranking: pd.DataFrame) -> None:
         study, (picture, button, score) = self._study, card.children
         samples = study.required(study.studied)
-        grid = study.grid and coarsened(study.grid, THUMBNAIL_CELLS)
+        cells = FAULTED_THUMBNAIL_CELLS if study.faults else THUMBNAIL_CELLS
+        grid = study.grid and coarsened(study.grid, cells)
         result = study.mapped(f"small {name}", study.candidates[name], samples, grid, quiet=True)
         values = samples._values(study.variable)
         small = result and thumbnail(result["estimate"].values, values.min(), values.max())

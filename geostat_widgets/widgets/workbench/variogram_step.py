@@ -64,7 +64,7 @@ class VariogramStep(Step[MappingStudy]):
             words.insert(0, f"An automatic fit{f', with {taken} taken out' * bool(taken)}.")
         if fit.transform != "none":
             words.insert(
-                0, f"This is the variogram of {subject(study)}. The map is in its own units."
+                0, f"This step shows {subject(study)}. The Map step turns them back."
             )
         if len(samples) < PLENTY:
             words.append("Tick Jackknife bars to see how far its points could move.")
