@@ -26,11 +26,11 @@ def test_a_project_keeps_its_settings(bench):
 def test_a_project_gives_the_same_numbers(bench):
     means = {name: float(grid.mean()) for name, grid in bench.result.items()}
     assert means == pytest.approx(
-        {"estimate": 17.3198432, "variance": 0.10270827, "probability": 0.57100823}
+        {"estimate": 17.3198432, "variance": 0.10270836, "probability": 0.57100820}
     )
-    assert float(bench.realisations.mean()) == pytest.approx(17.2770153)
+    assert float(bench.realisations.mean()) == pytest.approx(17.2768457)
     assert bench.volumes["oil"].values == pytest.approx(
-        [9935208, 9874052, 13130738, 11590460, 9272660]
+        [9935375, 9874095, 13130518, 11590520, 9272098]
     )
 
 

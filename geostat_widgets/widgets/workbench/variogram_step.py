@@ -63,9 +63,7 @@ class VariogramStep(Step[MappingStudy]):
             taken = {TREND: "the dip", ATTRIBUTE: str(study.secondary)}.get(fit.mean)
             words.insert(0, f"An automatic fit{f', with {taken} taken out' * bool(taken)}.")
         if fit.transform != "none":
-            words.insert(
-                0, f"This step shows {subject(study)}. The Map step turns them back."
-            )
+            words.insert(0, f"This step shows {subject(study)}. The Map step turns them back.")
         if len(samples) < PLENTY:
             words.append("Tick Jackknife bars to see how far its points could move.")
         if study.studied is not study.samples:
