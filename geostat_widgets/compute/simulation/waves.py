@@ -47,7 +47,10 @@ def wave_field(
     cells = np.concatenate([(rows * layer).view(float) @ across for layer in layers]).ravel()
     at_points = np.empty(len(points))
     for some in chunks(len(points), max(count, 1)):
-        at_points[some] = (np.exp(1j * (points[some] - grid.origin) @ numbers.T) @ amplitudes).real
+        turns = (points[some] - grid.origin) @ (numbers.T / (2 * np.pi))
+        # Within one turn, single precision is enough, and its sines are many times as quick.
+        phases = 2 * np.pi * (turns - np.rint(turns)).astype(np.float32)
+        at_points[some] = np.cos(phases) @ amplitudes.real - np.sin(phases) @ amplitudes.imag
     cells += noise * random.standard_normal(len(cells))
     return cells, at_points + noise * random.standard_normal(len(points))
 
