@@ -25,6 +25,8 @@ from tests.compute.known_fields import (
     KINDS,
     OUTLINE,
     SIDE,
+    UNSEEN,
+    attribute_of,
     interval_score,
     known_field,
 )
@@ -39,6 +41,8 @@ def trial(case):
     rows = []
     with warnings.catch_warnings(action="ignore"), one_core():
         study = open_study(wells, outline=OUTLINE, spacing=GRID.spacing[0], seed=case[2])
+        if case[0] == "guided":
+            study.change(attributes={"seismic": attribute_of(truth, case[2])}, secondary="seismic")
         for changes in ({}, EXACT):
             study.change(**changes)
             study.simulation().run()
@@ -54,7 +58,7 @@ def main():
     parser = argparse.ArgumentParser()
     parser.add_argument("--fields", type=int, default=100)
     parser.add_argument("--wells", type=int, nargs="+", default=[8, 15, 40])
-    parser.add_argument("--kinds", nargs="+", default=KINDS, choices=KINDS)
+    parser.add_argument("--kinds", nargs="+", default=KINDS + UNSEEN, choices=KINDS + UNSEEN)
     options = parser.parse_args()
     print("| Field | Wells | Held | Score | With a cut-off | Score |\n|---|---|---|---|---|---|")
     with ProcessPoolExecutor() as pool:

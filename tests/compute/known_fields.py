@@ -15,6 +15,7 @@ SIDE, CELLS = 3000.0, 24
 GRID = gw.Grid((SIDE / CELLS / 2,) * 2, (SIDE / CELLS,) * 2, (CELLS, CELLS))
 OUTLINE = [[(0, 0), (SIDE, 0), (SIDE, SIDE), (0, SIDE)]]
 KINDS = ("scattered", "edge", "clusters", "two facies", "pinch-out")
+UNSEEN = ("channels", "dome", "very skewed", "guided")  # no prior was chosen on these
 CUTOFF = 15.0
 CORRELATIONS = (
     lambda h: np.where(h < 1, 1 - 1.5 * h + 0.5 * h**3, 0),
@@ -29,7 +30,7 @@ class KnownField(NamedTuple):
 
 
 def known_field(kind, n_wells, seed):
-    random = np.random.default_rng([KINDS.index(kind), n_wells, seed])
+    random = np.random.default_rng([(*KINDS, *UNSEEN).index(kind), n_wells, seed])
     places = _places(kind, n_wells, random)
     points = np.vstack([places, np.stack(np.meshgrid(*GRID.axes), -1).reshape(-1, 2)])
     field = _gaussian(points, random)
@@ -43,6 +44,13 @@ def known_field(kind, n_wells, seed):
         values = np.where(is_sand, 22 + 2 * field, 8 + 1.5 * field)
     elif kind == "pinch-out":
         values = 12 + 12 * field
+    elif kind == "channels":
+        values = np.where(_in_channel(points, random), 24 + 2 * field, 9 + 1.5 * field)
+    elif kind == "dome":
+        distance = np.linalg.norm(points / SIDE - random.uniform(0.3, 0.7, 2), axis=1)
+        values = 22 - 30 * distance**2 + 1.5 * field
+    elif kind == "very skewed":
+        values = 8 * np.exp(0.8 * field)
     elif random.random() < 0.5:
         values = 16 + 3 * field
     else:
@@ -54,6 +62,13 @@ def known_field(kind, n_wells, seed):
         gw.Samples({"x": x, "y": y, "porosity": values[:n_wells]}, units={"porosity": "%"}),
         xr.DataArray(truth, {"y": GRID.axes[1], "x": GRID.axes[0]}),
     )
+
+
+def attribute_of(truth, seed):
+    """A map that follows the truth with a correlation of about −0.7, and a noise of its own."""
+    points = np.stack(np.meshgrid(*GRID.axes), -1).reshape(-1, 2)
+    noise = _gaussian(points, np.random.default_rng(seed)).reshape(truth.shape)
+    return noise - (truth - truth.mean()) / truth.std()
 
 
 def interval_score(low, high, truth):
@@ -68,6 +83,16 @@ def _places(kind, count, random):
         centres = random.uniform(0.15 * SIDE, 0.85 * SIDE, (2, 2))
         return centres[np.arange(count) % 2] + random.normal(0, 0.05 * SIDE, (count, 2))
     return random.uniform(0, SIDE, (count, 2))
+
+
+def _in_channel(points, random):
+    """Three sinuous channels, 400 m wide."""
+    turn = random.uniform(0, np.pi)
+    along, across = (
+        (points - SIDE / 2) @ [[np.cos(turn), -np.sin(turn)], [np.sin(turn), np.cos(turn)]]
+    ).T
+    offsets, phases = random.uniform(-SIDE / 2, SIDE / 2, (3, 1)), random.uniform(0, 7, (3, 1))
+    return (np.abs(across - offsets - 250 * np.sin(along / 300 + phases)) < 200).any(axis=0)
 
 
 def _gaussian(points, random, nugget=None):

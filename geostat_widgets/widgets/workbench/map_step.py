@@ -239,10 +239,6 @@ class UncertaintyPanel(_MapPanel):
 class ChancePanel(_MapPanel):
     name = "chance"
 
-    def __init__(self, step: Step[MappingStudy]) -> None:
-        super().__init__(step)
-        self.box.add_class("gw-uncertainty")
-
     def draw(self) -> None:
         study, result = self._study, self._study.result
         set_shown(self.box, result is not None and "probability" in result)

@@ -215,7 +215,9 @@ def test_a_trend_that_takes_a_thickness_below_zero_still_gives_volumes():
     bench = simulated(WELLS.assign(thickness=wedge), "thickness", outline=(), exact=True)
     expected = bench.realisations.clip(0).sum(["x", "y"]) * 200**2
     assert bench.volumes["gross"].values == pytest.approx(expected.values)
-    assert run(bench.python())["volumes"]["gross"].values == pytest.approx(expected.values)
+    with pytest.warns(gw.GeostatWarning, match="goes past 0"):
+        repeated = run(bench.python())["volumes"]
+    assert repeated["gross"].values == pytest.approx(expected.values)
 
 
 def test_realisations_past_a_limit_count_as_being_at_it():
