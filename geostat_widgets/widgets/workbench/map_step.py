@@ -237,7 +237,7 @@ class UncertaintyPanel(_MapPanel):
 
 
 class ChancePanel(_MapPanel):
-    name = "chance"
+    name = "probability"
 
     def draw(self) -> None:
         study, result = self._study, self._study.result

@@ -134,7 +134,7 @@ def completed(
     role = role_in(given, column)
     lengths = length_units(samples)
     across = lengths.get(samples.x, "m")
-    upright = [column] if role in ("top depth", "thickness") else []
+    upright: list[Any] = [column] if role in ("top depth", "thickness") else []
     upright += [given.get("top"), given.get("thickness")]
     vertical = next((lengths[name] for name in upright if name in lengths), across)
     elevation = bool(tops is not None and tops.max() < 0)

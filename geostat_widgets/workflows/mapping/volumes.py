@@ -160,7 +160,7 @@ class Volumetrics:
         if not study.reservoir.get("kriged_top"):
             return wells._values(name)
         kriged = self._kriged(wells, name)
-        top = kriged and self._drawn("top", kriged)
+        top = None if kriged is None else self._drawn("top", kriged)
         return None if top is None else top.values
 
     # From the statement to the values
@@ -189,9 +189,10 @@ class Volumetrics:
 
     def case(self, name: str, realisation: int) -> Any:
         """An input's number or map in one realisation, or None if it is not in use."""
-        each = (self.inputs or {}).get(name)
-        values = each and self._drawn(name, each)
-        return values[realisation] if each and each.varies and values is not None else values
+        if (each := (self.inputs or {}).get(name)) is None:
+            return None
+        values = self._drawn(name, each)
+        return values[realisation] if each.varies and values is not None else values
 
     def _input(self, stated: dict[str, Any], name: str) -> Input | None:
         study, value = self.study, stated[name]
