@@ -35,7 +35,7 @@ def load(source: Source | File) -> File:
     if isinstance(source, File):
         file = source
     elif isinstance(source, str | os.PathLike):
-        file = File(_read(Path(source).expanduser()), Path(source).name)
+        file = File(_read(expanded(source)), Path(source).name)
     elif isinstance(source, bytes | bytearray | memoryview):
         file = File(bytes(source), "")
     elif hasattr(source, "read"):
@@ -49,6 +49,11 @@ def load(source: Source | File) -> File:
     return file
 
 
+def expanded(path: str | os.PathLike) -> Path:
+    """With a home folder for its ~. Unlike pathlib, it lets a name such as ~$wells.xlsx be."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111
+
+
 def destination(path: str | os.PathLike) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"Give a path to write to, not {type(path).__name__}.")
@@ -59,7 +64,7 @@ def save(path: str | os.PathLike, content: bytes) -> None:
     """An earlier file at the path is replaced only once the new one is whole."""
     target = destination(path)
     with explaining_os_errors("write", path):
-        target = target.expanduser().resolve()
+        target = expanded(target).resolve()
         partial = target.with_name(f".{secrets.token_hex(8)}.partial")
         try:
             with partial.open("xb") as file:

@@ -14,7 +14,7 @@ import numpy as np
 from ..compute.arguments import one_of, whole
 from ..compute.arrays import Floats, Integers, chunks, xr
 from ..compute.notices import InputError, Kind, Notice, note, refusal, warn
-from .files import File, Source, explaining_os_errors, load
+from .files import File, Source, expanded, explaining_os_errors, load
 from .recognition import HEAD, refuse_other_kinds
 
 HEADERS, TRACE_HEADER, TEXT_PAGE = 3600, 240, 3200  # bytes
@@ -81,7 +81,7 @@ def read_seismic(
             raise InputError(f"{name} must start a trace header field, as 9, 21, 189 and 193 do.")
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(source, str | os.PathLike):
-            path = Path(source).expanduser()
+            path = expanded(source)
             name = path.name
         else:
             (content, name), path = load(source), Path(folder) / "cube.sgy"

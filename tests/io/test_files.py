@@ -3,6 +3,7 @@ import os
 
 import pytest
 
+import geostat_widgets as gw
 from geostat_widgets import InputError
 from geostat_widgets.io import files
 from geostat_widgets.io.files import Ambiguous, File, load, save
@@ -71,3 +72,11 @@ def test_a_question_is_an_input_error_that_carries_its_choices():
     error = Ambiguous("Which?", "decimal", {"Point": "."})
     assert isinstance(error, InputError)
     assert (str(error), error.option, error.choices) == ("Which?", "decimal", {"Point": "."})
+
+
+def test_a_name_may_start_with_a_tilde(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    gw.write_model(gw.Spherical(1, 200), "~model.json")
+    assert gw.read_model("~model.json") == gw.Spherical(1, 200)
+    with pytest.raises(gw.InputError, match="~Version"):
+        gw.read_log("~Version")

@@ -52,7 +52,8 @@ def located(store: Any) -> str:
             packages=" and ".join(lacking),
         )
     place = os.fspath(store).removeprefix("file://")  # for which zarr would make no folders
-    return place if "://" in place else str(Path(place).expanduser().absolute())
+    place = os.path.expanduser(place)  # noqa: PTH111, as pathlib fails on a name such as ~old
+    return place if "://" in place else str(Path(place).absolute())
 
 
 def existing(place: str, mode: str = "r") -> Any:
