@@ -207,6 +207,21 @@ class Method(Immutable):
         raise NotImplementedError
 
 
+class CutoffMethod(Method):
+    """A method that also estimates the probability of exceeding each of its `cutoffs`."""
+
+    cutoffs: float | Sequence[float]
+
+    @property
+    def _cutoffs(self) -> tuple[float, ...]:
+        return tuple(np.ravel(self.cutoffs).tolist())
+
+    @property
+    def _layers(self) -> ProbabilityLayers | None:
+        cutoffs = self._cutoffs
+        return ProbabilityLayers("probability_above", "cutoff", cutoffs) if cutoffs else None
+
+
 def _are_codes(values: Floats) -> bool:
     """Whether the values count from 0 or 1 and often repeat, as indicators and facies do."""
     codes = np.unique(values)

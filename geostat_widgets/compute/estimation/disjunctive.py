@@ -19,7 +19,7 @@ from ..statistics.normal_scores import NormalScores, normal_quantile
 from ..variogram.editing import with_unit_sill
 from ..variogram.model import Model, as_model
 from .attributes import Column, observe_with
-from .base import Method, ProbabilityLayers, Results
+from .base import CutoffMethod, Results
 from .indicator import correct_order_relations, increasing, largest_correction
 from .neighbourhood import Search, as_search, neighbours_of
 from .problem import ILL_CONDITIONING, KnownMean, KrigingData, Problem
@@ -31,7 +31,7 @@ MAX_REFITS = 50  # with more folds, leaving one out hardly changes the distribut
 
 
 @immutable
-class DisjunctiveKriging(Method):
+class DisjunctiveKriging(CutoffMethod):
     """The best sum of functions of one sample each, if pairs of normal scores are binormal.
 
     The value is a series of Hermite polynomials of its score y: z = Σ φₖ Hₖ(y). That of order k has
@@ -154,15 +154,6 @@ class DisjunctiveKriging(Method):
                 total=len(data),
             )
         return results
-
-    @property
-    def _cutoffs(self) -> tuple[float, ...]:
-        return tuple(np.ravel(self.cutoffs).tolist())
-
-    @property
-    def _layers(self) -> ProbabilityLayers | None:
-        cutoffs = self._cutoffs
-        return ProbabilityLayers("probability_above", "cutoff", cutoffs) if cutoffs else None
 
     def _observe(self, samples: Samples, column: str) -> KrigingData:
         if not 2 / 3 <= self.model.sill <= 3 / 2:

@@ -29,7 +29,7 @@ from ..spatial.samples import Samples, as_samples
 from ..statistics.normal_scores import NormalScores
 from ..variogram.model import Model
 from .attributes import with_values
-from .base import Method, ProbabilityLayers, Results
+from .base import CutoffMethod, Results
 from .disjunctive import MAX_REFITS
 from .indicator import increasing
 from .kriging import Kriging
@@ -180,7 +180,7 @@ class TransformedData(KrigingData):
 
 
 @immutable
-class TransformedKriging(Method):
+class TransformedKriging(CutoffMethod):
     """Kriging of a skewed variable's logarithms or normal scores, brought back to its own units.
 
     The estimate is the mean, and not the median, so it adds up to an unbiased volume. From
@@ -227,15 +227,6 @@ class TransformedKriging(Method):
     def model(self) -> Model:
         """The variogram model of the transformed values."""
         return self.method.model
-
-    @property
-    def _cutoffs(self) -> tuple[float, ...]:
-        return tuple(np.ravel(self.cutoffs).tolist())
-
-    @property
-    def _layers(self) -> ProbabilityLayers | None:
-        cutoffs = self._cutoffs
-        return ProbabilityLayers("probability_above", "cutoff", cutoffs) if cutoffs else None
 
     def _usable(self, samples: Samples, column: str) -> Samples:
         """A sample that the method cannot use still counts in the scores, as in `transformed`."""

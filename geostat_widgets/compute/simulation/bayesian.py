@@ -37,6 +37,7 @@ from .domain import (
     Sampler,
     as_grid,
     cell_indices,
+    cell_means,
     random_numbers,
     require_memory,
 )
@@ -351,7 +352,5 @@ def _cells_with_wells(data: Observations, grid: Grid) -> tuple[Integers, Floats]
     if not inside.any():
         warn("No sample lies within the grid.", "Check the coordinate systems.")
     numbers = ExtendedGrid.without_margin(grid).cells(index[inside])
-    cells, first, which = np.unique(numbers, return_index=True, return_inverse=True)
-    values = data.values[inside]  # about each cell's first, so that equal values stay exact
-    shifts = np.bincount(which, values - values[first][which]) / np.bincount(which)
-    return cells, values[first] + shifts
+    cells, cell_of = np.unique(numbers, return_inverse=True)
+    return cells, cell_means(data.values[inside], cell_of)

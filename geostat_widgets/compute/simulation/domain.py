@@ -255,6 +255,12 @@ def cell_indices(grid: Grid, coords: Floats) -> Integers:
     return index - (np.abs(position - grid.counts) <= EDGE) * (index == grid.counts)
 
 
+def cell_means(values: Floats, cell_of: Integers) -> Floats:
+    """By cell, numbered from 0. Each is taken about its first value, so equal values stay exact."""
+    first = values[np.unique(cell_of, return_index=True)[1]]
+    return first + np.bincount(cell_of, values - first[cell_of]) / np.bincount(cell_of)
+
+
 def _enclosing(grid: Grid, index: Integers, models: Sequence[Model]) -> tuple[ExtendedGrid, Flags]:
     """Extend the grid to the wells within reach, nearest first, and say which it takes in."""
     last = np.subtract(grid.counts, 1)

@@ -24,7 +24,7 @@ from ..statistics.normal_scores import NormalScores
 from ..variogram.model import Model
 from .base import Simulator
 from .covariance import as_bounded
-from .domain import VALUES, Domain, Request
+from .domain import VALUES, Domain, Request, cell_means
 from .transform import GaussianTransform, SecondaryTerm, centred_secondary
 
 # From a realisation's number, its random numbers and R at the wells, to R in each cell of the
@@ -217,11 +217,8 @@ class SecondaryGrids:
 
 
 def _cell_means(request: Request) -> Floats:
-    """Each well's mean, taken about its first value so that equal values give exactly that."""
-    well_of = request.domain.well_of
     request.domain.report_shared_cells(AVERAGED)
-    first = request.values[np.unique(well_of, return_index=True)[1]]
-    return first + np.bincount(well_of, request.values - first[well_of]) / np.bincount(well_of)
+    return cell_means(request.values, request.domain.well_of)
 
 
 def _transform_of(method: GaussianSimulator, request: Request, values: Floats) -> GaussianTransform:

@@ -453,14 +453,15 @@ class MappingStudy(Study):
         chosen = self.required(self.selection)._replace(column=column)
         return select(self.table, chosen, self.excluded)
 
-    def simulator_of(self, column: str, limits: Limits) -> Any:
+    def own_fit_of(self, column: str) -> Variography | None:
+        """The reader's variogram work on another column of the same wells, if there is any."""
+        return self.fits.get(self.required(self.selection)._replace(column=column))
+
+    def simulator_of(self, samples: Samples, column: str, limits: Limits) -> Any:
         """How another column is simulated: as the mapped one is, but with no secondary variable."""
-        samples = self.samples_of(column)
-        kept = self.fits.get(self.required(self.selection)._replace(column=column))
-        fit = kept or variography.automatic(studied(samples), column)
-        exact = self.exact
+        fit = self.own_fit_of(column) or variography.automatic(studied(samples), column)
         method = simulation.with_uncertain_model(
-            samples, column, fit, None, self.faults, limits, exact
+            samples, column, fit, None, self.faults, limits, self.exact
         )
         return method or BayesianGaussian(limits=limits, faults=self.faults)  # which says why not
 

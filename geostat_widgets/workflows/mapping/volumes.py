@@ -231,7 +231,7 @@ class Volumetrics:
         def choose() -> Any:
             try:
                 with keeping_doubts():  # of a first fit, which the reader never sees
-                    return study.simulator_of(column, limits)
+                    return study.simulator_of(wells, column, limits)
             except InputError as error:
                 raise unusable(column, error) from error
 
@@ -256,7 +256,7 @@ class Volumetrics:
     def _kriged(self, wells: Samples, column: str) -> Kriged | None:
         """With the reader's own model of that column, if they have fitted one."""
         study, grid = self.study, self.study.grid
-        kept = study.fits.get(study.required(study.selection)._replace(column=column))
+        kept = study.own_fit_of(column)
 
         def choose() -> Kriged:
             fit = kept or variography.automatic(studied(wells), column)
