@@ -267,6 +267,20 @@ def test_a_product_of_independent_ranges_has_its_closed_forms():
     )
 
 
+def test_the_tornado_reaches_python_and_a_file(tmp_path):
+    bench = simulated(EVEN, reservoir={"thickness": (10, 30)})
+    expected = 12e6 * 0.2 * 0.7 / 1.2 * np.array([12, 28])
+    assert list(bench.tornado.loc["thickness", ["low", "high"]]) == pytest.approx(expected, 1e-4)
+    bench.export(tmp_path / "bars.csv", "tornado")
+    row = pd.read_csv(tmp_path / "bars.csv", index_col="input").loc["thickness"]
+    assert list(row[["low (Sm³)", "high (Sm³)"]]) == pytest.approx(expected, 1e-4)
+
+
+def test_wells_that_teach_nothing_are_not_said_to_include_the_models_uncertainty():
+    assert volumes.NARROW in volumes.scope(studied(WELLS.assign(porosity=20.0)).study)
+    assert volumes.NARROW not in volumes.scope(studied(WELLS).study)
+
+
 def test_a_lone_uncertain_map_has_the_whole_range_as_its_bar():
     found = studied(reservoir={"cutoff": 8})
     expected = [found.in_place.value(p) for p in (10, 90, 50)]
