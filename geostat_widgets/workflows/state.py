@@ -81,6 +81,14 @@ class Same:
         return isinstance(other, Same) and other._value is self._value
 
 
+def is_same(first: Any, second: Any) -> bool:
+    """Whether two values of a setting are equal. Two arrays are so only if they are one."""
+    try:
+        return first is second or bool(first == second)
+    except ValueError:
+        return False
+
+
 class Results:
     """Remembers each result with its notices until its inputs change."""
 

@@ -1,4 +1,4 @@
-"""What every study has: settings, kept results, changes that can be undone, and questions."""
+"""What every study has: settings, kept results, long tasks and questions."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -14,7 +14,6 @@ from .state import Results, Setting, set_together
 
 T = TypeVar("T")
 
-MAX_UNDO = 5
 UNDECIDED = Kind("error", "{question}", "In Python, read the file first, and pass on the result.")
 
 
@@ -39,12 +38,13 @@ class Outcome(Generic[T]):
 class Question(NamedTuple):
     """What the reader is asked when a file could mean several things.
 
-    Each answer is a button, and is called with the numbers in the `fields`.
+    Each answer is a button, and is called with the numbers in the `fields`. A field that starts as
+    None is empty, and must be filled in.
     """
 
     text: Notice
     answers: Mapping[str, Callable[..., None]]
-    fields: Mapping[str, float] = MappingProxyType({})
+    fields: Mapping[str, float | None] = MappingProxyType({})
     refusal: str = "Cancel"  # the button that leaves things as they are
 
 
@@ -68,15 +68,22 @@ class Study(traitlets.HasTraits):
 
     Its results are properties that are worked out when asked for, and kept in `results`. One whose
     inputs are refused is None, and `results.notices` says why.
+
+    A setting that is tagged `view=True` says only what the reader is looking at, so a change to it
+    is no edit.
     """
 
     def __init__(self) -> None:
         super().__init__()
         self.results = Results()
         self.remarks: list[Notice] = []  # on what a change did, until they have been shown
-        self.question: Question | None = None
-        self.history: list[dict[str, Any]] = []
+        self.questions: list[Question] = []  # in the order in which they are put
         self.observe(lambda _: self.results.notices.clear())
+
+    @property
+    def title(self) -> str:
+        """A few words by which the reader will know this work among others."""
+        return ""
 
     def snapshot(self) -> dict[str, Any]:
         names = (name for name, kind in self.traits().items() if isinstance(kind, Setting))
@@ -86,28 +93,37 @@ class Study(traitlets.HasTraits):
         """Set several settings together, or none if one is refused."""
         set_together(self, settings)
 
-    def replace(self, **settings: Any) -> None:
-        """A large change, which `undo` takes back. It settles any question."""
-        before = self.snapshot()
-        self.change(**settings)
-        self.question = None
-        if undone := self.to_undo(before):
-            self.history = [*self.history, undone][-MAX_UNDO:]
-
-    def to_undo(self, before: dict[str, Any]) -> dict[str, Any]:
-        """Only the settings that changed, so that `undo` spares the work that follows."""
-        return {name: old for name, old in before.items() if old != getattr(self, name)}
-
-    def undo(self) -> None:
-        self.change(**self.history.pop())
-        self.question = None
-
     def reconcile(self) -> None:
         """Drop whatever a change of one setting has made untrue of another."""
+
+    def remaking(self) -> Task | None:
+        """The next task that brings back, from its seed, a result that a project left out."""
+        return None
+
+    @property
+    def question(self) -> Question | None:
+        return self.questions[0] if self.questions else None
+
+    def ask(self, question: Question) -> None:
+        """Put a question to the reader, after those that are waiting."""
+        self.questions.append(question)
 
     def asking(self, action: Callable[..., None], *arguments: Any) -> None:
         """Do something for a reader who can be asked, so that a question is kept and not raised."""
         try:
             action(*arguments)
         except Undecided as undecided:
-            self.question = undecided.question
+            self.ask(undecided.question)
+
+    def answer(self, label: str, *numbers: float) -> None:
+        """Answer the first question. It stands if that fails, and any that follows comes next."""
+        first, *later = self.questions
+        self.questions = []
+        try:
+            if label != first.refusal:
+                self.asking(first.answers[label], *numbers)
+        except Exception:
+            self.questions = [first]
+            raise
+        finally:
+            self.questions += later

@@ -10,8 +10,10 @@ import traitlets
 
 from ...compute.labels import span
 from ...io.files import File
+from ...workflows.history import History
 from ...workflows.state import Setting, noticing, unchecked, validated
 from ...workflows.study import Question, Study, Task
+from ...workflows.typed import typed_number
 from .controls import Background, Controls, Download, Read, Upload
 from .dashboard import Dashboard, widgets_within
 from .layout import Panel, box, html, row, set_shown
@@ -45,6 +47,7 @@ class ProjectFile(NamedTuple):
 
     open: Callable[[File], None]
     save: Callable[[], File]
+    draft: Callable[[], dict[str, Any]] | None = None
 
 
 class Step(Generic[S]):
@@ -96,7 +99,7 @@ class App(Dashboard, Generic[S]):
     def reset(self) -> None:
         """Return to the state in which the widget opened. The Undo button takes that back."""
         with self._one_drawing():
-            self._study.replace(**self._opening_study)
+            self._study.change(**self._opening_study)
 
     def _open(self, *tools: ipw.Widget, project: ProjectFile | None = None) -> None:
         """Put the app together. `tools` go in the toolbar, after the steps' buttons."""
@@ -107,10 +110,11 @@ class App(Dashboard, Generic[S]):
         if project:
             bar.append(Upload(self._act, "Open project", project.open))
             bar.append(Download(self._act, "Save project", project.save))
-        about = "Take back the last upload, example, removal or Reset"
-        bar.append(make.button("Undo", study.undo, about, shown=lambda: study.history))
-        study.observe(self._forward)
         study.reconcile()
+        history = self._history = History(study)
+        bar.append(make.button("Undo", history.undo, enabled=lambda: history.past))
+        bar.append(make.button("Redo", history.redo, enabled=lambda: history.future))
+        study.observe(self._forward)
         self._opening_study = study.snapshot()
         self._assemble([Steps], None, lambda _: (bar, []))
 
@@ -138,6 +142,7 @@ class App(Dashboard, Generic[S]):
         self._waiting += 1
         self._study.reconcile()
         self._waiting -= 1
+        self._history.record()
         self._feedback += self._study.remarks
         self._study.remarks.clear()
 
@@ -204,15 +209,15 @@ class QuestionBox:
         self._asked = question
 
     def _form(self, question: Question) -> list[ipw.Widget]:
-        study, make = self._study, self._make
         fields = [
-            ipw.FloatText(value, description=label).add_class("gw-number").add_class("gw-wide")
+            ipw.Text("" if value is None else f"{value:.10g}", description=label)
             for label, value in question.fields.items()
         ]
 
-        def give(answer: Callable[..., None]) -> None:
-            study.asking(answer, *(field.value for field in fields))
+        def give(label: str) -> None:
+            asked = [] if label == question.refusal else fields
+            self._study.answer(label, *(typed_number(box.description, box.value) for box in asked))
 
-        buttons = [make.button(label, partial(give, a)) for label, a in question.answers.items()]
-        refusal = make.button(question.refusal, partial(setattr, study, "question", None))
-        return [*([row(*fields)] if fields else []), row(*buttons, refusal)]
+        labels = (*question.answers, question.refusal)
+        buttons = [self._make.button(label, partial(give, label)) for label in labels]
+        return [*([box("gw-row gw-answer-fields", *fields)] if fields else []), row(*buttons)]

@@ -48,7 +48,7 @@ class MapStep(Step[MappingStudy]):
             make.button("Show the equations", self._open_centre, "Those at the centre of the map"),
             make.button(
                 "Bring it up to date",
-                partial(study.replace, as_version_1=False),
+                partial(study.change, as_version_1=False),
                 shown=lambda: study.is_outdated,
             ),
         )
@@ -99,7 +99,7 @@ class MapStep(Step[MappingStudy]):
         study = self.study
         remove = self.make.button(
             f"Remove the {name}",
-            partial(study.replace, **{name: ()}),
+            partial(study.change, **{name: ()}),
             shown=lambda: getattr(study, name),
         )
         return [Upload(self.act, label, partial(loading.load_lines, study, name)), remove]

@@ -138,14 +138,14 @@ class SecondaryStep(Step[MappingStudy]):
     def _remove(self) -> None:
         study = self.study
         kept = {name: grid for name, grid in study.attributes.items() if name != study.secondary}
-        study.replace(attributes=kept, secondary=None)
+        study.change(attributes=kept, secondary=None)
 
     def _borrow(self) -> None:
         study, fit = self.study, self.study.required(self.study.fit)
         grid = study.attributes[str(study.secondary)].array
         model = borrow_variogram(grid, study.required(study.modelled), study.variable)
         fit = fit.showing(CONSTANT).with_model(model)
-        study.replace(**study.keeping(fit), step="variogram")
+        study.change(**study.keeping(fit), step="variogram")
         study.remarks.append(
             note(
                 "The model has the ranges of {attribute}, and the variance of the wells.",

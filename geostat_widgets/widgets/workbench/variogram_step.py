@@ -92,4 +92,4 @@ class VariogramStep(Step[MappingStudy]):
 
     def _forget(self) -> None:
         study = self.study
-        study.replace(fits={key: fit for key, fit in study.fits.items() if key != study.selection})
+        study.change(fits={key: fit for key, fit in study.fits.items() if key != study.selection})

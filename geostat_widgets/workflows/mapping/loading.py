@@ -1,4 +1,4 @@
-"""Taking in files and examples. A failure changes nothing, and a success can be undone."""
+"""Taking in files and examples. A failure changes nothing."""
 
 from __future__ import annotations
 
@@ -96,7 +96,7 @@ def load_example(study: MappingStudy, name: str) -> None:
 def load_lines(study: MappingStudy, use: str, file: File) -> None:
     """`use` is "outline" or "faults"."""
     lines = read_lines(file)
-    study.replace(**{use: lines}, step="map")
+    study.change(**{use: lines}, step="map")
     study.remarks.append(LINES_READ(file=file.name or "The file", lines=len(lines), use=use))
 
 
@@ -105,7 +105,7 @@ def upload(study: MappingStudy, file: File, **options: Any) -> None:
     try:
         study.asking(_load_file, study, file, options)
     except Ambiguous as ambiguity:
-        study.question = question_about(ambiguity, partial(upload, study, file, **options))
+        study.ask(question_about(ambiguity, partial(upload, study, file, **options)))
 
 
 def upload_attribute(study: MappingStudy, file: File, is_top: bool = False) -> None:
@@ -119,7 +119,7 @@ def reread(study: MappingStudy, **changes: Any) -> None:
     try:
         new = tables.from_file(File(old.content, old.name), options)
     except Ambiguous as ambiguity:
-        study.question = question_about(ambiguity, partial(reread, study, **changes))
+        study.ask(question_about(ambiguity, partial(reread, study, **changes)))
         return
     if new.sheet != old.sheet or new.frame.shape != old.frame.shape:
         _start_on(study, new)
@@ -130,7 +130,7 @@ def reread(study: MappingStudy, **changes: Any) -> None:
     where = study.where and (respelt.get(study.where[0], study.where[0]), *study.where[1:])
     if study.selection is None:
         roles = new.first_choices()
-    study.replace(table=new, fits=fits, where=where, **roles)
+    study.change(table=new, fits=fits, where=where, **roles)
 
 
 def _start_on(
@@ -140,7 +140,7 @@ def _start_on(
     choices = table.first_choices(known) | {"per_well": table.is_log}
     old, secondary = study.table, study.secondary
     uploads = {name: getattr(study, name) for name in ("outline", "faults", "attributes")}
-    study.replace(**MappingStudy().snapshot() | choices | settings | {"table": table})
+    study.change(**MappingStudy().snapshot() | choices | settings | {"table": table})
     if old is not None and table.name not in EXAMPLES:
         _carry_over(study, {n: v for n, v in uploads.items() if v and v != study.lent.get(n)})
         if secondary in study.attributes or (secondary in COMBINED and study.attributes):
@@ -168,7 +168,7 @@ def _load_file(study: MappingStudy, file: File, options: dict[str, Any]) -> None
     if kind == "project":
         open_project(study, file)
     elif kind == "model":
-        study.replace(**study.keeping(study.given(read_model(file))), step="variogram")
+        study.change(**study.keeping(study.given(read_model(file))), step="variogram")
     elif kind == "log":
         _add_log(study, file, **options)
     elif kind == "lines":
@@ -195,15 +195,15 @@ def _add_log(study: MappingStudy, file: File, **options: Any) -> None:
         text = note(
             "{log} does not say where the well is.", "Give the place of its head.", log=name
         )
-        raise Undecided(Question(text, place, {"Head's east": 0.0, "Head's north": 0.0}))
+        raise Undecided(Question(text, place, {"Head's east": None, "Head's north": None}))
     table = tables.from_log(log, name, old)
     if old is None or not old.is_log:
         _start_on(study, table, log)
     elif old.frame["well"].isin(log.frame["well"]).any():  # which renumbers the rows
-        study.replace(table=table, excluded=(), uncorrelated=())
+        study.change(table=table, excluded=(), uncorrelated=())
         study.remarks.append(LOG_REPLACED(log=name))
     else:
-        study.replace(table=table)
+        study.change(table=table)
 
 
 def _add_attribute(
@@ -214,8 +214,9 @@ def _add_attribute(
     use: dict[str, Any] = {"secondary": study.secondary or name, "step": "secondary"}
     if is_top:
         use = {"reservoir": without(study.reservoir, *OF_THE_TOP) | {"top": name}}
-    study.replace(attributes=study.attributes | {name: grid.rename(name)}, **use)
-    study.question = question
+    study.change(attributes=study.attributes | {name: grid.rename(name)}, **use)
+    if question:
+        study.ask(question)
     notes = map(as_notice, grid.attrs.get("notes", ()))  # the warnings have been raised already
     study.remarks += [each.about(name) for each in notes if each.severity == "note"]
 

@@ -56,7 +56,7 @@ def to_project(study: MappingStudy) -> bytes:
 def open_project(study: MappingStudy, file: File) -> None:
     """A version 1 project gets the settings under which it has the results that it had."""
     saved = read_project(file)
-    study.replace(**_settings(saved, file.name))
+    study.change(**_settings(saved, file.name))
     if saved["version"] == 1 and study.method not in study.candidates:
         ranking = study.ranking
         if ranking is not None and (chosen := best_linear(ranking)) != study.chosen_method:

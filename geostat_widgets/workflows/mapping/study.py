@@ -47,7 +47,7 @@ class MappingStudy(Study):
     `loading` fills a study, and `Volumetrics` takes its realisations on to volumes.
     """
 
-    step: Setting[str] = Setting(partial(one_of, options=STEPS), "data")
+    step: Setting[str] = Setting(partial(one_of, options=STEPS), "data").tag(view=True)
     x: Setting[str | None] = Setting(_text, optional=True)
     y: Setting[str | None] = Setting(_text, optional=True)
     well: Setting[str | None] = Setting(_text, optional=True)
@@ -67,12 +67,12 @@ class MappingStudy(Study):
     reach: Setting[float | None] = Setting(partial(number, above=0), optional=True)
     power: Setting[float] = Setting(partial(number, above=0), 2.0)
     spacing: Setting[float | None] = Setting(partial(number, above=0), optional=True)
-    target: Setting[tuple[float, float] | None] = Setting(point, optional=True)
-    picked: Setting[Cell | None] = Setting(as_cell, optional=True)
+    target: Setting[tuple[float, float] | None] = Setting(point, optional=True).tag(view=True)
+    picked: Setting[Cell | None] = Setting(as_cell, optional=True).tag(view=True)
     simulator: Setting[str] = Setting(partial(one_of, options=simulation.SIMULATORS), "sequential")
     n: Setting[int] = Setting(partial(whole, at_least=2, at_most=MAX_REALISATIONS), 100)
     seed: Setting[int] = Setting(partial(whole, at_least=0, at_most=2**32), 1)
-    realisation: Setting[int] = Setting(partial(whole, at_least=0), 0)
+    realisation: Setting[int] = Setting(partial(whole, at_least=0), 0).tag(view=True)
     convention: Setting[str] = Setting(partial(one_of, options=CONVENTIONS), "statistical")
     reservoir: Setting[dict[str, Any]] = Setting(as_reservoir, {})
 
@@ -88,17 +88,19 @@ class MappingStudy(Study):
     def __init__(self) -> None:
         super().__init__()
         self.lent: dict[str, Any] = {}  # the settings that came with an example, and go with it
+        self.is_run_awaited = False  # whether a project has left its realisations to their seed
 
     @property
     def choices(self) -> dict[str, Any]:
         """The settings that the reader names: all but the table, the fits and the run."""
         return {n: v for n, v in self.snapshot().items() if n not in ("table", "fits", "run")}
 
-    def to_undo(self, before: dict[str, Any]) -> dict[str, Any]:
-        """Another table takes all the work with it, so all of that comes back."""
-        if before["table"] is self.table:
-            return super().to_undo(before)
-        return {} if before["table"] is None else before
+    @property
+    def title(self) -> str:
+        return ", ".join(filter(None, (self.table and self.table.name, self.column)))
+
+    def remaking(self) -> Task | None:
+        return self.simulation() if self.is_run_awaited and self.simulation_method else None
 
     def required(self, result: Any) -> Any:
         """The result, or if it is None, the error that says why."""
@@ -489,7 +491,9 @@ class MappingStudy(Study):
             blanked = blank(fields, outline) if outline else fields
             if not blanked.count():
                 raise refusal("No cell lies inside the outline.", "Use smaller cells.")
-            self.change(run=Outcome(blanked, inputs), realisation=0)
+            shown = self.realisation if self.is_run_awaited else 0
+            self.is_run_awaited = False
+            self.change(run=Outcome(blanked, inputs), realisation=shown)
 
         work = partial(simulator.simulate, self.samples, self.column, grid, self.n, self.seed)
         return Task(work, keep)

@@ -109,7 +109,7 @@ class FieldData:
 class ReservoirStudy(Study):
     """Its model, blind test and runs are made on request, and outlast a change of inputs."""
 
-    step: Setting[str] = Setting(partial(one_of, options=STEPS), STEPS[0])
+    step: Setting[str] = Setting(partial(one_of, options=STEPS), STEPS[0]).tag(view=True)
     layers: Setting[tuple[int, ...]] = Setting(unchecked, ())
     recipe: Setting[Recipe] = Setting(partial(instance, kind=Recipe, example="a Recipe"))
     seed: Setting[int] = Setting(partial(whole, at_least=0, at_most=2**32), 0)
