@@ -11,12 +11,13 @@ from ..compute.labels import figure, span, table
 from ..compute.notices import InputError, Notice
 from ..widgets.parts.dashboard import FAILURE, notices_html
 from ..widgets.parts.frontend import with_classes
+from ..widgets.parts.keeping import PAGE, Kept
 from ..widgets.parts.layout import box, html, row, set_shown, style_sheet
 from ..workflows.state import noticing
 from .exercises import STYLE, button
 
 
-class OnDemand(ipw.VBox):
+class OnDemand(Kept):
     """A button that runs `work()`, with a busy sign, and shows what it returns.
 
     Parameters
@@ -31,7 +32,7 @@ class OnDemand(ipw.VBox):
     def __init__(self, label: str, work: Callable[[], Any], *, note: str = "") -> None:
         if not callable(work):
             raise InputError("work must be a function. Give its name, without calling it.")
-        self.label, self._work = label, work
+        self.label, self._task = label, work
         self.result: Any = None
         self._button = button(label, self._pressed).add_class("gw-primary")
         self._busy = html('<span role="status">Working…</span>', "gw-busy")
@@ -40,6 +41,8 @@ class OnDemand(ipw.VBox):
         controls = row(self._button, self._busy, html(span(note, "gw-hint")))
         self._bar = box("gw gw-on-demand", style_sheet(STYLE), controls, self._notices)
         super().__init__([self._bar], **with_classes("gw-exercise"))
+        self._runs = 0
+        PAGE.add(self)
 
     def __repr__(self) -> str:
         return f"<OnDemand: {self.label}>"
@@ -49,12 +52,37 @@ class OnDemand(ipw.VBox):
         self._set_busy(True)
         try:
             with noticing() as notices:
-                result = self._work()
-                self.children, self.result = (self._bar, _as_widget(result)), result
+                self._present(self._task())
         finally:
             self._set_busy(False)
         self._show(notices)
         return self.result
+
+    def _present(self, result: Any) -> None:
+        shown: tuple[ipw.Widget, ...] = self.children[1:]  # type: ignore[has-type]
+        self.children, self.result = (self._bar, _as_widget(result)), result
+        self._runs += 1
+        for old in shown:
+            if isinstance(old, Kept) and old is not result:
+                PAGE.remove(old)  # it stays open, as the author may show it elsewhere
+
+    def _identity(self) -> str:
+        return self.label
+
+    def _work(self) -> dict[str, Any]:
+        return {"runs": self._runs}
+
+    def _as_project(self) -> dict[str, Any]:
+        """A table is kept as it is shown. A widget has to be made again."""
+        is_table = isinstance(self.result, pd.DataFrame)
+        return {"table": _cells(self.result) if is_table else None}
+
+    def _from_project(self, saved: dict[str, Any]) -> None:
+        if saved["table"] is None:
+            self._pressed()
+        else:
+            heading, *rows = saved["table"]
+            self._present(pd.DataFrame(rows, columns=heading))
 
     def _pressed(self) -> None:
         try:
@@ -76,10 +104,15 @@ def _as_widget(result: Any) -> ipw.Widget:
         return result
     if not isinstance(result, pd.DataFrame):
         raise InputError(f"work must return a widget or a DataFrame, not {type(result).__name__}.")
-    if result.index.name or not isinstance(result.index, pd.RangeIndex):
-        result = result.reset_index(names=[name or "" for name in result.index.names])
-    rows = (
-        [figure(cell) if isinstance(cell, float) else cell for cell in cells]
-        for cells in result.itertuples(index=False)
-    )
-    return box("gw gw-frame", html(table(result.columns, rows)))
+    heading, *rows = _cells(result)
+    return box("gw gw-frame", html(table(heading, rows)))
+
+
+def _cells(frame: pd.DataFrame) -> list[list[str]]:
+    """The heading and the rows, as text."""
+    if frame.index.name or not isinstance(frame.index, pd.RangeIndex):
+        frame = frame.reset_index(names=[name or "" for name in frame.index.names])
+    rows = [frame.columns, *frame.itertuples(index=False)]
+    return [
+        [figure(cell) if isinstance(cell, float) else str(cell) for cell in row] for row in rows
+    ]

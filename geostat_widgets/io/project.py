@@ -1,4 +1,4 @@
-"""A Workbench project: a zip of project.json and the arrays that it refers to. Nothing in it runs.
+"""A project: a zip of project.json and the arrays that it refers to. Nothing in it runs.
 
 In the JSON, an object with the key "$" stands for something that JSON cannot hold.
 """
@@ -7,6 +7,8 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -21,7 +23,7 @@ from . import models
 from .decoding import check_format
 from .files import File
 
-FORMAT, VERSION = "geostat-widgets project", 2
+FORMAT, VERSION = "geostat-widgets project", 3
 SUFFIX = ".geostat"
 MAX_UNPACKED = 2_000_000_000
 MAX_SETTINGS = 100_000_000
@@ -41,12 +43,20 @@ _DAMAGE = (
 )
 
 
-def project_bytes(settings: dict[str, Any]) -> bytes:
+def project_parts(settings: dict[str, Any]) -> list[bytes]:
+    """The JSON, and then the members that it refers to."""
     members: list[bytes] = []
     saved = {"format": FORMAT, "version": VERSION, "settings": _encoded(settings, members)}
+    parts = [json.dumps(saved, allow_nan=False).encode(), *members]
+    _check_size("The project would unpack", sum(map(len, parts)), len(parts[0]))
+    return parts
+
+
+def project_bytes(settings: dict[str, Any]) -> bytes:
+    contents, *members = project_parts(settings)
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        archive.writestr(_CONTENTS, json.dumps(saved, allow_nan=False))  # first, to be recognised
+        archive.writestr(_CONTENTS, contents)  # first, to be recognised
         for number, content in enumerate(members):
             archive.writestr(f"data/{number}", content)
     return buffer.getvalue()
@@ -54,14 +64,27 @@ def project_bytes(settings: dict[str, Any]) -> bytes:
 
 def read_project(file: File) -> dict[str, Any]:
     """The settings, with the format's "version" among them. Lists come back as tuples."""
-    name = file.name or "The project"
+    with _naming(file.name or "The project"), zipfile.ZipFile(io.BytesIO(file.content)) as archive:
+        _check_archive(archive)
+        return _settings(_unpacked(archive, _CONTENTS), lambda k: _unpacked(archive, f"data/{k}"))
+
+
+def read_parts(parts: Sequence[bytes], name: str) -> dict[str, Any]:
+    """As `read_project`, from what `project_parts` gave."""
+    with _naming(name):
+        return _settings(parts[0], parts[1:].__getitem__)
+
+
+def _settings(contents: bytes, member: Callable[[int], bytes]) -> dict[str, Any]:
+    saved = json.loads(contents)
+    check_format(saved, FORMAT, VERSION)
+    return dict(_decoded(saved["settings"], _Members(member))) | {"version": saved["version"]}
+
+
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
     try:
-        with zipfile.ZipFile(io.BytesIO(file.content)) as archive:
-            _check_archive(archive)
-            saved = json.loads(_unpacked(archive, _CONTENTS))
-            check_format(saved, FORMAT, VERSION)
-            settings = dict(_decoded(saved["settings"], _Members(archive)))
-            return settings | {"version": saved["version"]}
+        yield
     except InputError as error:
         raise InputError(as_notice(error).about(name)) from error
     except _DAMAGE as error:
@@ -73,10 +96,16 @@ def _check_archive(archive: zipfile.ZipFile) -> None:
     if {member.compress_type for member in archive.infolist()} - _PACKINGS:
         raise InputError("It is damaged, or another program has packed it. Use another copy.")
     size = sum(member.file_size for member in archive.infolist())
-    if size > MAX_UNPACKED or archive.getinfo(_CONTENTS).file_size > MAX_SETTINGS:
+    _check_size("It unpacks", size, archive.getinfo(_CONTENTS).file_size)
+
+
+def _check_size(subject: str, size: int, settings: int) -> None:
+    """The same limit holds for saving as for opening, so whatever is saved can be opened."""
+    if size > MAX_UNPACKED or settings > MAX_SETTINGS:
         raise refusal(
-            "It unpacks to {size:,.0f} MB.",
+            "{subject} to {size:,.0f} MB.",
             "The limit is {limit:,.0f} MB, of which {settings:.0f} MB may be settings.",
+            subject=subject,
             size=size / 1e6,
             limit=MAX_UNPACKED / 1e6,
             settings=MAX_SETTINGS / 1e6,
@@ -92,12 +121,14 @@ def _unpacked(archive: zipfile.ZipFile, name: str) -> bytes:
 class _Members:
     """Gives out each member once, so that no small file can ask for a large one many times."""
 
-    def __init__(self, archive: zipfile.ZipFile) -> None:
-        self._archive, self._unread = archive, set(archive.namelist())
+    def __init__(self, member: Callable[[int], bytes]) -> None:
+        self._member, self._taken = member, set[int]()
 
     def take(self, number: int) -> bytes:
-        self._unread.remove(f"data/{number}")
-        return _unpacked(self._archive, f"data/{number}")
+        if type(number) is not int or number < 0 or number in self._taken:
+            raise LookupError(f"member {number!r} cannot be read")
+        self._taken.add(number)
+        return self._member(number)
 
 
 def _encoded(value: Any, members: list[bytes]) -> Any:
@@ -118,7 +149,11 @@ def _encoded(value: Any, members: list[bytes]) -> Any:
             return tagged("table", columns=[(n, cells.to_numpy()) for n, cells in value.items()])
         case Model():
             return {"$": "model", "model": models.to_dict(value)}
-        case dict() if "$" in value:
+        case np.generic():
+            return _encoded(value.item(), members)
+        case float() if not np.isfinite(value):
+            return {"$": "number", "text": repr(value)}
+        case dict() if "$" in value or not all(isinstance(key, str) for key in value):
             return tagged("pairs", pairs=list(value.items()))
         case dict():
             return {name: _encoded(item, members) for name, item in value.items()}
@@ -146,6 +181,8 @@ def _decoded(saved: Any, members: _Members) -> Any:
         case "array":
             kind = one_of("An array's type", parts["type"], ("<f8", "<i8"))
             return np.frombuffer(parts["data"], kind).reshape(parts["shape"]).copy()
+        case "number":
+            return float(parts["text"])
         case "text":
             return np.array(json.loads(parts["data"]), dtype=object)
         case "table":

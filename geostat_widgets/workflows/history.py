@@ -3,9 +3,10 @@
 from typing import Any
 
 from .state import is_same
-from .study import Study
+from .study import Outcome, Study
 
 MAX_UNDO = 100
+MAX_OUTCOMES = 3  # of each long task, since one can take hundreds of megabytes
 
 
 class History:
@@ -22,6 +23,7 @@ class History:
         before, now = self._present, self._study.snapshot()
         if not all(is_same(before[name], now[name]) for name in now.keys() - self._views):
             self.past, self.future = [*self.past, before][-MAX_UNDO:], []
+            self._drop_old_outcomes()
         self._present = now
 
     def amend(self) -> None:
@@ -34,6 +36,16 @@ class History:
 
     def redo(self) -> None:
         self._move(self.future, self.past)
+
+    def _drop_old_outcomes(self) -> None:
+        for name in self._present:
+            recent: set[Outcome] = set()
+            for settings in reversed(self.past):
+                if isinstance(outcome := settings[name], Outcome) and outcome not in recent:
+                    if len(recent) < MAX_OUTCOMES:
+                        recent.add(outcome)
+                    else:
+                        settings[name] = None
 
     def _move(self, source: list[dict[str, Any]], other: list[dict[str, Any]]) -> None:
         left = self._present

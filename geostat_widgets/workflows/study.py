@@ -8,12 +8,13 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 import traitlets
 
-from ..compute.notices import InputError, Kind, Notice, as_notice
+from ..compute.notices import InputError, Kind, Notice, as_notice, refusal
 from ..io.files import Ambiguous
 from .state import Results, Setting, set_together
 
 T = TypeVar("T")
 
+APPS = {"workbench": "the Workbench", "reservoir": "the Reservoir app"}
 UNDECIDED = Kind("error", "{question}", "In Python, read the file first, and pass on the result.")
 
 
@@ -63,6 +64,19 @@ def question_about(ambiguity: Ambiguous, read: Callable[..., None]) -> Question:
     return Question(as_notice(ambiguity), answers)
 
 
+def project_of(kind: str, saved: dict[str, Any], name: str) -> dict[str, Any]:
+    """What a project holds, if it is that app's. Before version 3 only the Workbench saved any."""
+    found = str(saved.get("kind", "workbench"))
+    if found != kind:
+        raise refusal(
+            "{file} is a project of {app}.",
+            "Open it there.",
+            file=name or "That",
+            app=APPS.get(found, "another app"),
+        )
+    return saved
+
+
 class Study(traitlets.HasTraits):
     """A whole piece of work, which needs no widget. Its state is its `Setting`s.
 
@@ -99,6 +113,14 @@ class Study(traitlets.HasTraits):
     def remaking(self) -> Task | None:
         """The next task that brings back, from its seed, a result that a project left out."""
         return None
+
+    def remake(self) -> None:
+        """Bring all such results back now."""
+        while task := self.remaking():
+            task.run()
+
+    def abandon(self) -> None:
+        """Stop waiting for such results."""
 
     @property
     def question(self) -> Question | None:

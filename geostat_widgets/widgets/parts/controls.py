@@ -107,6 +107,10 @@ class Controls:
         self._bindings.append(Binding(button, None, **when))
         return button
 
+    @property
+    def made(self) -> list[ipw.Widget]:
+        return [binding.control for binding in self._bindings]
+
     def draw(self) -> None:
         self._drawing = True
         try:
@@ -231,8 +235,10 @@ class Upload(Scripted):
     description = traitlets.Unicode().tag(sync=True)
     limit = traitlets.Int(MAX_UPLOAD).tag(sync=True)
 
-    def __init__(self, act: Act, label: str, receive: Callable[[File], None]) -> None:
-        super().__init__("upload.js", description=label)
+    def __init__(
+        self, act: Act, label: str, receive: Callable[[File], None], limit: int = MAX_UPLOAD
+    ) -> None:
+        super().__init__("upload.js", description=label, limit=limit)
         self._act, self._receive, self._content = act, receive, bytearray()
         self.on_msg(self._arrived)
 

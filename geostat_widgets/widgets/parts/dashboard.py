@@ -12,9 +12,11 @@ import ipywidgets as ipw
 from ...compute.arguments import one_of
 from ...compute.labels import span
 from ...compute.notices import PYTHON, InputError, Kind, Notice, Wording, grouped
-from ...workflows.state import Results, Setting, noticing, set_together
+from ...workflows.state import Results, Setting, is_same, noticing, set_together
+from ...workflows.values import from_plain
 from .controls import Controls
 from .frontend import Pacer, with_classes
+from .keeping import PAGE, Kept, close_all
 from .layout import Panel, box, html, row, set_shown, style_sheet
 
 FAILURE = Kind("error", "Something went wrong ({error!r}).")
@@ -26,7 +28,39 @@ def notices_html(notices: Iterable[str], wording: Wording = PYTHON) -> str:
     return "".join(span(text, f"gw-notice gw-{severity}") for severity, text in paragraphs)
 
 
-class Dashboard(ipw.VBox):
+class _Actions:
+    """What the reader is doing just now, in any widget. A whole drag counts as one action."""
+
+    def __init__(self) -> None:
+        self._depth, self._afterwards = 0, dict[Callable[[], None], None]()
+
+    @contextmanager
+    def doing(self, widget: "Dashboard") -> Iterator[None]:
+        self._depth += 1
+        try:
+            yield
+        finally:
+            self._depth -= 1
+            if not self._depth:
+                PAGE.is_dragged = widget._dragging
+            if not self._depth and not widget._dragging:
+                calls, self._afterwards = self._afterwards, {}
+                for call in calls:
+                    call()
+                PAGE.settle()
+
+    def afterwards(self, call: Callable[[], None]) -> None:
+        """Call once when the action is over, or now if there is none."""
+        if self._depth:
+            self._afterwards[call] = None
+        else:
+            call()
+
+
+ACTIONS = _Actions()
+
+
+class Dashboard(Kept):
     """A subclass declares its state as Settings, then calls `_assemble` with its parts."""
 
     _own_style: Path | None = None
@@ -93,6 +127,27 @@ class Dashboard(ipw.VBox):
         self.observe(self._setting_changed, self._settings)
         self._waiting = 0
         self._draw()
+        PAGE.add(self)
+
+    def _identity(self) -> str:
+        samples = getattr(self, "samples", None)
+        return f"{self._panel_names} {self._opening_state.get('samples', samples)!r}"
+
+    def _work(self) -> dict[str, Any]:
+        """The settings that have changed, less any that is tagged `kept=False`."""
+        now = {n: getattr(self, n) for n in self._settings if self.trait_metadata(n, "kept", True)}
+        return {n: value for n, value in now.items() if not is_same(value, self._opening_state[n])}
+
+    def _restore(self, settings: dict[str, Any]) -> None:
+        self._change(**settings)
+
+    def _from_project(self, saved: dict[str, Any]) -> None:
+        work = from_plain(saved["work"])
+        self._restore({name: value for name, value in work.items() if name in self._settings})
+
+    def _hidden_parts(self) -> list[Any]:
+        owners = [self, self._controls, *self._panels]
+        return [self._controls.made, *(list(vars(owner).values()) for owner in owners)]
 
     def _fold(self, label: str, name: str) -> ipw.ToggleButton:
         def toggled(change: Any) -> None:
@@ -131,7 +186,7 @@ class Dashboard(ipw.VBox):
         if self._is_slow and not self._dragging:
             self.add_class("gw-busy")
         try:
-            with self._one_drawing():
+            with ACTIONS.doing(self), self._one_drawing():
                 self._feedback = []
                 with noticing() as notices:
                     action(*arguments)
@@ -191,21 +246,7 @@ class Holder(ipw.Box):
     def hold(self, widget: Dashboard) -> None:
         """Show a widget and close the last one, as ipywidgets keeps every open one in memory."""
         set_shown(widget._own_actions, False)  # the outer widget has its own
+        PAGE.remove(widget)  # and keeps the work
         replaced: tuple[ipw.Widget, ...] = self.children  # type: ignore[has-type]
         self.children = (widget,)
-        for part in widgets_within(replaced, {}).values():
-            part.close()
-
-
-def widgets_within(value: Any, found: dict[int, ipw.Widget]) -> dict[int, ipw.Widget]:
-    """Add to `found` every widget that a value holds, in view or not."""
-    if isinstance(value, ipw.Widget) and id(value) not in found:
-        found[id(value)] = value
-        widgets_within(value.trait_values(sync=True), found)
-        if isinstance(value, Dashboard):
-            hidden = [list(vars(panel).values()) for panel in value._panels]
-            widgets_within(hidden, found)
-    elif isinstance(value, dict | list | tuple):
-        for item in value.values() if isinstance(value, dict) else value:
-            widgets_within(item, found)
-    return found
+        close_all(replaced)

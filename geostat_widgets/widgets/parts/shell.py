@@ -1,5 +1,6 @@
 """The shell of an app around a study: its steps, uploads, Undo, saving and the busy sign."""
 
+import os
 from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
@@ -9,17 +10,23 @@ import ipywidgets as ipw
 import traitlets
 
 from ...compute.labels import span
+from ...compute.notices import Notice, note
+from ...io import files
 from ...io.files import File
+from ...io.project import SUFFIX, project_bytes, read_project
 from ...workflows.history import History
 from ...workflows.state import Setting, noticing, unchecked, validated
-from ...workflows.study import Question, Study, Task
+from ...workflows.study import Question, Study, Task, project_of
 from ...workflows.typed import typed_number
 from .controls import Background, Controls, Download, Read, Upload
-from .dashboard import Dashboard, widgets_within
+from .dashboard import ACTIONS, Dashboard
+from .keeping import close_all
 from .layout import Panel, box, html, row, set_shown
 
 S = TypeVar("S", bound=Study)
 T = TypeVar("T")
+
+REMAKING = note("The results are being made again from their seed.")
 
 
 class Forwarded(Setting[T]):
@@ -43,11 +50,16 @@ def forwarded_result(of_study: Any) -> Any:
 
 
 class ProjectFile(NamedTuple):
-    """How an app's study is opened from a file, and saved as one."""
+    """How an app's study becomes what a project holds, and comes back from that.
 
-    open: Callable[[File], None]
-    save: Callable[[], File]
-    draft: Callable[[], dict[str, Any]] | None = None
+    `settings` is told whether the project must be whole, or only quick to make. `restore` is told
+    its name. `open` is for an app whose Open button takes other files too.
+    """
+
+    kind: str
+    settings: Callable[[bool], dict[str, Any]]
+    restore: Callable[[dict[str, Any], str], None]
+    open: Callable[[File], None] | None = None
 
 
 class Step(Generic[S]):
@@ -87,7 +99,7 @@ class App(Dashboard, Generic[S]):
     """A study in steps. A subclass forwards the study's public settings, `step` among them."""
 
     _step_kinds: ClassVar[Mapping[str, type[Step]]]
-    _is_slow = True
+    _is_slow = _has_drafts = True
 
     step: Forwarded[str] = Forwarded()
 
@@ -95,28 +107,130 @@ class App(Dashboard, Generic[S]):
         self._study = study
         super().__init__(css_class)
         self._results, self._job = study.results, Background(self._act)
+        self._remaking: object = None  # the job that is bringing a result back
 
     def reset(self) -> None:
         """Return to the state in which the widget opened. The Undo button takes that back."""
         with self._one_drawing():
             self._study.change(**self._opening_study)
 
+    def save(self, path: str | os.PathLike) -> None:
+        """Save the project as one file."""
+        files.save(path, self._project_file().content)
+
     def _open(self, *tools: ipw.Widget, project: ProjectFile | None = None) -> None:
         """Put the app together. `tools` go in the toolbar, after the steps' buttons."""
         make, study = self._controls, self._study
+        study.reconcile()
+        self._project: Any = project
+        history = self._history = History(study)
         labels = {f"{k} {name.capitalize()}": name for k, name in enumerate(self._step_kinds, 1)}
         stepper = make.choice("", labels, *self._setter("step"), buttons=True)
-        bar = [stepper.add_class("gw-stepper"), *tools]
-        if project:
-            bar.append(Upload(self._act, "Open project", project.open))
-            bar.append(Download(self._act, "Save project", project.save))
-        study.reconcile()
-        history = self._history = History(study)
-        bar.append(make.button("Undo", history.undo, enabled=lambda: history.past))
-        bar.append(make.button("Redo", history.redo, enabled=lambda: history.future))
+        undo = make.button(
+            "Undo",
+            partial(self._travel, history.undo),
+            "Take back the last edit",
+            enabled=self._can_undo,
+        )
+        redo = make.button(
+            "Redo",
+            partial(self._travel, history.redo),
+            "Make that edit again",
+            enabled=self._can_redo,
+        )
+        bar = [
+            stepper.add_class("gw-stepper"),
+            *tools,
+            Upload(self._act, "Open project", self._open_file, files.MAX_BYTES),
+            Download(self._act, "Save project", self._project_file),
+            row(undo, redo).add_class("gw-history"),
+        ]
         study.observe(self._forward)
         self._opening_study = study.snapshot()
         self._assemble([Steps], None, lambda _: (bar, []))
+
+    # Undo and Redo
+
+    def _can_undo(self) -> bool:
+        return bool(self._history.past)
+
+    def _can_redo(self) -> bool:
+        return bool(self._history.future)
+
+    def _travel(self, move: Callable[[], None]) -> None:
+        if self._remaking:
+            self._job.cancel()
+        move()
+        self._study.reconcile()
+        self._history.amend()
+
+    def _record_edit(self) -> None:
+        self._history.record()
+        self._controls.draw()
+
+    # Projects and drafts
+
+    def _project_file(self) -> File:
+        settings = self._project.settings(True) | {"kind": self._project.kind}
+        return File(project_bytes(settings), f"{self._project.kind}{SUFFIX}")
+
+    def _open_file(self, file: File) -> None:
+        self._job.cancel()
+        self._remaking = None
+        if self._project.open:
+            self._project.open(file)
+        else:
+            self._take(read_project(file), file.name)
+
+    def _take(self, saved: dict[str, Any], name: str) -> None:
+        self._project.restore(project_of(self._project.kind, saved, name), name)
+
+    def _identity(self) -> str:
+        return ""
+
+    def _work(self) -> dict[str, Any]:
+        return self._study.snapshot()
+
+    def _draft_title(self) -> str:
+        return self._study.title if self._history.past else ""
+
+    def _as_project(self) -> dict[str, Any]:
+        return self._project.settings(False) | {"kind": self._project.kind}
+
+    def _from_project(self, saved: dict[str, Any]) -> None:
+        with self._one_drawing():
+            self._job.cancel()
+            self._remaking = None
+            self._take(saved, "The work that was kept")
+
+    def _remake(self) -> None:
+        """Bring back the results that a project left to their seed, one after another."""
+        study, job = self._study, self._job
+        if self._remaking and not job.running:  # it has failed, or the reader has cancelled it
+            self._remaking = None
+            study.abandon()
+
+        def keep(task: Task, result: Any) -> None:
+            task.keep(result)
+            self._remaking = None
+            self._history.amend()
+
+        with noticing() as notices:
+            while not (job.running or self._remaking) and (task := study.remaking()):
+                self._remaking = task
+                job.start(task.work, partial(keep, task))
+        if any(notice.severity == "error" for notice in notices):
+            study.abandon()
+        self._feedback += notices
+
+    def _standing_notices(self) -> list[Notice]:
+        return [REMAKING] if self._remaking else []
+
+    def _hidden_parts(self) -> list[Any]:
+        self._job.cancel()
+        return [super()._hidden_parts(), self._job.box, self._panels and self._steps.parts()]
+
+    # Drawing
 
     @property
     def _steps(self) -> "Steps":
@@ -140,11 +254,17 @@ class App(Dashboard, Generic[S]):
 
     def _publish(self) -> None:
         self._waiting += 1
-        self._study.reconcile()
-        self._waiting -= 1
-        self._history.record()
+        try:
+            self._study.reconcile()
+            self._remake()
+        finally:
+            self._waiting -= 1
         self._feedback += self._study.remarks
         self._study.remarks.clear()
+
+    def _draw(self) -> None:
+        super()._draw()
+        ACTIONS.afterwards(self._record_edit)
 
 
 class Steps(Panel):
@@ -184,19 +304,26 @@ class Steps(Panel):
         # A new step goes in once it is drawn, as bqplot can miss changes while it first renders.
         self.box.children = (*self._above, *(step.box for step in self.built.values()))
 
+    def parts(self) -> list[Any]:
+        """All that the steps have built, in view or not."""
+        owners = [*self.built.values(), *self.panels]
+        own = (
+            [value for value in vars(each).values() if value is not self._app] for each in owners
+        )
+        return [*own, *(step.make.made for step in self.built.values())]
+
     def forget(self) -> None:
         """Close the steps, so that each is built afresh."""
-        parts = widgets_within([step.box for step in self.built.values()], {})
+        parts = [step.box for step in self.built.values()]
         self.box.children, self.built = self._above, {}
-        for part in parts.values():
-            part.close()
+        close_all(parts)
 
 
 class QuestionBox:
     """Puts the study's question to the reader, with a box for each number that it needs."""
 
     def __init__(self, app: App) -> None:
-        self._study, self._make, self._wording = app._study, Controls(app._act), app._wording
+        self._study, self._act, self._wording = app._study, app._act, app._wording
         self._asked: Question | None = None
         self.box = box("gw-question-box")
 
@@ -205,7 +332,8 @@ class QuestionBox:
         set_shown(self.box, question is not None)
         if question is not None and question is not self._asked:
             text = html(span(question.text.worded(self._wording)))
-            self.box.children = (text, *self._form(question))
+            old, self.box.children = self.box.children, (text, *self._form(question))
+            close_all(old)
         self._asked = question
 
     def _form(self, question: Question) -> list[ipw.Widget]:
@@ -219,5 +347,6 @@ class QuestionBox:
             self._study.answer(label, *(typed_number(box.description, box.value) for box in asked))
 
         labels = (*question.answers, question.refusal)
-        buttons = [self._make.button(label, partial(give, label)) for label in labels]
+        make = Controls(self._act)
+        buttons = [make.button(label, partial(give, label)) for label in labels]
         return [*([box("gw-row gw-answer-fields", *fields)] if fields else []), row(*buttons)]

@@ -19,11 +19,10 @@ from ...compute.notices import InputError
 from ...compute.spatial.faults import Faults
 from ...compute.spatial.samples import Samples
 from ...compute.variogram.model import Model
-from ...io.files import save
+from ...io.files import File, save
 from ...io.project import SUFFIX
-from ...workflows.mapping import loading, script
+from ...workflows.mapping import loading, project, script
 from ...workflows.mapping.exports import exported
-from ...workflows.mapping.project import to_project
 from ...workflows.mapping.study import STEPS, MappingStudy
 from ...workflows.mapping.volumes import Volumetrics
 from ...workflows.mapping.wording import PAGE
@@ -104,9 +103,10 @@ class Workbench(App[MappingStudy]):
 
     def __init__(self, data: Any = None, column: str | None = None, **traits: Any) -> None:
         study = loading.open_study(data, column, **traits)
+        study.remake()
         super().__init__("gw-workbench", study)
-        opener, saver = partial(loading.upload, study), partial(exported, study, "project", SUFFIX)
-        self._open(project=ProjectFile(opener, saver))
+        ways = project.project_settings, project.restore, loading.upload
+        self._open(project=ProjectFile(project.KIND, *(partial(way, study) for way in ways)))
 
     @property
     def volumes(self) -> xr.Dataset | None:
@@ -126,6 +126,7 @@ class Workbench(App[MappingStudy]):
         """
         with self._one_drawing():
             loading.load(self._study, data, **options)
+            self._study.remake()
 
     def simulate(self) -> None:
         """Make the realisations."""
@@ -134,7 +135,7 @@ class Workbench(App[MappingStudy]):
 
     def save(self, path: str | os.PathLike) -> None:
         """Save the project, with its data, as one file. `Workbench(path)` opens it."""
-        save(path, to_project(self._study))
+        super().save(path)
 
     def export(self, path: str | os.PathLike, what: str | None = None) -> None:
         """Write a file in the format of the path's extension.
@@ -149,6 +150,9 @@ class Workbench(App[MappingStudy]):
 
     def python(self) -> str:
         return script.python(self._study)
+
+    def _project_file(self) -> File:
+        return exported(self._study, "project", SUFFIX)
 
     def _python_on_screen(self) -> str:
         study = self._study

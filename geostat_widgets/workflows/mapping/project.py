@@ -11,13 +11,15 @@ from ...compute.notices import InputError, as_notice
 from ...io.files import File
 from ...io.project import project_bytes, read_project
 from .. import variography
-from ..study import Outcome
+from ..study import Outcome, project_of
 from .methods import best_linear
 from .reservoir import from_version_1
 from .study import MappingStudy
 from .table import Selection, Table
 from .wording import PAGE
 
+KIND = "workbench"
+MAX_VALUES_SAVED = 5_000_000  # of the realisations. More are left to their seed
 _TABLE_TYPES: dict[str, Any] = {
     "frame": pd.DataFrame,
     "name": str,
@@ -33,7 +35,14 @@ _TABLE_TYPES: dict[str, Any] = {
 
 
 def to_project(study: MappingStudy) -> bytes:
-    """An automatic fit and the realisations are saved too, so a later release shows the same."""
+    return project_bytes(project_settings(study) | {"kind": KIND})
+
+
+def project_settings(study: MappingStudy, whole: bool = True) -> dict[str, Any]:
+    """An automatic fit is saved too, so that a later release shows the same.
+
+    So are the realisations, unless they are very many or the project need not be `whole`.
+    """
     fits = study.fits | ({study.required(study.selection): study.models} if study.models else {})
     settings = study.choices
     for name in ("outline", "faults"):
@@ -45,18 +54,25 @@ def to_project(study: MappingStudy) -> bytes:
         zip(table["unread"], _as_on_the_page(table["unread"].values()), strict=True)
     )
     listed = [{"selection": key._asdict()} | fit._asdict() for key, fit in fits.items()]
-    fields = study.realisations
+    fields = study.run and study.realisations
+    settings["simulated"] = fields is not None or study.is_run_awaited
+    if fields is not None and (not whole or fields.size > MAX_VALUES_SAVED):
+        fields = None
     settings["realisations"] = fields
     settings["simulation_notes"] = _as_on_the_page(
         () if fields is None else fields.attrs.get("notes", ())
     )
-    return project_bytes(settings | {"table": table, "fits": listed})
+    return settings | {"table": table, "fits": listed}
 
 
 def open_project(study: MappingStudy, file: File) -> None:
+    restore(study, project_of(KIND, read_project(file), file.name), file.name)
+
+
+def restore(study: MappingStudy, saved: dict[str, Any], name: str) -> None:
     """A version 1 project gets the settings under which it has the results that it had."""
-    saved = read_project(file)
-    study.change(**_settings(saved, file.name))
+    study.change(**_settings(saved, name))
+    study.is_run_awaited = study.run is None and saved.get("simulated") is True
     if saved["version"] == 1 and study.method not in study.candidates:
         ranking = study.ranking
         if ranking is not None and (chosen := best_linear(ranking)) != study.chosen_method:
