@@ -50,7 +50,7 @@ def test_no_other_module_touches_the_private_side():
 def test_no_other_script_does():
     scripts = PACKAGE.rglob("*.js")
     using = [file.name for file in scripts if re.search(IN_SCRIPTS, file.read_text("utf-8"))]
-    assert using == ["pacer.js"]
+    assert using == ["bqplot.js"]
 
 
 def test_tests_exchange_messages_through_one_module():

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from functools import partial
 from html import escape
+from typing import Any
 
 import ipywidgets as ipw
 import numpy as np
 
 from ...compute.arrays import xr
-from ...compute.labels import figure, in_units, quantity, span
+from ...compute.labels import in_units, quantity, span
 from ...compute.realisations.ranking import percentile_label
 from ...compute.realisations.summaries import summarise_realisations
 from ...compute.simulation.walkthrough import kriging_for
@@ -51,8 +52,8 @@ class GridPanel(BrowserPanel):
 
     def paint(self, field: xr.DataArray, smooth: bool = False) -> None:
         ensemble = self.ensemble
-        colours = colour_map(ensemble)
-        self.view.show(field, ensemble.limits, ensemble.label, colours=colours, smooth=smooth)
+        style: Any = {"colours": colour_map(ensemble), "smooth": smooth, "names": ensemble.names}
+        self.view.show(field, ensemble.limits, ensemble.label, **style)
 
 
 class MapPanel(GridPanel):
@@ -236,9 +237,11 @@ class SlicePanel(GridPanel):
         left, right = ensemble.corners[:, self.along]
         bottom, top = sorted(self._up * ensemble.corners[:, 2])
         view.set_axis("x", left, right, ensemble.axis_label(self.along), 3)
-        view.set_axis("y", bottom, top, ensemble.axis_label(2), 4)
-        places = view.axes["y"].tick_values
-        view.name_ticks("y", places, (figure(self._up * at, 8) for at in places))
+        if self._up < 0:
+            view.set_depths(-top, -bottom, ensemble.axis_label(2))
+        else:
+            view.set_axis("y", bottom, top, ensemble.axis_label(2), 4)
+        view.place_words = "xy"[self.along] + " {}, z {}"
         view.on_click(partial(owner._act, self._pick))
 
     def follow(self) -> None:

@@ -141,7 +141,7 @@ def _ends(name: str, value: Any) -> tuple[Point, Point]:
 
 class BrowserState(Dashboard):
     index: Setting[int] = Setting(_count, 0)
-    playing: Setting[bool] = Setting(flag, False)
+    playing: Setting[bool] = Setting(flag, False).tag(kept=False)
     convention: Setting[str] = Setting(partial(one_of, options=CONVENTIONS), "statistical")
     cutoff: Setting[float | None] = Setting(number, optional=True)
     category: Setting[Any] = Setting(unchecked, "")
@@ -152,7 +152,7 @@ class BrowserState(Dashboard):
     point: Setting[Point] = Setting(point, (0.0, 0.0))
     line: Setting[tuple[Point, Point]] = Setting(_ends, ((0.0, 0.0), (1.0, 1.0)))
     visited: Setting[int] = Setting(_count, 0)
-    walking: Setting[bool] = Setting(flag, False)
+    walking: Setting[bool] = Setting(flag, False).tag(kept=False)
     walk_seed: Setting[int] = Setting(partial(_count, at_most=1e15), 0)
     _ahead: Setting[bool] = Setting(flag, False)  # the walk shows the next cell, not the last
     ranking: Any = traitlets.Instance(Ranking, allow_none=True, read_only=True)

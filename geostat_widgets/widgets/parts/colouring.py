@@ -14,6 +14,7 @@ from ...compute.labels import figure, in_units, log_ticks, ticks
 from ...compute.spatial.stack import categories, is_categorical
 from .layout import CATEGORIES, MAX_KEYS, VIRIDIS, legend, shades
 from .maps import LEVELS, FieldMap, as_png, colour_bar, colour_levels
+from .readout import Cells
 
 MAX_PIXELS = 800  # along a side
 
@@ -95,6 +96,8 @@ class PropertyMap(FieldMap):
         png = as_png(colour_levels(shown.values[some], *shown.limits), shown.stops)
         self.raster.show(png, pixelated=True, x=tuple(x), y=tuple(y))
         self.bar.value = "" if shown.keys else _bar(shown)
+        names = [name for name, _ in shown.keys]
+        self._read_from(Cells(shown.values, x, y, shown.label, shown.limits, shown.is_log, names))
 
     def show_bar(
         self, limits: tuple[float, float], label: str, colours: tuple[str, ...] = VIRIDIS

@@ -29,7 +29,7 @@ class Handles:
         self.mark, self._owner, self._plot, self._move = mark, owner, plot, move
         self._seen = np.zeros((0, 2))  # where the browser has the points
         self._grabbed, self._held = grab, False
-        update(mark, enable_move=True, hovered_style={"cursor": "grab"})
+        update(mark, enable_move=True)
         owner._pacer.pace(mark, self._grab, self._drag, self._drop)
 
     def place(self, points: ArrayLike, **style: Any) -> None:

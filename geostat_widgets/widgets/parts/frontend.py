@@ -1,5 +1,5 @@
 """How widgets talk to the browser: every use of a private or undocumented part of bqplot,
-ipywidgets or anywidget is here, or in pacer.js, which `Pacer` loads.
+ipywidgets or anywidget is here, or in bqplot.js, which `Pacer` loads.
 
 Before raising one of those libraries' caps in pyproject.toml, run the tests that are named below.
 Those without a folder are in tests/widgets/test_frontend.py, which also keeps other modules off
@@ -9,23 +9,25 @@ ipywidgets
     `with_classes` gives ``_dom_classes`` to a constructor: test_classes_cost_no_message.
     `withheld` takes ``_states_to_send`` from a held widget: test_a_paced_move_has_one_answer.
     A widget's ``comm`` turns None as it closes: test_a_closed_widget_is_told_apart.
-    Scripts find a model from its ``model_id`` through ``widget_manager``, and pacer.js applies an
+    Scripts find a model from its ``model_id`` through ``widget_manager``, and bqplot.js applies an
     answer with ``_deserialize_state`` and ``set_state``: browser/test_pacing.py.
 anywidget
     `Scripted` builds ``_esm`` as text, and reaches the ``widget_manager`` from anywidget's model:
     browser/test_pacing.py.
 bqplot
-    pacer.js finds a mark's ``views``, replaces their ``send``, ``touch``, ``update_array`` and
-    drag styles, and changes the mark's arrays in place: browser/test_pacing.py.
-    `Move`, `on_dot_click` and `on_click_at` know what is in the messages about a drag and a click,
-    and `Raster` when an image is redrawn: test_the_fitter in browser/test_dragging.py.
-    ``plottedArea`` knows the classes in a figure's SVG: test_the_correlator, in the same file.
+    bqplot.js finds a figure's view, its marks and their dots, and changes a mark's arrays in place.
+    It sends the messages that bqplot would about a drag and a click, which `Move`, `on_dot_click`
+    and `on_click_at` read: browser/test_pacing.py and browser/test_dragging.py.
+    It zooms through a scale's ``updateDomain``, and replaces an axis's ticks: browser/test_maps.py.
+    `Raster` knows when an image is redrawn: test_the_fitter in browser/test_dragging.py.
     `tick_labels` knows how a label is looked up: browser/test_reservoir.py.
 
 The style sheets select by the classes that bqplot and ipywidgets give their elements. No test
 holds the look, so remake the screenshots and compare them.
 """
 
+import re
+import uuid
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -45,15 +47,9 @@ from ...compute.arrays import Floats
 States = dict[ipw.Widget, dict[str, Any]]
 _hold: ContextVar[Callable[[ipw.Widget], None]] = ContextVar("hold", default=lambda widget: None)
 
-# This follows each script, which may call `plottedArea`.
+_IMPORT = re.compile(r'^import .* from "\./(.+)";\n', re.MULTILINE)
+# This follows each script.
 _START = """
-// The rectangle within the axes of the plot around an element, or nothing if that is a dot.
-function plottedArea(element) {
-  if (element.closest(".object_grp")) return;
-  const area = element.closest(".gw-plot")?.querySelector(".plotarea_background");
-  return area?.getBoundingClientRect();
-}
-
 export default {
   async render({ model, el }) {
     return render({ model: await model.widget_manager.get_model(model.get("owner")), el });
@@ -113,14 +109,22 @@ def tick_labels(places: Floats, texts: Iterable[str]) -> dict[float, str]:
     return dict(zip(keys, texts, strict=True))
 
 
-def on_dot_click(mark: bq.Scatter, callback: Callable[[int], None]) -> None:
-    """Call back with the index of a dot that is clicked."""
+def named_figure(css_classes: str, **traits: Any) -> bq.Figure:
+    """A figure whose element has its id among its classes, by which bqplot.js finds it."""
+    name = uuid.uuid4().hex
+    return bq.Figure(model_id=name, **with_classes(f"{css_classes} gw-id-{name}"), **traits)
+
+
+def on_dot_click(mark: bq.Scatter, callback: Callable[[int], None], marked: bool = False) -> None:
+    """Call back with the index of the dot nearest to a click. `marked` dots win over others."""
+    mark.interactions = {"click": "marked" if marked else "point"}
     mark.on_element_click(lambda _, event: callback(event["data"]["index"]))
 
 
 def on_click_at(mark: bq.Scatter | bq.Image, callback: Callable[[float, float], None]) -> None:
     """Call back with the place of a click on an image, or the centre of a dot that is clicked."""
     x, y = ("click_x", "click_y") if isinstance(mark, bq.Image) else ("x", "y")
+    mark.interactions = {"click": "place"}
     mark.on_element_click(lambda _, event: callback(event["data"][x], event["data"][y]))
 
 
@@ -138,10 +142,20 @@ class Raster(bq.Image):
         update(self, image=self._images[0], **placement)
 
 
+def _bundled(script: str, included: set[str]) -> str:
+    """A script with those that it imports, as a module that is sent as text can import none."""
+    if script in included:
+        return ""
+    included.add(script)
+    text = Path(__file__).with_name(script).read_text(encoding="utf-8")
+    text = re.sub(r"^ *//.*\n|^ +|^export ", "", text, flags=re.MULTILINE)
+    return _IMPORT.sub(lambda found: _bundled(found[1], included), text)
+
+
 @cache
 def _loader(script: str) -> type:
     class Loader(anywidget.AnyWidget):
-        _esm = Path(__file__).with_name(script).read_text(encoding="utf-8") + _START
+        _esm = _bundled(script, set()) + _START
         owner = traitlets.Unicode().tag(sync=True)
 
     return Loader
@@ -168,12 +182,12 @@ class Move(NamedTuple):
 
 
 class Pacer(Scripted):
-    """Keeps drags from queueing behind a busy kernel. One serves all the marks of a widget.
+    """Works all the figures of a widget in the browser: clicks, drags, zoom and names.
 
-    The browser has one move in flight at a time, and the kernel answers it in one message.
+    So that a drag does not queue behind a busy kernel, the browser has one move in flight at a
+    time, and the kernel answers it in one message.
     """
 
-    marks = traitlets.List(traitlets.Unicode()).tag(sync=True)
     answer = traitlets.Tuple((0, [])).tag(sync=True)  # a count, and each model's id and changes
 
     def __init__(self) -> None:
@@ -196,7 +210,6 @@ class Pacer(Scripted):
         mark.on_drag_start(lambda _, event: grab(event["index"]))
         mark.on_drag(lambda _, event: drag(move(event)))
         mark.on_drag_end(lambda _, event: drop(move(event)))
-        self.marks = [*self.marks, mark.model_id]
 
     @contextmanager
     def answering(self) -> Iterator[None]:

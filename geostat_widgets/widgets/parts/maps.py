@@ -3,7 +3,7 @@
 import base64
 import io
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import bqplot as bq
@@ -21,6 +21,7 @@ from ...compute.spatial.samples import GAPS, Samples, as_samples, column_label
 from .frontend import Raster, on_click_at, update
 from .layout import HIGHLIGHT, INK, MAGMA, ORANGE, VIRIDIS, box, html, shades
 from .plot import Plot, joined, path, segments
+from .readout import Cells
 
 ASPECT = 1.25  # of the plotted area; style.css holds the same figure
 MAX_PIXELS = 400  # along a side
@@ -30,7 +31,12 @@ MAX_DOTS, MAX_VERTICES = 2000, 20_000
 
 
 class MapView(Plot):
-    """A gridded field on equal scales, with its colour bar. `shown` is the field now in view."""
+    """A gridded field on equal scales, with its colour bar. `shown` is the field now in view.
+
+    The reader zooms in the browser alone, so `limits` and `corners` are always the whole map's.
+    """
+
+    _css_classes = "gw-plot gw-zoomable"
 
     def __init__(self) -> None:
         super().__init__()
@@ -40,6 +46,12 @@ class MapView(Plot):
         self.bar = html(css_class="gw-colour-bar")
         self.shown: xr.DataArray | None = None
         self.box = box("gw-map-view", self.figure, self.bar)
+        self._up, self.place_words = 1, "x {}, y {}"
+        self._style: tuple[Any, ...] = ()
+        self._cells: Cells | None = None
+        self._pointer: tuple[float, float] | None = None
+        self._zoom = 1.0
+        self.figure.on_msg(self._heard)
 
     def frame(self, low: Floats, high: Floats, labels: tuple[str, str]) -> None:
         """Show at least the rectangle between two corners."""
@@ -49,6 +61,11 @@ class MapView(Plot):
         if self.shown is None:
             update(self.raster, x=self.limits("x"), y=self.limits("y"))
 
+    def set_depths(self, top: float, base: float, label: str, whole: bool = False) -> None:
+        super().set_depths(top, base, label, whole)
+        self.figure.add_class("gw-downward")
+        self._up, self.place_words = -1, "at {}, depth {}"
+
     def grid(self, columns: int = 110) -> Grid:
         """Square cells that fill the frame."""
         (west, east), (south, _) = map(self.limits, "xy")
@@ -57,15 +74,14 @@ class MapView(Plot):
         return Grid(origin, (size, size), (columns, round(columns / ASPECT)))
 
     def snapped(self, x: float, y: float) -> tuple[float, float]:
-        """The point, rounded to about a pixel."""
-        places = 2 - math.floor(math.log10(np.ptp(self.limits("x"))))
+        """The point, rounded to about a pixel of the map as the reader sees it."""
+        places = self._places("x")
         return round(x, places) + 0.0, round(y, places) + 0.0
 
     def on_click(self, callback: Callable[[float, float], None], *dots: bq.Scatter) -> None:
         """A click on one of `dots`, which hide the raster, counts as a click at its centre."""
         for mark in (*dots, self.raster):
             on_click_at(mark, callback)
-        self.box.add_class("gw-clickable")
 
     def show(
         self,
@@ -75,11 +91,22 @@ class MapView(Plot):
         *,
         colours: tuple[str, ...] = VIRIDIS,
         smooth: bool = True,
+        names: Sequence[Any] = (),
     ) -> None:
-        """Values beyond `limits` are hatched. A smooth field gets contours, and others cells."""
-        if self.shown is not None and field.variable is self.shown.variable:
+        """Values beyond `limits` are hatched. A smooth field gets contours, and others cells.
+
+        With `names`, the values are the positions of those categories.
+        """
+        style = tuple(limits), label, colours, smooth
+        if (
+            self.shown is not None
+            and field.variable is self.shown.variable
+            and style == self._style
+        ):
             return
-        self.shown = field
+        self.shown, self._style = field, style
+        across, up = (outer_edges(field[axis].values) for axis in "xy")
+        self._read_from(Cells(field.values, across, up, label, limits, names=names))
         rows, columns = (slice(None, None, -(-size // MAX_PIXELS)) for size in field.shape)
         x, y = field["x"].values[columns], field["y"].values[rows]
         values = field.values[rows, columns]
@@ -104,6 +131,36 @@ class MapView(Plot):
             self.raster.show(_blank_png(), x=self.limits("x"), y=self.limits("y"))
             update(self._contours, **path([]))
             update(self._hatching, **path([]))
+            self._read_from(None)
+
+    def _places(self, axis: str) -> int:
+        """The decimal places of about a pixel."""
+        return 2 - math.floor(math.log10(np.ptp(self.limits(axis)) / self._zoom))
+
+    def _read_from(self, cells: Cells | None) -> None:
+        self._cells = cells
+        self._read_out()
+
+    def _heard(self, _: Any, message: dict[str, Any], buffers: Any) -> None:
+        """From zoom.js and readout.js."""
+        event = message.get("event")
+        if event == "zoom":
+            self._zoom = message["factor"]
+        elif event in ("point", "leave"):
+            self._pointer = (message["x"], message["y"]) if event == "point" else None
+            self._read_out()
+
+    def _read_out(self) -> None:
+        """A map with no field gives only the place, and a blank in a field gives nothing."""
+        if self._pointer is None:
+            return
+        x, y = self._pointer
+        numbers = round(x, self._places("x")), round(self._up * y, self._places("y"))
+        lines = [self.place_words.format(*(figure(each, 10) for each in numbers))]
+        if self._cells is not None:
+            value = self._cells.reading(x, y)
+            lines = [value, *lines] if value else []
+        self.figure.send({"reading": lines})
 
 
 class FieldMap(MapView):

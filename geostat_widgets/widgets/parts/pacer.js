@@ -1,59 +1,44 @@
-// bqplot sends every move of a drag, and they queue behind a busy kernel. Here one move is in flight
-// at a time, and the latest waits for its answer.
+// What a widget does in the browser: it follows the pointer on its figures, draws the kernel's
+// answers to a drag, and keeps names and notices legible.
 
-function render({ model }) {
-  const manager = model.widget_manager;
-  let flying = null;
-  let waiting = null;
+import { applyChanges, forEachPlot } from "./bqplot.js";
+import { arrangeNames } from "./names.js";
+import { signalNotices } from "./notices.js";
+import { Pacing } from "./pacing.js";
+import { followPointer } from "./pointer.js";
 
-  function sendWaiting() {
-    const move = (flying = waiting);
-    waiting = null;
-    // A move that changes nothing has no answer but the kernel's falling idle.
-    const status = ({ content }) => content.execution_state === "idle" && flying === move && sendWaiting();
-    move?.mark.send({ ...move.message, paced: true }, { iopub: { status } });
+// A script is drawn before its widget is put together on the page.
+function whenPlaced(el, signal, callback) {
+  const observer = new MutationObserver(look);
+  function look() {
+    if (!el.closest(".gw")) return;
+    observer.disconnect();
+    callback(el.closest(".gw"));
   }
+  observer.observe(document.body, { childList: true, subtree: true });
+  signal.addEventListener("abort", () => observer.disconnect());
+  look();
+}
 
-  function pace(view) {
-    const mark = view.model;
-    view.send = (message) => {
-      if (message.event === "hover") return;
-      if (message.event !== "drag") {
-        flying = waiting = null; // the end of a drag carries the last position itself
-        return mark.send(message, view.callbacks());
-      }
-      // In place, so that nothing is redrawn now, and a later redraw leaves the dot under the pointer.
-      for (const axis of "xy") mark.get(axis)[message.index] = message.point[axis];
-      waiting = { mark, message };
-      if (!flying) sendWaiting();
-    };
-    // The kernel alone says where the points are. Nor does a held dot swell, in a slow animation.
-    view.touch = view.update_array = view.set_drag_style = view.reset_drag_style = () => {};
-  }
+function render({ model, el }) {
+  const ending = new AbortController();
+  const moves = new Pacing();
 
-  // Views come and go with their panels, so look for one as a drag is about to begin.
-  async function prepare({ target }) {
-    for (const id of model.get("marks")) {
-      const { views } = await manager.get_model(id);
-      for (const view of await Promise.all(Object.values(views ?? {}))) {
-        if (view.el.contains(target)) pace(view);
-      }
-    }
-  }
-
-  async function draw() {
-    sendWaiting(); // first, so that the kernel computes while the browser draws
-    for (const [id, state] of model.get("answer")[1]) {
-      const changed = await manager.get_model(id);
-      await changed.state_change;
-      changed.set_state(await changed.constructor._deserialize_state(state, manager));
-    }
+  function draw() {
+    moves.sendWaiting(); // first, so that the kernel computes while the browser draws
+    applyChanges(model, model.get("answer")[1]);
   }
 
   model.on("change:answer", draw);
-  document.addEventListener("pointerdown", prepare, true);
+  whenPlaced(el, ending.signal, (root) => {
+    signalNotices(root, ending.signal);
+    forEachPlot(root, model, ending.signal, (plot) => {
+      followPointer(plot, moves);
+      arrangeNames(plot);
+    });
+  });
   return () => {
     model.off("change:answer", draw);
-    document.removeEventListener("pointerdown", prepare, true);
+    ending.abort();
   };
 }

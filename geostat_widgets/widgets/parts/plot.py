@@ -12,7 +12,7 @@ from ...compute.estimation.validation import CrossValidation
 from ...compute.labels import figure, in_units, log_ticks, quantity, scale_of, span, ticks
 from ...compute.realisations.ranking import PERCENTILES, Ranking
 from ...compute.spatial.samples import Samples, column_label
-from .frontend import on_dot_click, tick_labels, update
+from .frontend import named_figure, on_dot_click, tick_labels, update
 from .layout import BLUE, HIGHLIGHT, INK, MUTED, ORANGE, PAPER, html
 
 PLAIN = ".10~r"
@@ -42,6 +42,8 @@ def joined(lines: Iterable[Any]) -> dict[str, Floats]:
 class Plot:
     """A pair of axes. Marks are drawn in the order in which they are added."""
 
+    _css_classes = "gw-plot"
+
     def __init__(self) -> None:
         self.scales = {axis: bq.LinearScale(min=0, max=1, allow_padding=False) for axis in "xy"}
         self.axes = {
@@ -50,10 +52,13 @@ class Plot:
                 scale=self.scales["y"], side="left", label_offset="56px", tick_format=PLAIN
             ),
         }
-        self.figure = bq.Figure(
-            axes=list(self.axes.values()), fig_margin=MARGIN, padding_y=0, display_toolbar=False
+        self.figure = named_figure(
+            self._css_classes,
+            axes=list(self.axes.values()),
+            fig_margin=MARGIN,
+            padding_y=0,
+            display_toolbar=False,
         )
-        self.figure.add_class("gw-plot")
 
     def set_axis(
         self, axis: str, low: float, high: float, label: str, count: int = 5, is_log: bool = False
@@ -203,17 +208,19 @@ class RankedCurve(Plot):
     def __init__(self, picked: Callable[[Any], None]) -> None:
         super().__init__()
         self._labels: list[Any] = []
+        self._cases: list[int] = []  # the positions of P10, P50 and P90
         self._guides = self.lines(MUTED, 1, line_style="dashed")
         self._current = self.dots(HIGHLIGHT, 260, fill=False, stroke=HIGHLIGHT, stroke_width=2.5)
-        self._marked = self.dots(
+        self.points = self.dots(BLUE, 42)
+        self.marked = self.dots(
             INK, 110, label_display_horizontal_offset=9, label_display_vertical_offset=-12
         )
-        self.points = self.dots(BLUE, 42, hovered_style={"cursor": "pointer"})
         on_dot_click(self.points, lambda dot: picked(self._labels[dot]))
+        on_dot_click(self.marked, lambda dot: picked(self._labels[self._cases[dot]]), marked=True)
 
     def show(self, ranking: Ranking | None, name: str, unit: str = "", current: Any = None) -> None:
         if ranking is None:
-            for mark in (self._guides, self._current, self._marked, self.points):
+            for mark in (self._guides, self._current, self.marked, self.points):
                 update(mark, **path([]))
             return
         table = ranking.table
@@ -227,9 +234,10 @@ class RankedCurve(Plot):
         unit = f"{prefix}{unit}".strip()
         self.set_axis("x", low - margin, high + margin, f"{name} ({unit})" if unit else name, 4)
         self.set_axis("y", 0, 100, "% above" if ranking.convention == "reserves" else "% below", 4)
-        marked = points[[ranking._position(p) for p in PERCENTILES]]
+        self._cases = [ranking._position(p) for p in PERCENTILES]
+        marked = points[self._cases]
         update(self.points, **path(points))
-        update(self._marked, **path(marked), names=[f"P{p}" for p in PERCENTILES])
+        update(self.marked, **path(marked), names=[f"P{p}" for p in PERCENTILES])
         update(self._guides, **segments(marked * (1, 0), marked))
         update(self._current, **path(points[table.index == current]))
 
