@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any
@@ -11,10 +12,14 @@ from ...compute.arrays import xr
 from ...compute.reservoir.framework import Framework
 from ...compute.reservoir.properties.recipe import Recipe
 from ...compute.spatial.samples import Samples
-from ...workflows.reservoir import script
-from ...workflows.reservoir.study import STEPS, FieldData, ReservoirStudy
-from ..parts.shell import App, Forwarded, forwarded_result
-from .steps import KINDS, dashboard_of
+from ...io import files
+from ...io.files import Source
+from ...io.project import read_project
+from ...workflows.reservoir import project, script
+from ...workflows.reservoir.field import FieldData
+from ...workflows.reservoir.study import STEPS, ReservoirStudy
+from ..parts.shell import App, Forwarded, ProjectFile, forwarded_result
+from .steps import KINDS, UncertaintyStep
 
 
 class ReservoirApp(App[ReservoirStudy]):
@@ -74,22 +79,42 @@ class ReservoirApp(App[ReservoirStudy]):
         super().__init__("gw-reservoir-app", ReservoirStudy(field, recipe))
         self.add_class("gw-reservoir")
         self._configure(traits)
-        self._open(self._job.box)
+        settings = partial(project.project_settings, self._study)
+        self._open(self._job.box, project=ProjectFile(project.KIND, settings, self._replace_work))
 
     @property
     def runs(self) -> Any:
         """The last Monte Carlo runs."""
         return self._study.runs
 
+    def load(self, path: Source) -> None:
+        """Open a project that was saved from an app with the same data.
+
+        This waits while its model, blind test and runs are made again from their seeds.
+        """
+        file = files.load(path)
+        with self._one_drawing():
+            self._take(read_project(file), file.name)
+            self._study.remake()
+
     def python(self) -> str:
-        dashboard = self.runs and dashboard_of(self)
-        return script.python(self._study, dashboard._reading if dashboard else script.UNREAD)
+        return script.python(self._study)
 
     def reset(self) -> None:
-        """Return to the state in which the widget opened, with nothing built."""
+        """Return to the state in which the widget opened. The Undo button takes that back."""
         with self._one_drawing():
-            self._job.cancel()
-            if dashboard := dashboard_of(self):
-                dashboard._cancel()
-            self._steps.forget()
-            self._study.change(**self._opening_study)
+            self._stop()
+            super().reset()
+
+    def _replace_work(self, saved: dict[str, Any], name: str) -> None:
+        project.restore(self._study, saved, name)
+        self._stop()
+
+    def _stop(self) -> None:
+        """So that no result of the work that is being left comes in afterwards."""
+        self._job.cancel()
+        self._remaking = None
+        step = self._steps.built.get("uncertainty")
+        if isinstance(step, UncertaintyStep) and step.inner:
+            with step.inner._one_drawing():
+                step.inner._cancel()

@@ -1,14 +1,20 @@
 """What the reservoir widgets share: their style, some controls and the head of their Python."""
 
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
 import ipywidgets as ipw
 
+from ...compute.notices import InputError
+from ...workflows.state import validated
 from ..parts.dashboard import Dashboard, item
 
 
 class ReservoirWidget(Dashboard):
+    """A Setting that is tagged `dormant` may hold what the other settings have no use for now."""
+
     _own_style = Path(__file__).with_name("style.css")
     _is_slow = True
 
@@ -17,6 +23,34 @@ class ReservoirWidget(Dashboard):
         super().__init__(css_class)
         self.add_class("gw-reservoir")
         self._data_source = data_source
+        self._settled: Callable[[], None] = lambda: None  # after each drawing, but not in a drag
+
+    @property
+    def _state(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in self._settings}
+
+    def _restore(self, settings: Mapping[str, Any]) -> None:
+        """One that does not suit these data is as the widget opened."""
+        with self._one_drawing():
+            for name in (name for name in self._settings if name in settings):
+                is_dormant = self.trait_metadata(name, "dormant")
+                with self.cross_validation_lock if is_dormant else nullcontext():
+                    for value in (settings[name], self._opening_state[name]):
+                        if self._fits(name, value):
+                            setattr(self, name, value)
+                            break
+
+    def _fits(self, name: str, value: Any) -> bool:
+        try:
+            validated(self, name, value)
+        except InputError:
+            return False
+        return True
+
+    def _draw(self) -> None:
+        super()._draw()
+        if not self._dragging:
+            self._settled()
 
     def _script(self, *lines: str) -> str:
         return "\n".join(["import geostat_widgets as gw", "", self._data_source, *lines, ""])

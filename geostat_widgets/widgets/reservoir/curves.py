@@ -45,11 +45,11 @@ Curves = dict[Any, tuple[float, ...]]
 
 class CurvesState(ReservoirWidget):
     curves: Setting[Curves] = Setting(unchecked, {})
-    layer: Setting[int] = Setting(unchecked, 0)
+    layer: Setting[int] = Setting(unchecked, 0).tag(view=True)
     seed: Setting[int] = Setting(partial(whole, at_least=0, at_most=2**32), 0)
-    point: Setting[tuple[float, float]] = Setting(point, (0.0, 0.0))
-    flatten: Setting[bool] = Setting(flag, True)
-    follow: Setting[bool] = Setting(flag, True)
+    point: Setting[tuple[float, float]] = Setting(point, (0.0, 0.0)).tag(view=True)
+    flatten: Setting[bool] = Setting(flag, True).tag(view=True)
+    follow: Setting[bool] = Setting(flag, True).tag(view=True)
 
     def __init__(self, data_source: str, recipe: Any, logs: Any, framework: Any) -> None:
         super().__init__("gw-proportion-curves", data_source)

@@ -2,15 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from types import MappingProxyType
 from typing import Any
 
 import ipywidgets as ipw
 
 from ...compute.labels import span
-from ...compute.notices import InputError, Kind, as_notice
+from ...compute.notices import InputError, Kind
 from ...compute.reservoir.properties.saturation import NetToGross
 from ...compute.reservoir.properties.wells import AVERAGES
-from ...compute.reservoir.uncertainty.monte_carlo import first
 from ...compute.reservoir.uncertainty.scenario import changed
 from ...io.files import File
 from ...io.reservoir import reservoir_bytes
@@ -25,13 +25,16 @@ from ...workflows.reservoir.recipes import (
     relayered,
 )
 from ...workflows.reservoir.study import ReservoirStudy
+from ...workflows.reservoir.wording import variable_label
+from ...workflows.state import Same
 from ..parts.controls import Download
 from ..parts.dashboard import Holder, notices_html
 from ..parts.layout import box, html, row, set_shown
 from ..parts.shell import App, Step
 from .curves import ProportionCurves
+from .mirror import Mirror, Settings, edits_and_views
 from .tracks.widget import WellTracks
-from .uncertainty.widget import UncertaintyDashboard
+from .uncertainty.in_app import AppDashboard
 from .viewer.widget import ModelViewer
 
 METHODS = {"simulation": "simulation", "kriging": "kriging"}
@@ -41,14 +44,28 @@ YOUR_OWN = (
 )
 USUAL_AVERAGES = "The layers go on to the model, which always takes the usual average of each log."
 
+LEFT_OUT = "The facies are left out of the model. Tick the box to bring them back as they were."
+NO_CURVES = (
+    "This recipe has no proportions of facies, so go on to the properties. To model facies, tell "
+    "the app which log holds them when you start it, or give it a recipe with cut-offs."
+)
+
 MODELS = {"GRDECL": ".grdecl", "VTK": ".vtu"}
+SCRIPTS = {"Python": ".py"}
 TABLES = {"CSV": ".csv", "Excel": ".xlsx"}
 ADOPTED = Kind("note", "The recipe is now that of {variant!r}.", "Build the model again to see it.")
-DROPPED = Kind("note", "Your distribution of {input} was dropped. {reason}")
+AWAITED = "The {} is being made again from its seed."
 
 
 class ReservoirStep(Step[ReservoirStudy]):
-    """Under its controls and a line of words is `inner`, the widget that does its work."""
+    """Under its controls and a line of words is `inner`, the widget that does its work.
+
+    The study holds all of that widget's settings: those in `shared` under names of its own, and
+    the rest under the step's `name`.
+    """
+
+    name = ""
+    shared: Mapping[str, str] = MappingProxyType({})
 
     def __init__(self, app: App[ReservoirStudy]) -> None:
         super().__init__(app)
@@ -62,10 +79,29 @@ class ReservoirStep(Step[ReservoirStudy]):
     def say(self, words: str, css_class: str = "gw-aside") -> None:
         self._words.value = span(words, css_class) if words else ""
 
-    def hold(self, inner: Any) -> Any:
+    def hold(self, inner: Any) -> None:
         self.inner = inner
+        self.mirror = Mirror(inner, self.read, partial(self.act, self.write))
         self._holder.hold(inner)
-        return inner
+
+    def read(self) -> Settings:
+        study = self.study
+        own = {name: getattr(study, held) for name, held in self.shared.items()}
+        return {
+            **study.widget_edits.get(self.name, {}),
+            **study.widget_views.get(self.name, {}),
+            **own,
+        }
+
+    def write(self, changes: Settings) -> None:
+        study = self.study
+        own = {self.shared[name]: v for name, v in changes.items() if name in self.shared}
+        rest = edits_and_views(self.inner, _without(changes, *self.shared))
+        for name, new in zip(("widget_edits", "widget_views"), rest, strict=True):
+            if new:
+                old = getattr(study, name)
+                own[name] = {**old, self.name: {**old.get(self.name, {}), **new}}
+        study.change(**own)
 
     def edit(self, name: str, change: Callable[[Any], Any]) -> None:
         """Change one step of the recipe."""
@@ -105,7 +141,7 @@ class ReservoirStep(Step[ReservoirStudy]):
             return self.make.number(
                 label,
                 lambda: getattr(part(), measure),
-                lambda value: self.edit(name, lambda step: changed(step, [measure], value)),
+                lambda value: self.edit(name, partial(_resized, measure=measure, size=value)),
                 shown=part,
             )
 
@@ -113,78 +149,91 @@ class ReservoirStep(Step[ReservoirStudy]):
         return [field(label, m) for m, label in (labels | {"azimuth": "Azimuth"}).items()]
 
 
+def _resized(step: Any, measure: str, size: float) -> Any:
+    """The range across follows the range only while the two are equal."""
+    old, new = longest(step.model), changed(step, [measure], size)
+    if measure == "range" and old.minor_range != old.range:
+        return changed(new, ["minor_range"], old.minor_range)
+    return new
+
+
+def _without(settings: Settings, *names: str) -> Settings:
+    return {name: value for name, value in settings.items() if name not in names}
+
+
 class WellsStep(ReservoirStep):
+    name, shared = "wells", MappingProxyType({"layers": "layers"})
+
     def draw(self) -> None:
         study, field = self.study, self.study.field
         self.say(YOUR_OWN * field.is_example + USUAL_AVERAGES)
         if self.inner is None:
             facies = field.columns.get("facies")
-            tracks = WellTracks(field.logs, field.framework, facies=facies, layers=study.layers)
-            self.hold(tracks).observe(self._relayered, "layers")
-        self.inner.layers = study.layers
-
-    def _relayered(self, change: Any) -> None:
-        if change.new != self.study.layers:
-            self.act(setattr, self.study, "layers", change.new)
+            self.hold(WellTracks(field.logs, field.framework, facies=facies, layers=study.layers))
+        self.mirror.draw()
 
 
 class FaciesStep(ReservoirStep):
+    name, shared = "facies", MappingProxyType({"seed": "seed"})
     _loaded: tuple[Any, ...] = ()
-    _loading = False
 
     def controls(self) -> list[ipw.Widget]:
+        study = self.study
+
+        def is_needed() -> bool:
+            return bool(study.recipe.net_to_gross and study.recipe.net_to_gross.facies)
+
+        wanted = self.make.tick(
+            "Model the facies",
+            lambda: study.recipe.facies is not None,
+            lambda ticked: self.edit("facies", lambda _: study.last_facies if ticked else None),
+            shown=lambda: study.last_facies and not is_needed(),
+        )
         method = self.option("Facies by", "facies", "method", METHODS)
-        return [row(method, self.guide("facies"), *self.variogram("facies"))]
+        return [row(wanted, method, self.guide("facies"), *self.variogram("facies"))]
 
     def draw(self) -> None:
         study, facies = self.study, self.study.recipe.facies
         set_shown(self._holder, False)
         if facies is None or facies.method == "stacking":
-            self.say(
-                "This recipe has no proportions of facies, so go on to the properties. To model "
-                "facies, name their log in columns=, or give a recipe with cut-offs.",
-                "gw-notice",
-            )
+            self.say(LEFT_OUT if study.last_facies and not facies else NO_CURVES, "gw-notice")
             return
         self.say("")
-        if self._loaded != self._inputs:
-            self._load()
-        self.inner.seed = study.seed
+        if self.inner is None:
+            logs, framework = study.field.logs, study.framework
+            self.hold(ProportionCurves(study.recipe, logs, framework, seed=study.seed))
+        elif self._loaded != self._inputs:
+            self.mirror.draw(partial(self.inner._load, study.recipe, study.framework))
+        else:
+            self.mirror.draw()
+        self._loaded = self._inputs
         set_shown(self._holder, True)
 
     @property
     def _inputs(self) -> tuple[Any, ...]:
         return self.study.recipe.facies, self.study.recipe.decluster, self.study.layers
 
-    def _load(self) -> None:
-        study, self._loading = self.study, True
-        try:
-            if self.inner is None:
-                editor = ProportionCurves(
-                    study.recipe, study.field.logs, study.framework, seed=study.seed
-                )
-                self.hold(editor).observe(self._edited, ["curves", "seed"])
-            else:
-                self.inner._load(study.recipe, study.framework)
-        finally:
-            self._loading = False
-        self._loaded = self._inputs
+    def read(self) -> Settings:
+        return {**super().read(), "curves": self.inner.curves}  # they come with the recipe
 
-    def _edited(self, change: Any) -> None:
+    def write(self, changes: Settings) -> None:
         """Curves that follow the wells are not fixed in the recipe, so a blind test stays blind."""
-        if self._loading:
-            return
-        study, inner = self.study, self.inner
-        with self.app._one_drawing():
-            study.seed = inner.seed
-            if change.name == "curves":
-                curves = None if inner.curves == inner._as_curves(inner._learnt) else inner.curves
-                self.edit("facies", lambda facies: facies.replace(proportions=curves))
-                self._loaded = self._inputs
+        super().write(_without(changes, "curves"))
+        if "curves" in changes:
+            inner = self.inner
+            curves = None if inner.curves == inner._as_curves(inner._learnt) else inner.curves
+            self.edit("facies", lambda facies: facies.replace(proportions=curves))
+            self._loaded = self._inputs
 
 
 class PropertiesStep(ReservoirStep):
+    name = "properties"
     _shown: Any = None
+
+    def __init__(self, app: App[ReservoirStudy]) -> None:
+        super().__init__(app)
+        self._notes = html(css_class="gw-notes")
+        self.box.children += (self._notes,)
 
     def controls(self) -> list[ipw.Widget]:
         study, make = self.study, self.make
@@ -213,8 +262,11 @@ class PropertiesStep(ReservoirStep):
 
     def draw(self) -> None:
         study, model = self.study, self.study.model
+        set_shown(self._holder, model is not None)
         if model is None:
-            self.say("Press Build the model to see it on a map and in two sections.", "gw-notice")
+            words = "Press Build the model to see it on a map and in two sections."
+            self.say(AWAITED.format("model") if study.built else words, "gw-notice")
+            self._notes.value = ""
             return
         old = not study.model_is_current
         self.say(
@@ -223,11 +275,11 @@ class PropertiesStep(ReservoirStep):
         fluids: dict[str, Any] = {"bo": study.bo} if "water_saturation" in model else {}
         if self.inner is None:
             self.hold(ModelViewer(model, study.field.logs, **fluids))
-            self._notes = html(css_class="gw-notes")
-            self.box.children += (self._notes,)
         elif model is not self._shown or fluids != self.inner._options:
             self.inner._options = fluids
-            self.inner.model = model
+            self.mirror.draw(partial(setattr, self.inner, "model", model))
+        else:
+            self.mirror.draw()
         self._shown, self._notes.value = model, notices_html(model.attrs["notes"])
 
     def _cutoff(self) -> Any:
@@ -270,6 +322,7 @@ class PropertiesStep(ReservoirStep):
 
 
 class BlindStep(ReservoirStep):
+    name = "blind wells"
     _shown: Any = None
 
     def controls(self) -> list[ipw.Widget]:
@@ -292,7 +345,7 @@ class BlindStep(ReservoirStep):
         adopt = make.button("Adopt the mapped variant", self._adopt, shown=self._can_adopt)
         return [
             row(
-                make.choice("Predict", logged, *self.setter("tested")),
+                make.choice("Predict", logged, lambda: study.predicted, self.setter("tested")[1]),
                 html(span("with", "gw-aside")),
                 *map(tick, (CHOSEN, *guides(study.field.attributes), NO_FACIES)),
                 self.starter("Test blind", study.blind_test),
@@ -302,11 +355,12 @@ class BlindStep(ReservoirStep):
 
     def draw(self) -> None:
         study, checked, facies = self.study, self.study.checked, self.study.recipe.facies
-        if checked is None:
+        set_shown(self._holder, study.blind is not None)
+        if checked is None or checked.result is None:
             words = (
                 "Test blind leaves out each well in turn, and kriges the model again without it."
             )
-            self.say(words, "gw-notice")
+            self.say(AWAITED.format("blind test") if checked else words, "gw-notice")
             return
         if not self.study.blind_is_current:
             self.say("This test is from earlier choices. Test again.", "gw-notice gw-warning")
@@ -315,18 +369,15 @@ class BlindStep(ReservoirStep):
         else:
             self.say("")
         if (blind := checked.result) is not self._shown:
-            field, before = study.field, self.inner
-            framework = relayered(field.framework, checked.inputs[1])
+            field = study.field
+            framework = relayered(field.framework, checked.inputs.layers)
             self.hold(WellTracks(field.logs, framework, blind, facies=field.columns.get("facies")))
-            self.inner.observe(lambda _: self.make.draw(), "variant")
-            if before is not None and before.well in self.inner._wells:
-                self.inner.well = before.well
             self._shown = blind
+        self.mirror.draw()
 
     def _can_adopt(self) -> bool:
-        return (
-            self.inner is not None and self.study.blind_is_current and self.inner.variant != CHOSEN
-        )
+        study = self.study
+        return study.blind is not None and study.blind_is_current and self.inner.variant != CHOSEN
 
     def _adopt(self) -> None:
         name = self.inner.variant
@@ -335,13 +386,22 @@ class BlindStep(ReservoirStep):
 
 
 class UncertaintyStep(ReservoirStep):
+    name = "uncertainty"
+    shared = MappingProxyType(
+        {"seed": "run_seed", "n": "n", "quantity": "quantity", "convention": "convention"}
+        | {name: name for name in ("structure", "bootstrap", "model_uncertainty")}
+    )
+    _shown: tuple[Any, ...] = ()
+
     def controls(self) -> list[ipw.Widget]:
         study = self.study
 
         def others() -> dict[str, str | None]:
             return {"none": None} | {name: name for name in study.variants if name != CHOSEN}
 
-        self._second = self.make.choice("Second scenario", others, *self.setter("scenario"))
+        self._second = self.make.choice(
+            "Second scenario", others, lambda: study.second_scenario, self.setter("scenario")[1]
+        )
         return []
 
     def draw(self) -> None:
@@ -351,44 +411,41 @@ class UncertaintyStep(ReservoirStep):
         if monte_carlo is None:
             return
         if self.inner is None:
-            dashboard = self.hold(UncertaintyDashboard(monte_carlo))
-            dashboard.observe(lambda change: setattr(study, "runs", change.new), "runs")
-            _, toolbar, *_ = dashboard.children
-            toolbar.children[0].children += (self._second,)
-        elif monte_carlo is not self.inner._study:
-            self._reload(monte_carlo)
+            self.hold(AppDashboard(study, self.act, self._second))
+        results = map(Same, (study.runs, study.tornado, study.picked_model))
+        shown = (monte_carlo, *results, self.inner._is_running)
+        load = partial(setattr, self.inner, "_study", monte_carlo)
+        self.mirror.draw(load if shown != self._shown else None)
+        self._shown = shown
 
-    def _reload(self, monte_carlo: Any) -> None:
-        """The reader's own distributions stay. The rest are centred on the new recipe."""
-        inner = self.inner
-        vary, old = inner.vary, first(inner._study).vary
-        others = {"structure": inner.structure, **inner._switches}
-        with inner._one_drawing():
-            inner._load(monte_carlo)
-            kept = {n: d for n, d in inner.vary.items() if n in vary or n not in old}
-            inner._change(vary=kept, **others)
-            for name in (name for name in vary if vary[name] != old.get(name)):
-                try:
-                    inner.vary = inner.vary | {name: vary[name]}
-                except InputError as error:
-                    self.app._tell(DROPPED(input=name, reason=as_notice(error)))
+    def read(self) -> Settings:
+        picked = self.study.picked
+        return {**super().read(), "vary": self.study.vary, "picked": picked and picked.inputs}
 
-
-def dashboard_of(app: App[ReservoirStudy]) -> UncertaintyDashboard | None:
-    """That of the Uncertainty step, once it has been visited."""
-    step = app._steps.built.get("uncertainty")
-    return step.inner if isinstance(step, UncertaintyStep) else None
+    def write(self, changes: Settings) -> None:
+        study = self.study
+        super().write(_without(changes, "vary", "picked"))
+        if "vary" in changes:
+            study.distributions = study.distributions_for(changes["vary"])
+        if changes.get("picked") is not None:
+            study.picking(changes["picked"]).run()
+        elif "picked" in changes:
+            study.picked = None
 
 
 class DownloadStep(ReservoirStep):
     def controls(self) -> list[ipw.Widget]:
         study = self.study
-        self._lines: list[tuple[Callable[[], Any], ipw.HTML, ipw.Widget, Callable[[], str]]] = []
+        self._lines: list[Callable[[], None]] = []
         cells: list[ipw.Widget] = []
 
         def line(title: str, get: Any, about: Any, formats: dict[str, str], write: Any) -> None:
             def file(suffix: str) -> File:
                 return File(write(get(), suffix), title.lower().replace(" ", "-") + suffix)
+
+            def draw() -> None:
+                words.value = about()
+                set_shown(buttons, get() is not None)
 
             words = html(css_class="gw-aside")
             buttons = row(
@@ -397,7 +454,7 @@ class DownloadStep(ReservoirStep):
                     for n, s in formats.items()
                 )
             )
-            self._lines.append((get, words, buttons, about))
+            self._lines.append(draw)
             cells.append(box("gw-export", html(span(title, "gw-title")), words, buttons))
 
         def model_bytes(model: Any, suffix: str) -> bytes:
@@ -407,7 +464,7 @@ class DownloadStep(ReservoirStep):
             return table_bytes(table.reset_index(), suffix)
 
         line("Model", lambda: study.model, self._about_model, MODELS, model_bytes)
-        line("Picked run", self._picked, self._about_picked, MODELS, model_bytes)
+        line("Picked run", lambda: study.picked_model, self._about_picked, MODELS, model_bytes)
         line("Runs", lambda: study.runs and study.runs.table, self._about_runs, TABLES, rows)
         line(
             "Blind wells",
@@ -416,47 +473,60 @@ class DownloadStep(ReservoirStep):
             TABLES,
             rows,
         )
-        line(
-            "Script",
-            self.app.python,
-            lambda: "It repeats all of this.",
-            {"Python": ".py"},
-            lambda code, _: code.encode(),
-        )
+        line("Script", self.app.python, self._about_script, SCRIPTS, lambda code, _: code.encode())
         ratio = self.make.number("For GRDECL, kv/kh", *self.setter("kv_kh"))
         return [box("gw-exports", *cells, row(ratio))]
 
     def draw(self) -> None:
-        for get, words, buttons, about in self._lines:
-            words.value = span(about())
-            set_shown(buttons, get() is not None)
-
-    def _picked(self) -> Any:
-        dashboard = dashboard_of(self.app)
-        return dashboard and dashboard.model
+        for draw in self._lines:
+            draw()
 
     def _about_model(self) -> str:
         study = self.study
         if study.model is None:
-            return "Build it in the Properties step."
+            return span(
+                AWAITED.format("model") if study.built else "Build it in the Properties step."
+            )
         size = " × ".join(str(study.model.sizes[axis]) for axis in "xyz")
-        old = " It is from earlier choices." * (not study.model_is_current)
-        return f"{size} cells with corner-point geometry, for a simulator or a 3D viewer.{old}"
+        words = f"{size} cells with corner-point geometry, for a simulator or a 3D viewer."
+        return _marked(words, study.model_is_current, "Build it again in the Properties step.")
 
     def _about_picked(self) -> str:
-        if (model := self._picked()) is None:
-            return "Pick P10, P50, P90 or any other run in the Uncertainty step."
-        return f"Run {model.attrs['realisation']}, with its own surfaces and contact."
+        study = self.study
+        if study.picked is None:
+            return span("Pick P10, P50, P90 or any other run in the Uncertainty step.")
+        if study.picked_model is None:
+            return span(AWAITED.format("run"))
+        words = f"Run {study.picked.inputs}, with its own surfaces and contact."
+        return _marked(words, study.runs_are_current, "Run and pick again in the Uncertainty step.")
 
     def _about_runs(self) -> str:
-        if self.study.runs is None:
-            return "Make them in the Uncertainty step."
-        return f"The inputs and the volumes of each of {len(self.study.runs.table):,}."
+        study = self.study
+        if study.runs is None:
+            return span(
+                AWAITED.format("table") if study.ran else "Make them in the Uncertainty step."
+            )
+        words = f"The inputs and the volumes of each of {len(study.runs.table):,}."
+        return _marked(words, study.runs_are_current, "Run again in the Uncertainty step.")
 
     def _about_blind(self) -> str:
-        if self.study.blind is None:
-            return "Test them in the Blind wells step."
-        return f"The errors of {self.study.blind.column}, by variant and well."
+        study = self.study
+        if study.blind is None:
+            return span(
+                AWAITED.format("blind test")
+                if study.checked
+                else "Test them in the Blind wells step."
+            )
+        words = f"The errors of {variable_label(study.blind.column)}, by variant and well."
+        return _marked(words, study.blind_is_current, "Test again in the Blind wells step.")
+
+    def _about_script(self) -> str:
+        return span("It repeats all of this, each from the choices that it was made with.")
+
+
+def _marked(words: str, is_current: bool, remedy: str) -> str:
+    warning = span(f"Out of date: it is from earlier choices. {remedy}", "gw-notice gw-warning")
+    return span(words) + warning * (not is_current)
 
 
 KINDS = (WellsStep, FaciesStep, PropertiesStep, BlindStep, UncertaintyStep, DownloadStep)

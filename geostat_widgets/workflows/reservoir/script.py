@@ -7,6 +7,7 @@ from ...compute.immutable import Immutable, source
 from ...compute.reservoir.uncertainty.monte_carlo import MonteCarlo, Runs, first
 from ...compute.reservoir.uncertainty.scenario import Scenario
 from .recipes import layers_of, relayered_source
+from .runs import TORNADO_RUNS, quantity_of
 from .study import ReservoirStudy
 
 
@@ -19,10 +20,7 @@ class Reading(NamedTuple):
     picked: int | None = None
 
 
-UNREAD = Reading()
-
-
-def python(study: ReservoirStudy, reading: Reading = UNREAD) -> str:
+def python(study: ReservoirStudy) -> str:
     """Each result comes from the choices that it was made with."""
     field, written = study.field, dict[str, Any](layers=None, recipe=None)
 
@@ -57,6 +55,9 @@ def python(study: ReservoirStudy, reading: Reading = UNREAD) -> str:
         for other in others:
             code += field.recipe_source(monte_carlo._scenarios[other].recipe, "other")
             code.append(f"scenarios = {{{name!r}: {{}}, {other!r}: {{'recipe': other}}}}")
+        tornado = study.swings and (study.swings.inputs, TORNADO_RUNS)
+        quantity, picked = quantity_of(study.runs, study.quantity), study.picked
+        reading = Reading(quantity, study.convention, tornado, picked and picked.inputs)
         code += runs_source(study.runs, reading)
     return "\n".join(["import geostat_widgets as gw", "", field.source, *code, ""])
 

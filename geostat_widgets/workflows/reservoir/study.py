@@ -2,112 +2,89 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
+import pandas as pd
 import traitlets
 
 from ...compute.arguments import instance, is_series, number, one_of, whole
 from ...compute.arrays import xr
-from ...compute.estimation.attributes import frozen_grid
-from ...compute.notices import InputError, Kind
-from ...compute.reservoir.framework import Framework, as_logs
+from ...compute.notices import InputError, Kind, warn
+from ...compute.realisations.ranking import CONVENTIONS
+from ...compute.reservoir.framework import Framework
 from ...compute.reservoir.properties.blind_wells import BlindWells, blind_wells
+from ...compute.reservoir.properties.facies import Facies
 from ...compute.reservoir.properties.recipe import Recipe
 from ...compute.reservoir.properties.wells import AVERAGES
-from ...compute.reservoir.uncertainty.monte_carlo import MonteCarlo, Runs
-from ...compute.spatial.grid import is_gridded, named_grids
-from ...io.tables.spelling import is_porosity
-from ..state import Setting, unchecked
+from ...compute.reservoir.uncertainty.monte_carlo import (
+    PREFERRED,
+    MonteCarlo,
+    Runs,
+    first,
+    revised,
+)
+from ...compute.simulation.covariance import as_bounded
+from ...compute.variogram.model import Model
+from ..state import Setting, flag, unchecked
 from ..study import Outcome, Study, Task
 from . import recipes
-from .recipes import (
-    CHOSEN,
-    EXAMPLE,
-    LAYERS,
-    NO_FACIES,
-    NONE,
-    all_or_none,
-    example,
-    layer_counts,
-    layers_of,
-    relayered,
-)
+from .curves import DrawnCurves
+from .field import FieldData
+from .recipes import CHOSEN, NO_FACIES, NONE, layer_counts, layers_of, relayered
+from .runs import MAX_RUNS, TORNADO_RUNS, RunInputs, make_runs, monte_carlo
+from .wording import input_label
 
 STEPS = ("wells", "facies", "properties", "blind wells", "uncertainty", "export")
+RESULTS = ("built", "checked", "ran", "picked", "swings")  # each needs only those before it
 
-OWN = "# logs, surfaces, attributes, regions and contacts are those given to the app."
-CURVES_DROPPED = Kind(
-    "note", "The proportion curves were for other layers, so they follow the wells again."
+CURVES_FITTED = Kind("note", "Your proportion curves have been fitted to the new layers.")
+SET_ASIDE = Kind(
+    "note",
+    "Your distribution ({input}) does not suit these choices, and is set aside until it does.",
 )
 
+ByStep = Mapping[str, Mapping[str, Any]]
 
-class FieldData:
-    """The logs, surfaces and maps of one field, checked, and the Python that stands for them."""
 
-    def __init__(
-        self,
-        logs: Any = None,
-        surfaces: Any = None,
-        columns: Any = None,
-        *,
-        attributes: Any = None,
-        regions: Any = None,
-        contacts: Any = None,
-    ) -> None:
-        maps = {"attributes": attributes, "regions": regions, "contacts": contacts}
-        self.is_example = not all_or_none(logs=logs, surfaces=surfaces)
-        if self.is_example:
-            if given := [name for name, value in maps.items() if value is not None]:
-                raise InputError(f"Give logs and surfaces to go with the {given[0]}.")
-            logs, surfaces = example().logs, example().surfaces
-            maps = {name: getattr(example(), name) for name in maps}
-        if isinstance(surfaces, Framework):
-            self.framework, self.source = surfaces, f"{OWN}\nframework = surfaces"
-        else:
-            self.framework = Framework(surfaces, LAYERS)
-            own = f"{OWN}\nframework = gw.Framework(surfaces, {LAYERS})"
-            self.source = EXAMPLE if self.is_example else own
-        self.logs = as_logs(self.framework, logs)
-        self.columns = self._columns({} if columns is None else columns)
-        attributes = {} if maps["attributes"] is None else maps["attributes"]
-        grids = recipes.safely_named(named_grids("attributes", attributes))
-        self.attributes = {
-            name: frozen_grid(f"attribute {name}", grid) for name, grid in grids.items()
-        }
-        self.regions, self.contacts = (
-            maps[name].rename(name) if is_gridded(maps[name]) else maps[name]
-            for name in ("regions", "contacts")
-        )
-        self._grids = {name: grid for name, grid in maps.items() if is_gridded(grid)}
-        if not is_gridded(attributes):
-            self._grids |= {f"attributes[{key!r}]": grid for key, grid in attributes.items()}
+class ModelInputs(NamedTuple):
+    recipe: Recipe
+    layers: tuple[int, ...]
+    seed: int
 
-    def first_recipe(self) -> Recipe:
-        if self.is_example:
-            return recipes.example_recipe()
-        if "porosity" not in self.columns:
-            raise InputError("No log looks like a porosity. Name it in columns={'porosity': ...}.")
-        return recipes.first_recipe(self.framework, self.columns, self.contacts, self.regions)
 
-    def recipe_source(self, recipe: Recipe, name: str = "recipe") -> list[str]:
-        return recipes.recipe_source(recipe, self._grids, name)
+class BlindInputs(NamedTuple):
+    variants: Mapping[str, Recipe]
+    layers: tuple[int, ...]
+    tested: str
 
-    def _columns(self, given: Any) -> dict[str, str]:
-        instance("columns", given, Mapping, "a dict such as {'porosity': 'PHIE'}")  # type: ignore[type-abstract]
-        names = list(self.logs.frame.columns)
-        found = {name: name for name in AVERAGES if name in names}
-        if porosity := next(filter(is_porosity, self.logs._variables()), None):
-            found.setdefault("porosity", porosity)
-        return found | {
-            one_of("Each key of columns", role, AVERAGES): one_of(f"The {role} log", log, names)
-            for role, log in given.items()
-        }
+
+def _distributions(name: str, value: Any) -> dict[str, Any]:
+    if not isinstance(value, Mapping) or not all(
+        isinstance(path, str) and (each is None or hasattr(each, "ppf"))
+        for path, each in value.items()
+    ):
+        raise InputError(f"{name} must be a dict of distributions by name.")
+    return dict(value)
+
+
+def _by_step(name: str, value: Any) -> ByStep:
+    """The widgets check the values themselves, and pass over any that do not suit."""
+    if not isinstance(value, Mapping) or not all(isinstance(v, Mapping) for v in value.values()):
+        raise InputError(f"{name} must be a dict of settings for each step.")
+    return value
+
+
+def _result() -> Any:
+    return Setting(partial(instance, kind=Outcome, example="a result"), optional=True)
 
 
 class ReservoirStudy(Study):
-    """Its model, blind test and runs are made on request, and outlast a change of inputs."""
+    """Its model, blind test and runs are made on request, and outlast a change of inputs.
+
+    An `Outcome` that has inputs but no result is awaited: it came from a project.
+    """
 
     step: Setting[str] = Setting(partial(one_of, options=STEPS), STEPS[0]).tag(view=True)
     layers: Setting[tuple[int, ...]] = Setting(unchecked, ())
@@ -119,17 +96,48 @@ class ReservoirStudy(Study):
     scenario: Setting[str | None] = Setting(unchecked, optional=True)
     kv_kh: Setting[float] = Setting(partial(number, at_least=0), 0.1)
 
-    built: Setting[Outcome[xr.Dataset] | None] = Setting(unchecked, optional=True)
-    checked: Setting[Outcome[BlindWells] | None] = Setting(unchecked, optional=True)
-    runs: Setting[Runs | None] = Setting(unchecked, optional=True)
+    # What the reader made, for when the recipe cannot hold it as it was.
+    last_facies: Setting[Facies | None] = Setting(
+        partial(instance, kind=Facies, example="a Facies"), optional=True
+    )
+    curves: Setting[DrawnCurves | None] = Setting(
+        partial(instance, kind=DrawnCurves, example="proportion curves"), optional=True
+    )
+
+    # The reader's own, with None for one that was removed. The others follow the recipe.
+    distributions: Setting[dict[str, Any]] = Setting(_distributions, {})
+    structure: Setting[Model | None] = Setting(lambda _, model: as_bounded(model), optional=True)
+    bootstrap: Setting[bool] = Setting(flag, False)
+    model_uncertainty: Setting[bool] = Setting(flag, True)
+    n: Setting[int] = Setting(partial(whole, at_least=2, at_most=MAX_RUNS), 49)
+    run_seed: Setting[int] = Setting(partial(whole, at_least=0), 0)
+    quantity: Setting[str | None] = Setting(partial(one_of, options=PREFERRED), optional=True)
+    convention: Setting[str] = Setting(partial(one_of, options=CONVENTIONS), "statistical")
+
+    # Whatever else the reader has set in the widget of each step.
+    widget_edits: Setting[ByStep] = Setting(_by_step, {})
+    widget_views: Setting[ByStep] = Setting(_by_step, {}).tag(view=True)
+
+    built: Setting[Outcome[xr.Dataset | None] | None] = _result()
+    checked: Setting[Outcome[BlindWells | None] | None] = _result()
+    ran: Setting[Outcome[Runs | None] | None] = _result()
+    # The inputs of these two are a run's number and a quantity. New runs take them away.
+    picked: Setting[Outcome[xr.Dataset | None] | None] = _result().tag(view=True)
+    swings: Setting[Outcome[pd.DataFrame | None] | None] = _result().tag(view=True)
 
     def __init__(self, field: FieldData, recipe: Recipe | None = None) -> None:
         super().__init__()
         self.field = field
         self.layers = layers_of(field.framework)
         self.recipe = field.first_recipe() if recipe is None else recipe
+        self.structure = recipes.depth_error(field.framework)
         others = [name for name, each in self.variants.items() if each != self.recipe]
         self.compared = (CHOSEN, *(name for name in (NONE, NO_FACIES) if name in others))
+        self._note_curves()
+
+    @property
+    def title(self) -> str:
+        return self.field.title
 
     @traitlets.validate("layers", "recipe", "compared", "scenario")
     def _within_the_field(self, proposal: Any) -> Any:
@@ -148,12 +156,64 @@ class ReservoirStudy(Study):
         return tuple(dict.fromkeys(one_of("Each variant", each, known) for each in value))
 
     def reconcile(self) -> None:
-        """A curve has a value for each layer, so it cannot outlast them."""
-        facies = self.recipe.facies
-        curves = [c for c in ((facies and facies.proportions) or {}).values() if is_series(c)]
-        if facies and any(len(curve) != sum(self.layers) for curve in curves):
-            self.recipe = self.recipe.replace(facies=facies.replace(proportions=None))
-            self.remarks.append(CURVES_DROPPED())
+        """Fit the proportion curves to the layers, and remember the facies."""
+        if self.ran is None:  # Undo holds only the last few of each result
+            self.change(picked=None, swings=None)
+        if (facies := self.recipe.facies) is None:
+            return
+        self._note_curves()
+        if self.curves is not None:
+            curves = self.curves._replace(layers=self.layers)
+            if curves.fitted != facies.proportions:
+                facies = facies.replace(proportions=curves.fitted)
+                self.remarks.append(CURVES_FITTED())
+            self.change(curves=curves, recipe=self.recipe.replace(facies=facies))
+        self.last_facies = facies
+
+    def _note_curves(self) -> None:
+        given = self.recipe.facies.proportions if self.recipe.facies else None
+        if given is None:
+            self.curves = None
+        elif self.curves is None or self.curves.fitted != given:
+            self.curves = DrawnCurves(given, self.layers, self.layers)
+
+    # Results that a project left out
+
+    def awaits(self, name: str) -> bool:
+        outcome = getattr(self, name)
+        return outcome is not None and outcome.result is None
+
+    def remaking(self) -> Task | None:
+        if (name := next(filter(self.awaits, RESULTS), None)) is None:
+            return None
+        # It is filled in place, so that this is no edit, and so that Undo finds it filled.
+        outcome = getattr(self, name)
+        return Task(self._work(name, outcome.inputs), partial(setattr, outcome, "result"))
+
+    def abandon(self) -> None:
+        self.change(**dict.fromkeys(filter(self.awaits, RESULTS)))
+
+    def _work(self, name: str, inputs: Any) -> Callable[..., Any]:
+        """What makes one of the `RESULTS`, from its inputs alone."""
+        field = self.field
+        if name in ("picked", "swings"):
+            if (runs := self.runs) is None:
+                raise InputError("There are no runs yet. Press Run.")
+            if name == "picked":
+                return lambda **_: runs._study.model(inputs, runs.seed)
+            return partial(runs._study.tornado, inputs, TORNADO_RUNS, runs.seed)
+        if name == "ran":
+            return partial(make_runs, field, inputs)
+        framework = relayered(field.framework, inputs.layers)
+        if name == "built":
+            return partial(inputs.recipe.build, field.logs, framework, inputs.seed)
+        return partial(blind_wells, inputs.variants, field.logs, framework, inputs.tested)
+
+    def _making(self, name: str, inputs: Any, **also: Any) -> Task:
+        def keep(result: Any) -> None:
+            self.change(**{name: Outcome(result, inputs)}, **also)
+
+        return Task(self._work(name, inputs), keep)
 
     # The model
 
@@ -169,8 +229,8 @@ class ReservoirStudy(Study):
         return self.built.result if self.built else None
 
     @property
-    def model_inputs(self) -> tuple[Recipe, tuple[int, ...], int]:
-        return self.recipe, self.layers, self.seed
+    def model_inputs(self) -> ModelInputs:
+        return ModelInputs(self.recipe, self.layers, self.seed)
 
     @property
     def model_is_current(self) -> bool:
@@ -179,9 +239,7 @@ class ReservoirStudy(Study):
     def building(self) -> Task:
         """The task of building the model."""
         self.reconcile()
-        inputs = self.model_inputs
-        work = partial(self.recipe.build, self.field.logs, self.framework, self.seed)
-        return Task(work, lambda model: self.change(built=Outcome(model, inputs)))
+        return self._making("built", self.model_inputs)
 
     # Blind wells
 
@@ -197,15 +255,17 @@ class ReservoirStudy(Study):
         return self.checked.result if self.checked else None
 
     @property
-    def blind_inputs(self) -> tuple[dict[str, Recipe], tuple[int, ...], str]:
+    def predicted(self) -> str:
+        """The log that is tested. Porosity stands in for the facies while they are left out."""
+        return "porosity" if self.tested == "facies" and not self.recipe.facies else self.tested
+
+    @property
+    def blind_inputs(self) -> BlindInputs:
         chosen = {name: each for name, each in self.variants.items() if name in self.compared}
-        if self.tested == "facies":
+        if self.predicted == "facies":
             chosen.pop(NO_FACIES, None)
-        return (
-            {name: recipes.kriged(each) for name, each in chosen.items()},
-            self.layers,
-            self.tested,
-        )
+        kriged = {name: recipes.kriged(each) for name, each in chosen.items()}
+        return BlindInputs(kriged, self.layers, self.predicted)
 
     @property
     def blind_is_current(self) -> bool:
@@ -214,11 +274,9 @@ class ReservoirStudy(Study):
     def blind_test(self) -> Task:
         """The task of testing the compared variants at wells that are left out."""
         self.reconcile()
-        inputs = self.blind_inputs
-        if not inputs[0]:
+        if not self.blind_inputs.variants:
             raise InputError("Tick at least one variant to test.")
-        work = partial(blind_wells, inputs[0], self.field.logs, self.framework, self.tested)
-        return Task(work, lambda blind: self.change(checked=Outcome(blind, inputs)))
+        return self._making("checked", self.blind_inputs)
 
     # Uncertainty
 
@@ -228,19 +286,90 @@ class ReservoirStudy(Study):
         return {"bo": self.bo} if self.recipe.saturation else {}
 
     @property
+    def second_scenario(self) -> str | None:
+        """The one that was chosen, while the recipe has such a variant."""
+        return self.scenario if self.scenario in self.variants else None
+
+    @property
     def monte_carlo(self) -> MonteCarlo | None:
         """The recipe and any second scenario, with the inputs that are usually uncertain."""
 
         def make() -> MonteCarlo:
             vary = recipes.usual_inputs(self.recipe, framework, self.fluids.get("bo"))
-            other = self.variants.get(str(self.scenario))
-            cases = other and {CHOSEN: {}, str(self.scenario): {"recipe": other}}
-            options: dict[str, Any] = {
-                "structure": recipes.depth_error(framework),
+            usual: dict[str, Any] = {
+                "vary": vary,
+                "structure": recipes.depth_error(self.field.framework),
                 "model_uncertainty": True,
-                "scenarios": cases,
             }
-            return MonteCarlo(self.recipe, logs, framework, vary, **options | self.fluids)
+            return monte_carlo(self.field, framework, self.recipe, self.bo, second, **usual)
 
-        logs, framework = self.field.logs, self.framework
-        return self.results.get("study", (self.recipe, self.layers, self.bo, self.scenario), make)
+        framework, second = self.framework, self.second_scenario
+        return self.results.get("study", (self.recipe, self.layers, self.bo, second), make)
+
+    @property
+    def vary(self) -> dict[str, Any]:
+        """The distributions that the runs draw from."""
+        if (usual := self.monte_carlo) is None:
+            return {}
+
+        def merge() -> dict[str, Any]:
+            found = dict(first(usual).vary)
+            for name, own in self.distributions.items():
+                try:
+                    revised(usual, {name: own} if own else {}, None)
+                    found[name] = own
+                except InputError:
+                    warn(SET_ASIDE(input=input_label(name)))
+            return {name: each for name, each in found.items() if each is not None}
+
+        return self.results.get("vary", (usual, self.distributions), merge) or {}
+
+    def distributions_for(self, vary: Mapping[str, Any]) -> dict[str, Any]:
+        """The `distributions` that give these. Only those that differ become the reader's own."""
+        old, usual = self.vary, first(self.monte_carlo).vary if self.monte_carlo else {}
+        own = dict(self.distributions)
+        for name in {**old, **vary}:
+            if vary.get(name) != old.get(name):
+                own[name] = vary.get(name)
+                if own[name] == usual.get(name):
+                    del own[name]
+        return own
+
+    @property
+    def runs(self) -> Runs | None:
+        """The last Monte Carlo runs."""
+        return self.ran.result if self.ran else None
+
+    @property
+    def run_inputs(self) -> RunInputs:
+        chosen = {name: getattr(self, name) for name in RunInputs._fields}
+        return RunInputs(**chosen | {"scenario": self.second_scenario, "distributions": self.vary})
+
+    @property
+    def runs_are_current(self) -> bool:
+        return self.ran is not None and self.ran.inputs == self.run_inputs
+
+    def running(self) -> Task:
+        """The task of making the Monte Carlo runs."""
+        self.reconcile()
+        return self._making("ran", self.run_inputs, picked=None, swings=None)
+
+    @property
+    def picked_model(self) -> xr.Dataset | None:
+        return self.picked.result if self.picked else None
+
+    def picking(self, run: int) -> Task:
+        """The task of building one run's model again."""
+        return self._from_the_runs("picked", run)
+
+    @property
+    def tornado(self) -> pd.DataFrame | None:
+        return self.swings.result if self.swings else None
+
+    def making_tornado(self, quantity: str) -> Task:
+        return self._from_the_runs("swings", quantity)
+
+    def _from_the_runs(self, name: str, inputs: Any) -> Task:
+        """Its result is dropped if Undo has taken those runs away meanwhile."""
+        ran, (work, keep) = self.ran, self._making(name, inputs)
+        return Task(work, lambda result: keep(result) if self.ran is ran else None)

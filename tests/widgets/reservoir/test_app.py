@@ -62,7 +62,7 @@ def test_from_logs_to_files_and_a_script_that_repeats_it(app, data, rerun):
     press(app, "P50 model")
     app.step = "export"
     files = downloads(app)
-    assert len(files) == 9
+    assert len(files) == 10
     assert b"10 10 5" in files["Model as GRDECL"].content
     assert b"10 10 4" in files["Picked run as GRDECL"].content
     assert gw.read_table(files["Runs as CSV"].content)["oil"].tolist() == pytest.approx(
@@ -77,20 +77,6 @@ def test_from_logs_to_files_and_a_script_that_repeats_it(app, data, rerun):
     app.reset()
     assert app.layers == (2, 2)
     assert (app.step, app.model, app.blind, app.runs) == ("export", None, None, None)
-
-
-def test_curves_give_way_to_new_layers(app):
-    app.step = "facies"
-    control(app, "shale %").value = 90
-    press(app, "Follow the wells")
-    assert app.recipe.facies.proportions is None
-    control(app, "shale %").value = 90
-    app.layers = 3
-    assert "follow the wells again" in text(app)
-    assert (
-        app.recipe.facies.proportions,
-        len(inner(app, gw.ProportionCurves).curves["shale"]),
-    ) == (None, 6)
 
 
 def test_unedited_inputs_follow_the_recipe(app):

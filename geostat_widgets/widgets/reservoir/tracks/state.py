@@ -29,14 +29,14 @@ MEANS, MAX_TRACKS = AVERAGES[:3], 4
 
 
 class TracksState(ReservoirWidget):
-    well: Setting[str] = Setting(unchecked, "")
-    column: Setting[str] = Setting(unchecked, "")
+    well: Setting[str] = Setting(unchecked, "").tag(view=True)
+    column: Setting[str] = Setting(unchecked, "").tag(view=True)
     averages: Setting[dict[str, str]] = Setting(unchecked, {})
     layers: Setting[tuple[int, ...]] = Setting(unchecked, ())
     within: Setting[bool] = Setting(flag, False)
     vertical_range: Setting[float | None] = Setting(partial(number, above=0), optional=True)
-    variant: Setting[Any] = Setting(unchecked)
-    error: Setting[str | None] = Setting(unchecked)
+    variant: Setting[Any] = Setting(unchecked).tag(view=True)
+    error: Setting[str | None] = Setting(unchecked).tag(view=True)
 
     def __init__(
         self, data_source: str, logs: Any, framework: Any, blind: Any, facies: str | None

@@ -1,5 +1,6 @@
 """The UncertaintyDashboard's panels: the uncertain inputs, and the outcomes of the runs."""
 
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -15,14 +16,16 @@ from ....compute.reservoir.uncertainty.monte_carlo import first
 from ....compute.reservoir.uncertainty.scenario import changed
 from ....compute.variogram.model import nest
 from ....workflows.reservoir.recipes import depth_error, longest, suggested_inputs
+from ....workflows.reservoir.runs import TORNADO_RUNS
 from ...parts.controls import Clickable
 from ...parts.dashboard import Holder
 from ...parts.dragging import Handles
 from ...parts.frontend import update
 from ...parts.layout import BLUE, HIGHLIGHT, INK, Panel, box, html, row, set_shown
 from ...parts.plot import Histogram, Plot, RankedCurve, path, segments
+from ..mirror import Mirror, Settings, edits_and_views
 from ..viewer.widget import ModelViewer
-from .state import TORNADO_RUNS, StudyState
+from .state import StudyState
 
 FIELDS: dict[type, tuple[str, ...]] = {
     Normal: ("mean", "std"),
@@ -120,11 +123,13 @@ class InputsPanel(Panel):
 
     def _set_error(self, spread: float) -> None:
         owner, sill = self._owner, number("The depth error", spread, at_least=0) ** 2
-        old = owner.structure or depth_error(first(owner._study).framework)
+        old = owner.structure or owner._last_structure or depth_error(first(owner._study).framework)
         parts = [
             part._with_amplitude(part.sill * sill / old.sill) for part in old.structures if sill
         ]
-        owner.structure = nest(parts) if parts else None
+        owner._change(
+            structure=nest(parts) if parts else None, _last_structure=None if parts else old
+        )
 
 
 class DistributionPanel(Panel):
@@ -233,7 +238,7 @@ class ResultPanel(Panel):
         owner, ready = self._owner, self._owner._ranking is not None
         self.entitle(self.title)
         self.caption()
-        words = "Running…" if owner._job.running else f"Press Run for {self.promise}."
+        words = "Running…" if owner._is_running else f"Press Run for {self.promise}."
         self._waiting.value = span(words)
         if ready:
             self._scale, prefix = scale_of(owner.runs.table[owner._quantity])
@@ -290,13 +295,13 @@ class TornadoPanel(ResultPanel):
 
     def _is_due(self) -> bool:
         owner, made = self._owner, self._owner.tornado
-        if owner.runs is None or owner._job.running:
+        if owner.runs is None or owner._is_running:
             return False
         return made is None or made.attrs["quantity"] != owner._quantity
 
     def show(self, ranking: Any) -> None:
         if (bars := self._owner.tornado) is None:
-            self.bars.value = span("It is being made…" * self._owner._job.running, "gw-hint")
+            self.bars.value = span("It is being made…" * self._owner._is_running, "gw-hint")
             return
         scale, prefix = scale_of(bars[["low", "high"]].to_numpy())
         base, ends = bars["base"].iloc[0], bars[["low", "high"]].to_numpy()
@@ -352,7 +357,7 @@ class ModelPanel(Panel):
 
     def __init__(self, owner: StudyState) -> None:
         self._owner, self._holder = owner, Holder()
-        self.viewer: ModelViewer | None = None
+        self.viewer: Any = None
         self._shown: Any = None
         super().__init__(self._holder)
 
@@ -361,23 +366,33 @@ class ModelPanel(Panel):
         set_shown(self.box, model is not None)
         if model is None:
             return
-        run = owner.runs.table.loc[owner.picked]
+        run = owner.runs.table.loc[model.attrs["realisation"]]
         scenario = owner.runs._study._scenarios[run["scenario"]]
         drawn = {name: float(run[name]) for name in scenario.vary}
-        if model is not self._shown:
-            fluids = {name: drawn[name] for name in ("bo", "bg", "gas_contact") if name in drawn}
-            options, wells = scenario.options | fluids, scenario.curves
-            if self.viewer is None:
-                self.viewer = ModelViewer(model, wells, view="in place", **options)
-                self._holder.hold(self.viewer)
-            else:
-                self.viewer._options, self.viewer._wells = options, wells
-                self.viewer.model = model
-            self._shown = model
+        fluids = {name: drawn[name] for name in ("bo", "bg", "gas_contact") if name in drawn}
+        options, wells = scenario.options | fluids, scenario.curves
+        if self.viewer is None:
+            self.viewer = ModelViewer(model, wells, view="in place", **options)
+            self._mirror = Mirror(self.viewer, self._read, self._write)
+            self._holder.hold(self.viewer)
+        elif model is not self._shown:
+            self.viewer._options, self.viewer._wells = options, wells
+            self._mirror.draw(partial(setattr, self.viewer, "model", model))
+        else:
+            self._mirror.draw()
+        self._shown = model
         scale, prefix = scale_of(owner.runs.table[owner._quantity])
         volume = quantity(run[owner._quantity] / scale, prefix + owner._unit, 3)
         inputs = "".join(f", {name} {figure(value)}" for name, value in drawn.items())
-        self.entitle(f"Run {owner.picked}: {volume}", f"{run['scenario']}{inputs}")
+        self.entitle(f"Run {run.name}: {volume}", f"{run['scenario']}{inputs}")
+
+    def _read(self) -> Settings:
+        return {**self._owner._viewer_edits, **self._owner._viewer_views}
+
+    def _write(self, changes: Settings) -> None:
+        owner, (edits, views) = self._owner, edits_and_views(self.viewer, changes)
+        edits, views = {**owner._viewer_edits, **edits}, {**owner._viewer_views, **views}
+        owner._act(partial(owner._change, _viewer_edits=edits, _viewer_views=views))
 
 
 PANELS = (

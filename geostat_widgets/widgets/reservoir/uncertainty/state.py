@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
 
@@ -22,12 +22,19 @@ from ....compute.reservoir.uncertainty.monte_carlo import (
 )
 from ....compute.simulation.covariance import as_bounded
 from ....compute.variogram.model import Model
+from ....workflows.reservoir.runs import MAX_RUNS, TORNADO_RUNS, quantities, quantity_of
 from ....workflows.state import Setting, flag, unchecked
 from ...parts.controls import Background
 from ..base import ReservoirWidget
 
-MAX_RUNS, TORNADO_RUNS = 5000, 9
+OF_THE_RUNS = ("vary", "structure", "bootstrap", "model_uncertainty", "n", "seed")
 NO_RUN = Kind("error", "There is no run {run}.", "Pick one that has been made.")
+
+
+def _by_name(name: str, value: Any) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{name} must be a dict of settings.")
+    return value
 
 
 class StudyState(ReservoirWidget):
@@ -35,20 +42,36 @@ class StudyState(ReservoirWidget):
     structure: Setting[Model | None] = Setting(lambda _, model: as_bounded(model), optional=True)
     bootstrap: Setting[bool] = Setting(flag, False)
     model_uncertainty: Setting[bool] = Setting(flag, False)
-    input: Setting[str | None] = Setting(unchecked, optional=True)
+    input: Setting[str | None] = Setting(unchecked, optional=True).tag(view=True, dormant=True)
     n: Setting[int] = Setting(partial(whole, at_least=2, at_most=MAX_RUNS), 49)
     seed: Setting[int] = Setting(partial(whole, at_least=0), 0)
-    quantity: Setting[str | None] = Setting(partial(one_of, options=PREFERRED), optional=True)
-    convention: Setting[str] = Setting(partial(one_of, options=CONVENTIONS), "statistical")
-    picked: Setting[int | None] = Setting(partial(whole, at_least=0), optional=True)
+    quantity: Setting[str | None] = Setting(partial(one_of, options=PREFERRED), optional=True).tag(
+        view=True, dormant=True
+    )
+    convention: Setting[str] = Setting(partial(one_of, options=CONVENTIONS), "statistical").tag(
+        view=True
+    )
+    picked: Setting[int | None] = Setting(partial(whole, at_least=0), optional=True).tag(
+        view=True, dormant=True
+    )
     runs: Any = traitlets.Instance(Runs, allow_none=True, read_only=True)
+
+    # What makes the results again: the inputs of the last Run, and the volume of its tornado.
+    _ran_with: Setting[dict[str, Any] | None] = Setting(unchecked, optional=True)
+    _tornado_of: Setting[str | None] = Setting(partial(one_of, options=PREFERRED), optional=True)
+    # The last depth error, whose range outlasts a spread of 0.
+    _last_structure: Setting[Model | None] = Setting(lambda _, m: as_bounded(m), optional=True)
+    # What the reader has set in the viewer of the picked run.
+    _viewer_edits: Setting[Mapping[str, Any]] = Setting(_by_name, {})
+    _viewer_views: Setting[Mapping[str, Any]] = Setting(_by_name, {}).tag(view=True)
 
     def __init__(self, data_source: str, study: MonteCarlo) -> None:
         super().__init__("gw-uncertainty-dashboard", data_source)
         self._job, self._rebuilding = Background(self._act), Background(self._act)
         self._tornado: pd.DataFrame | None = None
-        self._made_from: tuple[Any, ...] = ()
-        self._load(study)
+        self._study, lead = study, first(study)
+        self._change(vary=lead.vary, structure=lead.errors.get("structure"), **lead.switches)
+        self._opening_runs: tuple[dict[str, Any] | None, Runs | None] = None, None
 
     @property
     def study(self) -> MonteCarlo:
@@ -72,24 +95,48 @@ class StudyState(ReservoirWidget):
         """Do what the Run button does, but wait for it."""
         self._cancel()
         with self._one_drawing():
-            self._show_runs(self._inputs, self.study.run(self.n, self.seed))
+            self._show_runs(self._inputs, self._runs_work(self._inputs)())
             if "tornado" in self._panel_names:
-                self._tornado = self._tornado_work()()
+                self._show_tornado(self._tornado_work(self._quantity)())
 
     def reset(self) -> None:
         """Return to the state in which the widget opened."""
-        with self._one_drawing():
-            self._cancel()
-            if self.runs is not self._opening_runs[1]:
-                self._show_runs(*self._opening_runs)
-            self._change(**self._opening_state | {"input": None})
-            self.input = self._opening_state["input"]
-
-    def _load(self, study: MonteCarlo) -> None:
         self._cancel()
-        self._study, lead = study, first(study)
-        self._change(vary=lead.vary, structure=lead.errors.get("structure"), **lead.switches)
-        self._opening_runs: tuple[Any, Any] = (), None
+        self._restore(self._opening_state)
+
+    def _restore(self, settings: Mapping[str, Any]) -> None:
+        """The results that these settings speak of are made again, in the background."""
+        with self._one_drawing():
+            before = self._ran_with, self._tornado_of
+            super()._restore(settings)
+            if before == (self._ran_with, self._tornado_of):
+                return
+            self._cancel()
+            self._tornado = None
+            self.set_trait("runs", None if self._ran_with else self._opening_runs[1])
+            if self._ran_with:
+                self._remake_runs(self._ran_with)
+            elif self._tornado_of and self.runs:
+                self._start_tornado(self._tornado_of)
+
+    def _remake_runs(self, inputs: dict[str, Any]) -> None:
+        make, picked = (
+            self._runs_work(inputs),
+            self.picked if "model" in self._panel_names else None,
+        )
+
+        def work(**watching: Any) -> tuple[Runs, xr.Dataset | None]:
+            runs = make(**watching)
+            return runs, None if picked is None else runs._study.model(picked, runs.seed)
+
+        def done(made: tuple[Runs, xr.Dataset | None]) -> None:
+            runs, model = made
+            self.set_trait("runs", runs)
+            self._results.get("model", (runs, picked), lambda: model)
+            if self._tornado_of:
+                self._start_tornado(self._tornado_of)
+
+        self._job.start(work, done)
 
     @traitlets.validate("vary", "input", "quantity", "picked")
     def _within_the_study(self, proposal: Any) -> Any:
@@ -112,8 +159,16 @@ class StudyState(ReservoirWidget):
         return {"bootstrap": self.bootstrap, "model_uncertainty": self.model_uncertainty}
 
     @property
-    def _inputs(self) -> tuple[Any, ...]:
-        return self._study, self.vary, self.structure, self._switches, self.n, self.seed
+    def _inputs(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in OF_THE_RUNS}
+
+    @property
+    def _is_stale(self) -> bool:
+        return self.runs is not None and (self._ran_with or self._opening_runs[0]) != self._inputs
+
+    @property
+    def _is_running(self) -> bool:
+        return self._job.running
 
     @property
     def _input(self) -> str | None:
@@ -121,13 +176,11 @@ class StudyState(ReservoirWidget):
 
     @property
     def _quantities(self) -> list[str]:
-        """Those that every scenario has."""
-        table = self.runs.table if self.runs else {}
-        return [name for name in PREFERRED if name in table and table[name].notna().all()]
+        return quantities(self.runs)
 
     @property
     def _quantity(self) -> str:
-        return self.quantity if self.quantity in self._quantities else self._quantities[0]
+        return quantity_of(self.runs, self.quantity)
 
     @property
     def _unit(self) -> str:
@@ -147,20 +200,36 @@ class StudyState(ReservoirWidget):
                 self._start_tornado()
 
         inputs = self._inputs
-        self._job.start(partial(self.study.run, self.n, self.seed), done)
+        self._job.start(self._runs_work(inputs), done)
 
-    def _start_tornado(self) -> None:
-        self._job.start(self._tornado_work(), partial(setattr, self, "_tornado"))
+    def _runs_work(self, inputs: Mapping[str, Any]) -> Callable[..., Runs]:
+        switches = {name: inputs[name] for name in self._switches}
+        study = revised(self._study, inputs["vary"], inputs["structure"], **switches)
+        return partial(study.run, inputs["n"], inputs["seed"])
 
-    def _tornado_work(self) -> Any:
-        return partial(self.runs._study.tornado, self._quantity, TORNADO_RUNS, self.runs.seed)
-
-    def _show_runs(self, inputs: tuple[Any, ...], runs: Runs | None) -> None:
+    def _show_runs(self, inputs: dict[str, Any], runs: Runs) -> None:
         self._rebuilding.cancel()
-        self.picked, self._made_from, self._tornado = None, inputs, None
+        self.picked, self._ran_with, self._tornado, self._tornado_of = None, inputs, None, None
         self.set_trait("runs", runs)
 
+    def _start_tornado(self, quantity: str | None = None) -> None:
+        self._job.start(self._tornado_work(quantity or self._quantity), self._show_tornado)
+
+    def _tornado_work(self, quantity: str) -> Callable[..., pd.DataFrame]:
+        return partial(self.runs._study.tornado, quantity, TORNADO_RUNS, self.runs.seed)
+
+    def _show_tornado(self, tornado: pd.DataFrame) -> None:
+        self._tornado, self._tornado_of = tornado, tornado.attrs["quantity"]
+
     def _pick(self, run: int) -> None:
+        if (run := whole("The run", run, at_least=0)) not in self.runs.table.index:
+            raise InputError(NO_RUN(run=run))
+        if "model" in self._panel_names:
+            self._rebuild(run)
+        else:
+            self.picked = run
+
+    def _rebuild(self, run: int) -> None:
         """For the reader, whose page must not hang while the model is built."""
         runs = self.runs
 
@@ -168,18 +237,13 @@ class StudyState(ReservoirWidget):
             self._results.get("model", (runs, run), lambda: model)
             self.picked = run
 
-        if (run := whole("The run", run, at_least=0)) not in runs.table.index:
-            raise InputError(NO_RUN(run=run))
-        if "model" not in self._panel_names:
-            self.picked = run
-        else:
-            self._rebuilding.start(lambda **_: runs._study.model(run, runs.seed), done)
+        self._rebuilding.start(lambda **_: runs._study.model(run, runs.seed), done)
 
     def _cancel(self) -> None:
         self._job.cancel()
         self._rebuilding.cancel()
 
     def _standing_notices(self) -> list[Notice]:
-        stale = self.runs is not None and self._made_from != self._inputs
+        stale = [doubt("These results are from earlier inputs.", "Press Run.")] * self._is_stale
         notes = map(as_notice, self.runs.notes if self.runs else [])
-        return [*[doubt("These results are from earlier inputs.", "Press Run.")] * stale, *notes]
+        return [*stale, *notes]

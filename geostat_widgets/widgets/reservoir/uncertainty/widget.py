@@ -18,9 +18,10 @@ from ....workflows.reservoir.recipes import (
     recipe_source,
     usual_inputs,
 )
+from ....workflows.reservoir.runs import MAX_RUNS, TORNADO_RUNS
 from ....workflows.reservoir.script import Reading, runs_source, study_source
 from .panels import PANELS
-from .state import MAX_RUNS, TORNADO_RUNS, StudyState
+from .state import StudyState
 
 
 class UncertaintyDashboard(StudyState):
@@ -59,7 +60,7 @@ class UncertaintyDashboard(StudyState):
         if runs is not None:
             self.n, self.seed = min(max(len(runs.table), 2), MAX_RUNS), runs.seed
             self._opening_runs = self._inputs, runs
-            self._show_runs(*self._opening_runs)
+            self.set_trait("runs", runs)
         self._configure(dict(sorted(traits.items(), key=lambda item: item[0] != "vary")))
         self._assemble(PANELS, panels, partial(_toolbar, whole=toolbar))
 
@@ -95,7 +96,7 @@ def _example() -> tuple[MonteCarlo, str]:
 
 def _toolbar(owner: UncertaintyDashboard, whole: bool) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
     make, trait = owner._controls, owner._setter
-    run = make.button("Run", owner._start, enabled=lambda: not owner._job.running)
+    run = make.button("Run", owner._start, enabled=lambda: not owner._is_running)
     always = [run.add_class("gw-primary"), owner._job.box, owner._rebuilding.box]
     if not whole:
         return always, []

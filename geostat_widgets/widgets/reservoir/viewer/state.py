@@ -17,7 +17,7 @@ from ....compute.reservoir.bodies import Bodies, connected_bodies, sweet_spots
 from ....compute.reservoir.uncertainty.monte_carlo import chosen_quantity
 from ....compute.reservoir.volumes import volumes
 from ....compute.spatial.samples import Samples
-from ....workflows.state import Setting, flag, point, unchecked, validated
+from ....workflows.state import Setting, flag, point, unchecked
 from ...parts.colouring import Coloured, as_categories, coloured, has_categories
 from ...parts.layout import CATEGORIES
 from ..base import ReservoirWidget
@@ -29,13 +29,13 @@ LARGEST = 6  # bodies with a colour of their own
 
 
 class ViewerState(ReservoirWidget):
-    variable: Setting[str] = Setting(unchecked, "")
-    log_scale: Setting[bool | None] = Setting(flag, optional=True)
-    view: Setting[str] = Setting(partial(one_of, options=VIEWS), "layer")
-    layer: Setting[int] = Setting(unchecked, 0)
-    category: Setting[Any] = Setting(unchecked, optional=True)
-    point: Setting[tuple[float, float]] = Setting(point, (0.0, 0.0))
-    flatten: Setting[bool] = Setting(flag, False)
+    variable: Setting[str] = Setting(unchecked, "").tag(view=True)
+    log_scale: Setting[bool | None] = Setting(flag, optional=True).tag(view=True)
+    view: Setting[str] = Setting(partial(one_of, options=VIEWS), "layer").tag(view=True)
+    layer: Setting[int] = Setting(unchecked, 0).tag(view=True)
+    category: Setting[Any] = Setting(unchecked, optional=True).tag(view=True, dormant=True)
+    point: Setting[tuple[float, float]] = Setting(point, (0.0, 0.0)).tag(view=True)
+    flatten: Setting[bool] = Setting(flag, False).tag(view=True)
     exaggeration: Setting[float | None] = Setting(
         partial(number, at_least=0.01, at_most=1e4), optional=True
     )
@@ -106,13 +106,6 @@ class ViewerState(ReservoirWidget):
             raise InputError("cutoff must be a test such as ('permeability', '>=', 100), or None.")
         tested = one_of("The cut-off's variable", value[0], self._amounts)
         return tested, one_of("The test", value[1], TESTS), number("The cut-off", value[2])
-
-    def _fits(self, name: str, value: Any) -> bool:
-        try:
-            validated(self, name, value)
-        except InputError:
-            return False
-        return True
 
     @property
     def _is_log(self) -> bool:

@@ -226,10 +226,7 @@ class ModelViewer(ViewerState):
 
     def reset(self) -> None:
         """Return to the state in which the widget opened."""
-        with self._one_drawing():  # a category can be checked only against its own variable
-            self._change(**self._opening_state | {"category": None})
-            if self._fits("category", self._opening_state["category"]):
-                self.category = self._opening_state["category"]
+        self._restore(self._opening_state)
 
     def python(self) -> str:
         (west, east), (south, north) = self._geometry.edges.tolist()

@@ -1,0 +1,202 @@
+"""Between a reservoir study's settings and what a project file holds.
+
+Results are left out, as their inputs make them again. The field's data are left out too, and a
+fingerprint stands for them. A dict with the key "type" stands for what is not plain data.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from ...compute.arguments import instance, one_of, whole
+from ...compute.arrays import xr
+from ...compute.estimation.attributes import FrozenGrid
+from ...compute.immutable import Immutable
+from ...compute.notices import InputError, refusal
+from ...compute.reservoir.properties.channels import Channels
+from ...compute.reservoir.properties.facies import Facies
+from ...compute.reservoir.properties.petrophysics import Permeability, Porosity
+from ...compute.reservoir.properties.proportions import as_curves
+from ...compute.reservoir.properties.recipe import Recipe
+from ...compute.reservoir.properties.saturation import NetToGross, Saturation
+from ...compute.reservoir.uncertainty.distributions import Normal, Triangular, Uniform
+from ...compute.reservoir.uncertainty.monte_carlo import PREFERRED
+from ...compute.statistics.meta.network import NeuralNetwork
+from ...compute.statistics.meta.regression import PrincipalComponents, StepwiseRegression
+from ...compute.variogram.model import Model
+from ..state import validated
+from ..study import Outcome
+from .curves import DrawnCurves
+from .field import FieldData
+from .runs import RunInputs
+from .study import RESULTS, BlindInputs, ModelInputs, ReservoirStudy
+
+KIND = "reservoir"
+
+# All that a file can ask to be made. The names are a part of the format.
+_TYPES: dict[str, Any] = {
+    "recipe": Recipe,
+    "facies": Facies,
+    "channels": Channels,
+    "porosity": Porosity,
+    "permeability": Permeability,
+    "saturation": Saturation,
+    "net-to-gross": NetToGross,
+    "stepwise regression": StepwiseRegression,
+    "principal components": PrincipalComponents,
+    "neural network": NeuralNetwork,
+    "normal": Normal,
+    "triangular": Triangular,
+    "uniform": Uniform,
+    "drawn curves": DrawnCurves,
+    "model inputs": ModelInputs,
+    "blind inputs": BlindInputs,
+    "run inputs": RunInputs,
+}
+_NAMES = {kind: name for name, kind in _TYPES.items()}
+_INPUTS = {"built": ModelInputs, "checked": BlindInputs, "ran": RunInputs}
+_DAMAGE = (ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError)
+
+
+def project_settings(study: ReservoirStudy, whole: bool = True) -> dict[str, Any]:
+    """They are small, so a draft that need not be `whole` is the same."""
+    field, settings = study.field, study.snapshot()
+    settings |= {name: settings[name].inputs for name in RESULTS if settings[name]}
+    grids: list[FrozenGrid] = []
+    return {
+        "field": {"title": field.title, "fingerprint": field.fingerprint},
+        "study": {name: _plain(value, grids) for name, value in settings.items()},
+        "grids": [_plain_grid(grid, field) for grid in grids],
+    }
+
+
+def restore(study: ReservoirStudy, saved: Mapping[str, Any], name: str = "") -> None:
+    """Take all of a project's settings, or none. `study.remaking` then brings back its results."""
+    name = name or "The project"
+    try:
+        title, fingerprint = str(saved["field"]["title"]), dict(saved["field"]["fingerprint"])
+        settings = _settings(study, saved) if fingerprint == study.field.fingerprint else None
+    except _DAMAGE as error:
+        cause = f"{error} is missing" if isinstance(error, KeyError) else str(error).rstrip(".")
+        finding = "{file} is damaged ({cause})."
+        raise refusal(finding, "Use another copy.", file=name, cause=cause) from error
+    if settings is None:
+        raise _other_field(study.field, name, title, fingerprint)
+    study.change(**settings)
+
+
+def _other_field(
+    field: FieldData, file: str, title: str, fingerprint: dict[str, Any]
+) -> InputError:
+    remedy = "A project holds no data, so open it in an app that has those it was saved with."
+    if title != field.title:
+        finding = "{file} is of another field. It has: {saved}. This app has: {own}."
+        return refusal(finding, remedy, file=file, saved=title, own=field.title)
+    parts = [part for part, own in field.fingerprint.items() if fingerprint.get(part) != own]
+    finding = "{file} was saved with other {parts} than this app has."
+    return refusal(finding, remedy, file=file, parts=" and ".join(parts) or "data")
+
+
+def _settings(study: ReservoirStudy, saved: Mapping[str, Any]) -> dict[str, Any]:
+    """Every setting, checked. One that the file lacks takes its default."""
+    grids = [_grid(each, study.field) for each in saved["grids"]]
+    given = {name: _made(value, grids) for name, value in saved["study"].items()}
+    fresh = ReservoirStudy(study.field, given["recipe"])
+    settings = {name: given.get(name, default) for name, default in fresh.snapshot().items()}
+    for name, kind in _INPUTS.items():
+        if settings[name] is not None:
+            settings[name] = _checked(fresh, instance(name, settings[name], kind, "its inputs"))
+    if settings["picked"] is not None:
+        whole("The picked run", settings["picked"], at_least=0, at_most=settings["ran"].n - 1)
+    if settings["swings"] is not None:
+        one_of("The tornado's volume", settings["swings"], PREFERRED if settings["ran"] else ())
+    settings |= {n: Outcome(None, settings[n]) for n in RESULTS if settings[n] is not None}
+    if (curves := settings["curves"]) is not None:
+        layers = (validated(fresh, "layers", each) for each in (curves.drawn_on, curves.layers))
+        settings["curves"] = DrawnCurves(as_curves(curves.proportions), *layers)
+    fresh.change(**settings)
+    return fresh.snapshot()
+
+
+def _checked(study: ReservoirStudy, inputs: Any) -> Any:
+    """A result's inputs are held to the limits of the settings that they came from."""
+
+    def check(name: str, value: Any) -> Any:
+        if name == "variants":
+            return {str(key): validated(study, "recipe", each) for key, each in value.items()}
+        return validated(study, name, value)
+
+    return inputs._make(map(check, inputs._fields, inputs))
+
+
+def _plain(value: Any, grids: list[FrozenGrid]) -> Any:
+    """A grid goes by its place in `grids`, to which it is added once."""
+    match value:
+        case np.generic() | np.ndarray():
+            return _plain(value.tolist(), grids)
+        case None | str() | int() | float() | Model():
+            return value
+        case FrozenGrid():
+            places = [k for k, g in enumerate(grids) if g.name == value.name and g == value]
+            grids += [value] * (not places)
+            return {"type": "grid", "place": places[0] if places else len(grids) - 1}
+        case Mapping():  # its keys may be numbers
+            return {"type": "dict", "items": _plain(list(value.items()), grids)}
+        case _ if type(value) in _NAMES:
+            given = value._arguments() if isinstance(value, Immutable) else value._asdict()
+            arguments = {name: _plain(each, grids) for name, each in given.items()}
+            return {"type": _NAMES[type(value)], "arguments": arguments}
+        case list() | tuple():
+            return [_plain(each, grids) for each in value]
+    finding = "A project cannot hold a {kind}, which is not one of the package's own."
+    raise refusal(finding, "Export the Python instead.", kind=type(value).__name__)
+
+
+def _made(saved: Any, grids: list[FrozenGrid]) -> Any:
+    match saved:
+        case None | str() | int() | float() | Model():
+            return saved
+        case list() | tuple():
+            return tuple(_made(each, grids) for each in saved)
+        case {"type": "grid", "place": place}:
+            return grids[place]
+        case {"type": "dict", "items": items}:
+            return dict(_made(items, grids))
+        case {"type": str(kind), "arguments": arguments} if kind in _TYPES:
+            return _TYPES[kind](**{name: _made(each, grids) for name, each in arguments.items()})
+    raise ValueError("it holds an unknown kind of value")
+
+
+def _plain_grid(grid: FrozenGrid, field: FieldData) -> dict[str, Any]:
+    """One of the field's goes by name. Any other came in with a recipe, and is kept whole."""
+
+    def variable(array: Any) -> dict[str, Any]:
+        plain = str | int | float | list | tuple | np.generic | np.ndarray
+        attrs = {key: each for key, each in array.attrs.items() if isinstance(each, plain)}
+        values = np.atleast_1d(array.to_numpy())
+        kind = values.dtype.name if values.dtype.kind in "biuf" else "str"
+        return {"dims": array.dims, "values": values, "kind": kind, "attrs": _plain(attrs, [])}
+
+    array = grid.array
+    own = [name for name, each in field.grids.items() if each == grid]
+    named = {"name": grid.name, "role": grid.role}
+    if own:
+        return named | {"field": own[0]}
+    coords = {str(name): variable(each) for name, each in array.coords.items()}
+    return named | {"variable": variable(array), "coords": coords}
+
+
+def _grid(saved: Mapping[str, Any], field: FieldData) -> FrozenGrid:
+    def variable(dims: Any, values: Any, kind: str, attrs: Any) -> Any:
+        if kind != "str" and np.dtype(kind).kind not in "biuf":
+            raise ValueError("a grid holds no numbers")
+        values = values.astype(kind)
+        return xr.Variable(dims, values if dims else values.reshape(()), _made(attrs, []))
+
+    if "field" in saved:
+        array = field.grids[saved["field"]].array
+    else:
+        coords = {name: variable(**each) for name, each in saved["coords"].items()}
+        array = xr.DataArray(variable(**saved["variable"]), coords)
+    return FrozenGrid(array.rename(str(saved["name"])), str(saved["role"]))
