@@ -8,10 +8,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numba.extending import register_jitable
 
 from ..arrays import NO_ALLOCATION, Floats, Integers
+from ..compiling import cached_kernel
 from ..spatial.faults import blocks
 from ..spatial.geometry import in_3d
 
@@ -102,7 +102,7 @@ def query(
     return table
 
 
-@njit(cache=True, nogil=True, **NO_ALLOCATION)
+@cached_kernel(**NO_ALLOCATION)
 def _query(
     tree: PointTree,
     targets: Floats,

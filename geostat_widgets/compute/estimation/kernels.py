@@ -16,10 +16,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from llvmlite.binding import add_symbol
-from numba import njit, types
+from numba import types
 from numba.extending import get_cython_function_address, overload, register_jitable
 
 from ..arrays import NO_ALLOCATION, Floats, Integers
+from ..compiling import cached_kernel
 from ..spatial.geometry import in_3d
 from ..spatial.polynomial import DEGENERATE, exponents
 from ..variogram import shapes
@@ -153,7 +154,7 @@ def krige(
     return results, status
 
 
-@njit(cache=True, nogil=True, **OPTIONS)
+@cached_kernel(**OPTIONS)
 def _krige(
     packed: PackedProblem,
     work: Scratch,

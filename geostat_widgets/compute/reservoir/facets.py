@@ -8,11 +8,11 @@ import copy
 from typing import Self
 
 import numpy as np
-from numba import njit
 
 from ..arrays import NO_ALLOCATION, Floats
+from ..compiling import cached_kernel
 
-kernel = njit(cache=True, nogil=True, **NO_ALLOCATION)
+kernel = cached_kernel(**NO_ALLOCATION)
 
 
 class Facets:

@@ -3,11 +3,11 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from ..arrays import NO_ALLOCATION, Floats
+from ..compiling import cached_kernel
 
-compiled = njit(cache=True, nogil=True, fastmath={"reassoc", "contract"}, **NO_ALLOCATION)
+compiled = cached_kernel(fastmath={"reassoc", "contract"}, **NO_ALLOCATION)
 LANES = 64  # systems solved side by side, so that the innermost loops are vectorised
 SETTLING = 20.0  # cells: the steering starts gently, as a few cells cannot be in proportion
 MAX_PUSH = 6.0  # on the logarithm of a probability

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numba import njit
 from numba.extending import register_jitable
 
 from ..arrays import NO_ALLOCATION, Floats, Integers
+from ..compiling import cached_kernel
 from ..threads import in_threads
 from .measures import (
     N_SUMS,
@@ -23,7 +23,7 @@ from .measures import (
 STRIPS = 32  # fixed, so that the sums do not depend on the number of threads
 BLOCK = 512  # partners at a time, so that they stay in the nearest cache
 u = np.uint64  # an unsigned index needs no test for counting from the end
-kernel = njit(cache=True, nogil=True, **NO_ALLOCATION)
+kernel = cached_kernel(**NO_ALLOCATION)
 inlined = register_jitable(forceinline=True, **NO_ALLOCATION)
 
 
