@@ -2,7 +2,8 @@
 
 Format 1 is a Zarr 3 group, as xarray writes it. It has one variable, with a chunk for each tile of
 each realisation. Its coordinate ``finished`` turns True once a realisation is written in full. The
-group's attribute ``geostat_widgets`` is the record: the format, the inputs and the doubts.
+group's attribute ``geostat_widgets`` is the record: the format, the inputs and the doubts. If it
+says ``every_chunk``, even a blank tile has a file, so that any which is absent has been lost.
 """
 
 from __future__ import annotations
@@ -15,7 +16,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -27,12 +28,16 @@ from ..spatial.grid import AXES
 from ..spatial.stack import FINISHED, REALISATION, chunked, tile
 from .domain import MAX_REALISATIONS, Request
 
+if TYPE_CHECKING:  # it imports xarray, which is loaded only when a store is used
+    from .chunks import Chunks
+
 FORMAT = 1
-RECORD = "geostat_widgets"
+RECORD, EVERY_CHUNK = "geostat_widgets", "every_chunk"
 StorePath = str | os.PathLike[str]
 
 PAIRED = "realisation "  # starts the name of an input that only one realisation depends on
 DIGEST = "#"  # starts a value that would mean nothing to a reader
+OF_SAMPLES = ("samples'", "column", "weights")
 
 TILE_CELLS = 2**15  # few enough that one tile of hundreds of realisations fits in memory
 LABELS_PER_CHUNK = 4096
@@ -80,13 +85,58 @@ def existing(place: str, mode: str = "r") -> Any:
 
 
 def holds_any(group: Any) -> bool:
-    return FINISHED in group and bool(group[FINISHED][:].any())
+    """Damaged flags may hide some."""
+    flags = _values(group, FINISHED)
+    return bool(flags.any()) if flags is not None else FINISHED in group
 
 
-def opened(place: str) -> xr.DataArray:
+def _values(group: Any, name: str, key: Any = slice(None)) -> np.ndarray | None:
+    """Those of one of the group's arrays, or None if it is absent or damaged."""
+    from .chunks import UNREADABLE
+
+    try:
+        return group[name][key]
+    except (KeyError, *UNREADABLE):
+        return None
+
+
+def _chunks(place: str, group: Any) -> Chunks:
+    from .chunks import Chunks
+
+    record = group.attrs[RECORD]
+    chunks = Chunks(place, group[record["variable"]])
+    # Only a mask, or a grid among the method's arguments, can leave cells blank.
+    inputs = (text for name, text in record["inputs"].items() if not name.startswith(OF_SAMPLES))
+    if not record.get(EVERY_CHUNK) and any(DIGEST in text for text in inputs):
+        chunks.excuse_blank_tiles(np.flatnonzero(group[FINISHED][:]).tolist())
+    return chunks
+
+
+def _damaged_coordinates(group: Any) -> list[str]:
+    """A lost chunk of one reads as zeros, which are out of step with its other values."""
+    record, found = group.attrs[RECORD], []
+    for name in (FINISHED, *group[record["variable"]].metadata.dimension_names):
+        values = _values(group, name)
+        if values is None or (name in AXES and not (np.diff(values) > 0).all()):
+            found.append(name)
+        elif name == REALISATION and (flags := _values(group, FINISHED)) is not None:
+            done = np.flatnonzero(flags[: len(values)])
+            found += [name] * bool((values[done] != record["first"] + done).any())
+    return found
+
+
+def opened(place: str, group: Any) -> xr.DataArray:
     """Every realisation, finished or not. Indexing reads nothing, and nothing read is kept."""
+    from .chunks import DAMAGED, checked
+
+    record = group.attrs[RECORD]
+    if record["variable"] not in group:
+        raise InputError(DAMAGED(place=place, part="every realisation"))
+    if names := _damaged_coordinates(group):
+        raise InputError(DAMAGED(place=place, part=f"its coordinate {names[0]}"))
     plain: Any = {"decode_times": False, "decode_timedelta": False}
-    return xr.open_dataarray(place, engine="zarr", chunks=None, cache=False, **plain)
+    fields = xr.open_dataarray(place, engine="zarr", chunks=None, cache=False, **plain)
+    return checked(fields, _chunks(place, group), record["first"])
 
 
 def read_store(store: StorePath) -> xr.DataArray:
@@ -101,7 +151,7 @@ def read_store(store: StorePath) -> xr.DataArray:
         raise refusal(
             "{place} has no finished realisation.", "Repeat the call that began it.", place=place
         )
-    fields = opened(place)
+    fields = opened(place, group)
     if lacking := int((~fields[FINISHED]).sum()):
         warn("Left out: {count:# realisation} that the store has not finished.", count=lacking)
         fields = fields.isel({REALISATION: fields[FINISHED].to_numpy()})
@@ -118,6 +168,8 @@ class StoreWriter:
     inputs: dict[str, str]
 
     def write(self, k: int, values: Floats) -> None:
+        import zarr
+
         # Checked every time, since a task may outlive both its run and that run's store.
         group = existing(self.place, "r+")
         if group is None or differences(group.attrs[RECORD]["inputs"], self.inputs):
@@ -127,11 +179,15 @@ class StoreWriter:
                 "the run.",
                 place=self.place,
             )
-        group[self.variable][k - self.first] = values
+        array = group[self.variable]
+        config: Any = {"write_empty_chunks": bool(group.attrs[RECORD].get(EVERY_CHUNK))}
+        zarr.Array(zarr.AsyncArray(array.metadata, array.store_path, config))[k - self.first] = (
+            values
+        )
 
 
 class Store:
-    """The store of a request: a new one, or an existing one that is checked and enlarged.
+    """The store of a request: a new one, or an existing one that is checked, repaired and enlarged.
 
     A run may be killed at any moment. Workers write nothing but values. The caller writes the rest,
     and marks a realisation as finished last of all.
@@ -145,13 +201,15 @@ class Store:
         self._group = existing(place, "r+")
         if self._group is not None and holds_any(self._group):
             record = _continued(place, self._group.attrs[RECORD], inputs, self._numbers)
+            is_sound = self._discard_damage(place, request)
         else:
+            is_sound = True
             record = {"format": FORMAT, "first": self._numbers.start, "variable": variable}
-            record |= {"inputs": inputs, "doubts": {}}
+            record |= {"inputs": inputs, "doubts": {}, EVERY_CHUNK: True}
             naming = {NAME: name} if variable == UNNAMED and name is not None else {}
             self._begin(place, {RECORD: record} | naming)
         self.writer = StoreWriter(place, variable, record["first"], inputs)
-        if self.unfinished():  # or else the store is only read
+        if self.unfinished() or not is_sound:  # or else the store is only read
             self._lay_out(request)
             self._publish(record)  # until now, readers have seen the arrays as they were
 
@@ -175,9 +233,34 @@ class Store:
 
     def fields(self) -> xr.DataArray:
         start = self._numbers.start - self.writer.first
-        fields = opened(self.writer.place)[start : start + len(self._numbers)].drop_vars(FINISHED)
+        fields = opened(self.writer.place, self._group)
+        fields = fields[start : start + len(self._numbers)].drop_vars(FINISHED)
         fields.encoding.pop("coordinates", None)
         return chunked(fields)
+
+    def _discard_damage(self, place: str, request: Request) -> bool:
+        """Read all that is asked for, and mark what is lost as unfinished. True if nothing was."""
+        group, record = self._group, self._group.attrs[RECORD]
+        variable = record["variable"]
+        names = _damaged_coordinates(group) if variable in group else [FINISHED]
+        for name in names:
+            if name in group:
+                del group[name]
+        lost = []
+        if FINISHED not in names:
+            flags = np.flatnonzero(group[FINISHED][:]).tolist()
+            asked = [k for k in flags if record["first"] + k in self._numbers]
+            lost, array = _chunks(place, group).lacking(asked), {variable: group[variable]}
+            rest = sorted(set(asked) - set(lost))
+            read = request.job.map(lambda k: _values(array, variable, k) is not None, rest)
+            lost += [k for k, is_whole in zip(rest, read, strict=True) if not is_whole]
+        if lost:
+            group[FINISHED].oindex[lost] = False
+        if lost or names:
+            warn(
+                "The store {place} had missing or damaged chunks. They are made again.", place=place
+            )
+        return not (lost or names)
 
     def _begin(self, place: str, attrs: dict[str, Any]) -> None:
         """Start afresh. A store of ours with nothing finished has nothing to lose."""
@@ -202,7 +285,7 @@ class Store:
 
     def _lay_out(self, request: Request) -> None:
         """Make the arrays. Each step is safe to repeat, so this mends what a killed run left."""
-        from zarr.codecs import BloscCodec
+        from zarr.codecs import BloscCodec, Crc32cCodec
 
         grid, first = request.domain.extended.grid, self.writer.first
         count = self._numbers.stop - first
@@ -216,7 +299,7 @@ class Store:
             chunks=(1, *tile(shape, TILE_CELLS)),
             dtype=float,
             fill_value=np.nan,
-            compressors=BloscCodec(cname="zstd", clevel=1, shuffle="shuffle"),
+            compressors=[BloscCodec(cname="zstd", clevel=1, shuffle="shuffle"), Crc32cCodec()],
             attributes={"coordinates": FINISHED},
         )
         for name, axis in zip(AXES, grid.axes, strict=False):
@@ -227,7 +310,10 @@ class Store:
         self._array(FINISHED, *along, dtype=bool, chunks=(LABELS_PER_CHUNK,))
 
     def _array(self, name: str, dims: Sequence[str], shape: Any, **options: Any) -> Any:
+        from zarr.codecs import ZstdCodec
+
         if name not in self._group:
+            options.setdefault("compressors", ZstdCodec(checksum=True))
             return self._group.create_array(name, shape=shape, dimension_names=dims, **options)
         if (array := self._group[name]).shape != shape:
             array.resize(shape)

@@ -128,6 +128,99 @@ def test_a_run_killed_while_writing_resumes_and_is_not_read_meanwhile(path):
     xr.testing.assert_identical(fields, gw.SpectralGaussian(MODEL).unconditional(GRID, 6))
 
 
+DAMAGE = {
+    "missing": Path.unlink,
+    "empty": lambda file: file.write_bytes(b""),
+    "cut short": lambda file: file.write_bytes(file.read_bytes()[:-9]),
+    "one bit": lambda file: file.write_bytes(flipped(file.read_bytes())),
+}
+
+
+def flipped(content):
+    return content[:-6] + bytes([content[-6] ^ 1]) + content[-5:]
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_a_lost_chunk_is_never_read_and_is_made_again(damage, path, monkeypatch):
+    monkeypatch.setattr(store, "TILE_CELLS", 360)  # the last tile runs over the grid's edge
+    method = Traced(MODEL, folder=str(path.parent))
+    earlier = method.unconditional(GRID, 4, start=5, store=path)
+    expected, _ = earlier.compute(), method.trace()
+    DAMAGE[damage](path / store.UNNAMED / "c/1/2/0")
+    for read in [
+        earlier.compute,
+        lambda: earlier[1, -1, 0].compute(),
+        lambda: gw.summarise_realisations(earlier),
+        lambda: gw.volumes(thickness=1, porosity=0.2, net_to_gross=(earlier > 0) * 1.0),
+        lambda: gw.RealisationBrowser(path),
+    ]:
+        with pytest.raises(gw.InputError, match=r"damaged chunk in .*realisation.*Repeat the call"):
+            read()
+    xr.testing.assert_identical(earlier[:, :20], expected[:, :20])
+
+    with pytest.warns(gw.GeostatWarning, match="made again"):
+        fields = method.unconditional(GRID, 4, start=5, store=path)
+    assert method.trace()[1] == [6]
+    xr.testing.assert_identical(fields, expected)
+    before = contents(path)
+    method.unconditional(GRID, 4, start=5, store=path)
+    assert (method.trace()[1], contents(path)) == ([], before)
+
+
+@pytest.mark.parametrize(
+    ("part", "damage"),
+    [
+        *((f"{name}/c/0", how) for name in ("x", "realisation") for how in ("missing", "one bit")),
+        ("finished/c/0", "cut short"),
+        (store.UNNAMED, "gone"),
+    ],
+)
+def test_lost_coordinates_and_arrays_are_made_again(part, damage, path):
+    expected = METHOD.unconditional(GRID, 2, store=path).compute()
+    DAMAGE.get(damage, shutil.rmtree)(path / part)
+    with pytest.raises(gw.InputError, match="Repeat the call"):
+        store.read_store(path)
+    with pytest.raises(gw.InputError, match="other inputs"):
+        METHOD.unconditional(GRID, 2, seed=1, store=path)
+    with pytest.warns(gw.GeostatWarning, match="made again"):
+        METHOD.unconditional(GRID, 2, store=path)
+    xr.testing.assert_identical(store.read_store(path), expected)
+
+
+@pytest.mark.parametrize("is_older", [False, True])
+def test_a_blank_tile_is_not_a_lost_one(is_older, path, monkeypatch):
+    monkeypatch.setattr(store, "TILE_CELLS", 360)
+    method, mask = Traced(MODEL, folder=str(path.parent)), np.indices((24, 36))[0] >= 10
+    expected, _ = method.unconditional(GRID, 3, mask=mask, store=path).compute(), method.trace()
+    if is_older:  # which had no file for it
+        root = zarr.open_group(path, use_consolidated=False)
+        record = root.attrs[store.RECORD]
+        root.attrs[store.RECORD] = {k: v for k, v in record.items() if k != store.EVERY_CHUNK}
+        with pytest.warns(UserWarning, match="Consolidated"):
+            zarr.consolidate_metadata(path)
+        for file in path.glob(f"{store.UNNAMED}/c/*/0/0"):
+            file.unlink()
+    xr.testing.assert_identical(store.read_store(path), expected)
+    (path / store.UNNAMED / "c/2/1/0").unlink()
+    with pytest.raises(gw.InputError, match="realisation 2"):
+        store.read_store(path).compute()
+    with pytest.warns(gw.GeostatWarning, match="made again"):
+        fields = method.unconditional(GRID, 3, mask=mask, store=path)
+    assert method.trace()[1] == [2]
+    xr.testing.assert_identical(fields, expected)
+
+
+@pytest.mark.parametrize("damage", ["missing", "empty", "cut short"])
+def test_a_store_of_format_1_is_repaired(damage, path):
+    shutil.copytree(ROOT / "tests/fixtures/version_1/realisations.zarr", path)
+    expected = store.read_store(path).compute()
+    DAMAGE[damage](path / "rock/c/1/0/0")
+    with pytest.raises(gw.InputError, match="Repeat the call"):
+        store.read_store(path).compute()
+    with pytest.warns(gw.GeostatWarning, match="made again"):
+        xr.testing.assert_identical(first_format(n=2, store=path), expected)
+
+
 def test_nothing_is_written_after_a_cancel(path):
     cancel, running = threading.Event(), set(threading.enumerate())
     with pytest.raises(CancelledError):
