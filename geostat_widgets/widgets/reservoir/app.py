@@ -9,6 +9,7 @@ from types import MappingProxyType
 from typing import Any
 
 from ...compute.arrays import xr
+from ...compute.notices import Notice
 from ...compute.reservoir.framework import Framework
 from ...compute.reservoir.properties.recipe import Recipe
 from ...compute.spatial.samples import Samples
@@ -18,6 +19,7 @@ from ...io.project import read_project
 from ...workflows.reservoir import project, script
 from ...workflows.reservoir.field import FieldData
 from ...workflows.reservoir.study import STEPS, ReservoirStudy
+from ...workflows.reservoir.wording import on_the_page
 from ..parts.shell import App, Forwarded, ProjectFile, forwarded_result
 from .steps import KINDS, UncertaintyStep
 
@@ -105,6 +107,9 @@ class ReservoirApp(App[ReservoirStudy]):
         with self._one_drawing():
             self._stop()
             super().reset()
+
+    def _show(self, notices: list[Notice]) -> None:
+        super()._show(list(map(on_the_page, notices)))
 
     def _replace_work(self, saved: dict[str, Any], name: str) -> None:
         project.restore(self._study, saved, name)

@@ -7,9 +7,16 @@ from typing import Any
 
 import ipywidgets as ipw
 
-from ...compute.notices import InputError
+from ...compute.notices import InputError, Notice
+from ...workflows.reservoir.wording import on_the_page
 from ...workflows.state import validated
 from ..parts.dashboard import Dashboard, item
+
+
+def by_name(name: str, value: Any) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{name} must be a dict.")
+    return value
 
 
 class ReservoirWidget(Dashboard):
@@ -51,6 +58,9 @@ class ReservoirWidget(Dashboard):
         super()._draw()
         if not self._dragging:
             self._settled()
+
+    def _show(self, notices: list[Notice]) -> None:
+        super()._show(list(map(on_the_page, notices)))
 
     def _script(self, *lines: str) -> str:
         return "\n".join(["import geostat_widgets as gw", "", self._data_source, *lines, ""])

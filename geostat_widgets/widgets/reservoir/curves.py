@@ -127,6 +127,11 @@ class CurvesState(ReservoirWidget):
     def _inputs(self) -> tuple[Any, ...]:
         return self._version, self.curves, self.seed
 
+    @property
+    def _is_behind(self) -> bool:
+        """Whether the model on screen is not that of these curves and this seed."""
+        return not self.follow and self._built is not None and self._built[0] != self._inputs
+
     def _set_boundary(self, before: Floats, boundary: int, layer: int, place: float) -> None:
         """It pushes along any other boundary that is in its way."""
         edges, shares = np.cumsum(before[:, layer]), before.copy()
@@ -217,7 +222,8 @@ class CurvesPanel(Panel):
         update(self.realised, **joined(np.c_[edge, y[1:-1]] for edge in realised))
         self._draw_boxes()
         self.entitle("For the model", "drag a dot")
-        dashed = "Dashed: this realisation." * bool(len(realised))
+        which = "an earlier" if owner._is_behind else "this"
+        dashed = f"Dashed: {which} realisation." * bool(len(realised))
         self.caption(legend(keyed(owner._labels)), span(dashed))
 
     def _realised(self) -> Floats:
@@ -278,8 +284,8 @@ class SectionPanel(Panel):
                 geometry, shown, np.array(owner.point), seen, owner.layer
             )
             self._drawn = view
-        old = not owner.follow and inputs != owner._inputs
-        self.caption(*self._keys, span("It is from earlier curves. Tick Follow." * old, "gw-lit"))
+        old = owner._is_behind
+        self.caption(*self._keys, span("It is from earlier choices. Tick Follow." * old, "gw-lit"))
 
 
 class ProportionCurves(CurvesState):

@@ -25,7 +25,7 @@ from ...workflows.reservoir.recipes import (
     relayered,
 )
 from ...workflows.reservoir.study import ReservoirStudy
-from ...workflows.reservoir.wording import variable_label
+from ...workflows.reservoir.wording import by_label, on_the_page, variable_label
 from ...workflows.state import Same
 from ..parts.controls import Download
 from ..parts.dashboard import Holder, notices_html
@@ -53,7 +53,7 @@ NO_CURVES = (
 MODELS = {"GRDECL": ".grdecl", "VTK": ".vtu"}
 SCRIPTS = {"Python": ".py"}
 TABLES = {"CSV": ".csv", "Excel": ".xlsx"}
-ADOPTED = Kind("note", "The recipe is now that of {variant!r}.", "Build the model again to see it.")
+ADOPTED = Kind("note", "The recipe is now that of “{variant}”.", "Build the model again to see it.")
 AWAITED = "The {} is being made again from its seed."
 
 
@@ -280,7 +280,7 @@ class PropertiesStep(ReservoirStep):
             self.mirror.draw(partial(setattr, self.inner, "model", model))
         else:
             self.mirror.draw()
-        self._shown, self._notes.value = model, notices_html(model.attrs["notes"])
+        self._shown, self._notes.value = model, notices_html(map(on_the_page, model.attrs["notes"]))
 
     def _cutoff(self) -> Any:
         net = self.study.recipe.net_to_gross
@@ -340,7 +340,7 @@ class BlindStep(ReservoirStep):
             return name in study.variants
 
         def logged() -> dict[str, str]:
-            return {n.replace("_", " "): n for n in study.recipe._steps() if n in AVERAGES}
+            return by_label(name for name in study.recipe._steps() if name in AVERAGES)
 
         adopt = make.button("Adopt the mapped variant", self._adopt, shown=self._can_adopt)
         return [

@@ -44,7 +44,7 @@ def test_a_typed_share_leaves_the_others_in_their_ratio(editor):
     control(editor, "Layer").value = 4
     control(editor, "shale %").value = 75
     assert layer(editor, 4) == [0.1, 0.15, 0.75]
-    assert "from earlier curves" in text(editor)
+    assert "from earlier choices" in text(editor)
     control(editor, "shale %").value = 100
     control(editor, "shale %").value = 50
     assert layer(editor, 4) == [0.25, 0.25, 0.5]

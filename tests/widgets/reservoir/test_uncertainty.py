@@ -38,7 +38,7 @@ def test_distributions_are_dragged_typed_and_reshaped(study):
     control(board, "Shape").value = "normal"
     assert board.vary["porosity.range"].low > 0
     press(board, "Remove")
-    control(board, "Add").value = "bo"
+    control(board, "Add").value = "Bo"
     assert list(board.vary) == ["contact_shift", "bo"]
     board.reset()
     assert board.vary == VARY
@@ -64,10 +64,10 @@ def test_an_edited_study_runs_as_one_made_afresh(data, rerun):
 def test_the_example_draws_its_models_until_they_are_taken_as_exact():
     board = gw.UncertaintyDashboard()
     assert board.model_uncertainty and "'model_uncertainty': True" in board.python()
-    assert "porosity.range" not in [*board.vary, *control(board, "Add").options]
+    assert not {"porosity.range", "porosity range"} & {*board.vary, *control(board, "Add").options}
     control(board, "Take the model as exact").value = True
     assert not board.model_uncertainty and "model_uncertainty" not in board.python()
-    assert "model" not in repr(board.study) and "porosity.range" in control(board, "Add").options
+    assert "model" not in repr(board.study) and "porosity range" in control(board, "Add").options
     board.reset()
     assert not control(board, "Take the model as exact").value
 

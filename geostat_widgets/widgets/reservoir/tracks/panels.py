@@ -14,6 +14,7 @@ from ....compute.reservoir.framework import surfaces_at
 from ....compute.reservoir.units import PERCENT
 from ....compute.simulation.categories import as_label, labelled, sorted_labels
 from ....compute.spatial.samples import column_label
+from ....workflows.reservoir.wording import in_words, on_the_page, variable_label
 from ...parts.colouring import as_amounts, keyed, logarithm
 from ...parts.controls import Clickable
 from ...parts.dashboard import notices_html
@@ -139,7 +140,7 @@ class TracksPanel(Panel):
             values = [] if blocks is None else scaled(blocks[name].to_numpy(float))
             update(track.cells, **steps(values, tops, bases))
             update(track.axes["x"], label=self._logs.units.get(name, ""))
-            track.entitle(str(name), average)
+            track.entitle(variable_label(name), average)
         return len(owner._tracks), [key("log", MUTED), key("cells", BLUE)]
 
     def _draw_blind(
@@ -165,7 +166,7 @@ class TracksPanel(Panel):
                 self._draw_log(track, self._log_of(column))
                 update(track.cells, **steps(rows["observed"], *depths))
                 update(track.predicted, **steps(rows["estimate"], *depths))
-                update(track.axes["x"], label=column.replace("_", " "))
+                update(track.axes["x"], label=variable_label(column))
                 score = (
                     f"RMSE {figure(owner._errors['rmse'].get((variant, owner.well), np.nan), 3)}"
                 )
@@ -251,7 +252,7 @@ class HistogramPanel(Panel):
             spread = figure(float(np.cov(values[known], aweights=length, ddof=0)) ** 0.5, 3)
             keys.append(key(f"{name}: σ{' of log₁₀' * is_log} {spread}", mark.colors[0]))
             tallest = max(tallest, shares.max())
-        label = column_label(owner._logs, owner.column)
+        label = in_words(column_label(owner._logs, owner.column))
         self.plot.set_axis("x", edges[0], edges[-1], label, 4, is_log)
         self.plot.set_axis("y", 0, 1.08 * tallest, "% of length", 4)
         self.caption(*keys)
@@ -315,7 +316,11 @@ class AdvicePanel(Panel):
         self._rows.value = table(["zone", "layers", in_units("thickest", unit), "advised"], rows)
         thick = any(advice["layers"] < advice["advised layers"])
         verdict = f"{'Some' if thick else 'No'} cells are over {quantity(reach / 2, unit, 3)}."
-        fitted = "" if owner.vertical_range else f"The range is fitted to {owner.column}."
+        fitted = (
+            ""
+            if owner.vertical_range
+            else f"The range is fitted to {variable_label(owner.column)}."
+        )
         self.caption(span(verdict, "gw-lit" * thick), span(fitted))
 
     def _take(self) -> None:
@@ -343,7 +348,7 @@ class RankingPanel(Panel):
             f'<div class="gw-table"><table><tr><th></th>{head}</tr>{body}</table></div>'
         )
         notes = owner._blind.notes if owner._blind else []
-        super().__init__(self.rows, html(notices_html(notes), "gw-notes"))
+        super().__init__(self.rows, html(notices_html(map(on_the_page, notes)), "gw-notes"))
 
     def draw(self) -> None:
         owner = self._owner

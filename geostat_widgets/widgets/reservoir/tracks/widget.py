@@ -14,6 +14,7 @@ from ....workflows.reservoir.recipes import (
     example_framework,
     relayered_source,
 )
+from ....workflows.reservoir.wording import by_label
 from ....workflows.scripts import call
 from ...parts.dashboard import item
 from .panels import (
@@ -109,7 +110,7 @@ def _toolbar(owner: WellTracks) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
     return [
         _well(owner),
         *layers,
-        make.choice("Log", {str(name): name for name in owner._amounts}, *trait("column")),
+        make.choice("Log", by_label(owner._amounts), *trait("column")),
         make.choice("Average", {m: m for m in MEANS}, lambda: owner._tracks[owner.column], average),
         make.tick("Only the cell's own facies", *trait("within"), shown=lambda: owner._facies),
     ], []

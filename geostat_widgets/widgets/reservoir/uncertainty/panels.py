@@ -17,6 +17,7 @@ from ....compute.reservoir.uncertainty.scenario import changed
 from ....compute.variogram.model import nest
 from ....workflows.reservoir.recipes import depth_error, longest, suggested_inputs
 from ....workflows.reservoir.runs import TORNADO_RUNS
+from ....workflows.reservoir.wording import by_label, input_label, variable_label
 from ...parts.controls import Clickable
 from ...parts.dashboard import Holder
 from ...parts.dragging import Handles
@@ -87,7 +88,7 @@ class InputsPanel(Panel):
     def draw(self) -> None:
         owner = self._owner
         lines = "".join(
-            f'<tr><td><button data-key="{k}">{escape(name)}</button></td>'
+            f'<tr><td><button data-key="{k}">{escape(input_label(name))}</button></td>'
             f"<td>{escape(described(distribution))}</td></tr>"
             for k, (name, distribution) in enumerate(owner.vary.items())
         )
@@ -107,7 +108,8 @@ class InputsPanel(Panel):
         return own | lead.vary
 
     def _unused(self) -> dict[str, str | None]:
-        return {"an input…": None} | {n: n for n in self._suggested() if n not in self._owner.vary}
+        unused = (name for name in self._suggested() if name not in self._owner.vary)
+        return {"an input…": None} | by_label(unused, input_label)
 
     def _add(self, name: str | None) -> None:
         if name is not None:
@@ -170,14 +172,17 @@ class DistributionPanel(Panel):
         update(self.outline, **path(outline))
         places = [getattr(chosen, n) + (chosen.mean if n == "std" else 0) for n in self._names]
         points = np.c_[places, np.interp(places, *outline[1:-1].T)]
-        self.handles.place(points, names=list(self._names) or None)
-        self.entitle(str(self._owner._input), "drag a dot" if places else "choose a shape to edit")
+        self.handles.place(points, names=[*map(variable_label, self._names)] or None)
+        self.entitle(
+            input_label(str(self._owner._input)),
+            "drag a dot" if places else "choose a shape to edit",
+        )
         ends = map(figure, quantiles(chosen, (0.1, 0.9)))
         self.caption(span("Eight draws in ten lie from {} to {}.".format(*ends)))
 
     def _box(self, name: str) -> Any:
         return self._owner._controls.number(
-            name,
+            variable_label(name),
             lambda: getattr(self._chosen, name),
             lambda value: self._use(self._chosen.replace(**{name: value})),
             shown=lambda: self._names and getattr(self._chosen, name, None) is not None,
@@ -191,6 +196,17 @@ class DistributionPanel(Panel):
         return round(value, 2 - int(np.floor(np.log10(np.ptp(self.plot.limits("x")))))) + 0.0
 
     def _convert(self, kind: type) -> None:
+        """Going back to a shape gives back its numbers, unless they have been changed since."""
+        owner, name, chosen = self._owner, str(self._owner._input), self._chosen
+        if chosen not in (known := owner._shapes.get(name, ())):
+            known = (chosen,) if self._names else ()
+        if earlier := next((each for each in known if type(each) is kind), None):
+            self._use(earlier)
+        else:
+            self._approximate(kind)
+            owner._shapes = {**owner._shapes, name: (*known, self._chosen)}
+
+    def _approximate(self, kind: type) -> None:
         """With about the same middle and spread."""
         low, middle, high = quantiles(self._chosen, (0.1, 0.5, 0.9))
         half = (high - low) / 2 or 1
@@ -224,7 +240,21 @@ class DistributionPanel(Panel):
         self._use(chosen.replace(**{name: x}))
 
 
-class ResultPanel(Panel):
+class RunsPanel(Panel):
+    """A panel that is drawn from the runs, and says so when they are out of date."""
+
+    _owner: StudyState
+
+    def entitle(self, title: str, hint: str = "") -> None:
+        warning = self._warning()
+        (self.box.add_class if warning else self.box.remove_class)("gw-outdated")
+        super().entitle(title, warning or hint)
+
+    def _warning(self) -> str:
+        return "out of date: press Run" * self._owner._is_stale
+
+
+class ResultPanel(RunsPanel):
     """Until there are runs, it says what it will show."""
 
     title = promise = ""
@@ -293,6 +323,12 @@ class TornadoPanel(ResultPanel):
         again = owner._controls.button("Make the tornado", owner._start_tornado, shown=self._is_due)
         super().__init__(owner, self.bars, row(again))
 
+    def _warning(self) -> str:
+        made = self._owner.tornado
+        if made is None or (of := made.attrs["quantity"]) == self._owner._quantity:
+            return super()._warning()
+        return super()._warning() or f"of {of}, not of {self._owner._quantity}"
+
     def _is_due(self) -> bool:
         owner, made = self._owner, self._owner.tornado
         if owner.runs is None or owner._is_running:
@@ -311,7 +347,7 @@ class TornadoPanel(ResultPanel):
             return f"{(value - low) / (high - low or 1):.1%}"
 
         rows = "".join(
-            f'<span>{escape(str(name))}</span><div style="--base:{place(base)}">'
+            f'<span>{escape(input_label(name))}</span><div style="--base:{place(base)}">'
             f'<b style="left:{place(a)};right:calc(100% - {place(b)})">'
             f"<i>{figure(a / scale, 3)}</i><i>{figure(b / scale, 3)}</i></b></div>"
             for name, (a, b) in zip(bars.index, ends, strict=True)
@@ -320,7 +356,7 @@ class TornadoPanel(ResultPanel):
         unit = f"{prefix}{bars.attrs.get('units', '')}"
         self.entitle(self.title, in_units(bars.attrs["quantity"], unit))
         words = f"Each alone, in {TORNADO_RUNS} runs: from 10 % below to 90 % below."
-        self.caption(span(f"{words} The line is the base case, {figure(base / scale, 3)}."))
+        self.caption(span(f"{words} The line is the base case, {quantity(base / scale, unit, 3)}."))
 
 
 class ScenariosPanel(ResultPanel):
@@ -352,7 +388,7 @@ class ScenariosPanel(ResultPanel):
         )
 
 
-class ModelPanel(Panel):
+class ModelPanel(RunsPanel):
     name = "model"
 
     def __init__(self, owner: StudyState) -> None:
@@ -383,7 +419,7 @@ class ModelPanel(Panel):
         self._shown = model
         scale, prefix = scale_of(owner.runs.table[owner._quantity])
         volume = quantity(run[owner._quantity] / scale, prefix + owner._unit, 3)
-        inputs = "".join(f", {name} {figure(value)}" for name, value in drawn.items())
+        inputs = "".join(f", {input_label(name)} {figure(value)}" for name, value in drawn.items())
         self.entitle(f"Run {run.name}: {volume}", f"{run['scenario']}{inputs}")
 
     def _read(self) -> Settings:

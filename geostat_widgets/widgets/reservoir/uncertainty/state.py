@@ -25,16 +25,10 @@ from ....compute.variogram.model import Model
 from ....workflows.reservoir.runs import MAX_RUNS, TORNADO_RUNS, quantities, quantity_of
 from ....workflows.state import Setting, flag, unchecked
 from ...parts.controls import Background
-from ..base import ReservoirWidget
+from ..base import ReservoirWidget, by_name
 
 OF_THE_RUNS = ("vary", "structure", "bootstrap", "model_uncertainty", "n", "seed")
 NO_RUN = Kind("error", "There is no run {run}.", "Pick one that has been made.")
-
-
-def _by_name(name: str, value: Any) -> Mapping[str, Any]:
-    if not isinstance(value, Mapping):
-        raise InputError(f"{name} must be a dict of settings.")
-    return value
 
 
 class StudyState(ReservoirWidget):
@@ -61,9 +55,11 @@ class StudyState(ReservoirWidget):
     _tornado_of: Setting[str | None] = Setting(partial(one_of, options=PREFERRED), optional=True)
     # The last depth error, whose range outlasts a spread of 0.
     _last_structure: Setting[Model | None] = Setting(lambda _, m: as_bounded(m), optional=True)
+    # The shapes that each input has had since its numbers were last changed.
+    _shapes: Setting[Mapping[str, Any]] = Setting(by_name, {})
     # What the reader has set in the viewer of the picked run.
-    _viewer_edits: Setting[Mapping[str, Any]] = Setting(_by_name, {})
-    _viewer_views: Setting[Mapping[str, Any]] = Setting(_by_name, {}).tag(view=True)
+    _viewer_edits: Setting[Mapping[str, Any]] = Setting(by_name, {})
+    _viewer_views: Setting[Mapping[str, Any]] = Setting(by_name, {}).tag(view=True)
 
     def __init__(self, data_source: str, study: MonteCarlo) -> None:
         super().__init__("gw-uncertainty-dashboard", data_source)

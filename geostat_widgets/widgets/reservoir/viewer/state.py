@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -20,7 +21,7 @@ from ....compute.spatial.samples import Samples
 from ....workflows.state import Setting, flag, point, unchecked
 from ...parts.colouring import Coloured, as_categories, coloured, has_categories
 from ...parts.layout import CATEGORIES
-from ..base import ReservoirWidget
+from ..base import ReservoirWidget, by_name
 from ..geometry import DIMS, ModelGeometry
 
 BODIES, VIEWS, TESTS = "connected bodies", ("layer", "column", "in place"), (">=", ">", "<=", "<")
@@ -40,6 +41,8 @@ class ViewerState(ReservoirWidget):
         partial(number, at_least=0.01, at_most=1e4), optional=True
     )
     cutoff: Setting[tuple[str, str, float] | None] = Setting(unchecked, optional=True)
+    # The test that each variable last had, for when the reader goes back to it.
+    _cutoffs: Setting[Mapping[str, Any]] = Setting(by_name, {})
     above: Setting[float | None] = Setting(partial(number, at_least=0), optional=True)
 
     def __init__(self, data_source: str, wells: Samples | None, options: dict[str, Any]) -> None:

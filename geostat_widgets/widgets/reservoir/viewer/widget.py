@@ -16,7 +16,8 @@ from ....compute.labels import figure, in_units, quantity, rounded, scale_of, sp
 from ....compute.spatial.samples import Samples
 from ....workflows.reservoir.recipes import FIELD, example
 from ....workflows.reservoir.script import option_source
-from ...parts.colouring import as_amounts
+from ....workflows.reservoir.wording import by_label, in_words, variable_label
+from ...parts.colouring import Coloured, as_amounts
 from ...parts.dashboard import item
 from ...parts.dragging import Handles
 from ...parts.frontend import update
@@ -46,7 +47,7 @@ class MapPanel(Panel):
     def draw(self) -> None:
         owner, geometry = self._owner, self._owner._geometry
         (x, y), ((west, east), (south, north)) = owner.point, geometry.edges
-        shown = owner._mapped or as_amounts(np.full((1, 1), np.nan), "")
+        shown = _worded(owner._mapped, (1, 1))
         self.view.show_model(geometry)
         self.view.paint(shown, *geometry.edges)
         update(self.lines, **segments([(west, y), (x, south)], [(east, y), (x, north)]))
@@ -92,11 +93,14 @@ class SectionsPanel(Panel):
 
     def draw(self) -> None:
         owner, geometry = self._owner, self._owner._geometry
-        shown = owner._cells or as_amounts(np.full(geometry.tops.shape, np.nan), "")
+        shown = _worded(owner._cells, geometry.tops.shape)
         seen = window(geometry, owner.flatten, owner.exaggeration)
         layer = owner.layer if owner.view == "layer" else None
         self.caption(*self.sections.show(geometry, shown, np.array(owner.point), seen, layer))
-        self.entitle(f"Sections of {owner.variable}", "click to choose a layer and a crossing")
+        self.entitle(
+            f"Sections of {variable_label(owner.variable)}",
+            "click to choose a layer and a crossing",
+        )
 
 
 class TablePanel(Panel):
@@ -134,6 +138,13 @@ class TablePanel(Panel):
     @property
     def _maps(self) -> str:
         return self._owner._per_area if self._owner.view == "in place" else "cells"
+
+
+def _worded(shown: Coloured | None, shape: tuple[int, ...]) -> Coloured:
+    """With its label in the page's words. What was refused is blank."""
+    if shown is None:
+        return as_amounts(np.full(shape, np.nan), "")
+    return shown._replace(label=in_words(shown.label))
 
 
 def _zoned(owner: ViewerState) -> bool:
@@ -288,10 +299,13 @@ def _toolbar(owner: ModelViewer) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
     def exaggeration() -> float:
         return window(owner._geometry, owner.flatten, owner.exaggeration).exaggeration
 
+    def exaggerate(times: float) -> None:
+        owner.exaggeration = times or None  # 0 leaves it to the widget again
+
     slider = make.slider("Layer", 1, layer, trait("layer")[1], shown=by_layer)
     views = {"One layer": "layer", "Whole column": "column", "In place": "in place"}
     main = [
-        make.choice("Show", lambda: {n: n for n in (*owner._arrays, BODIES)}, *trait("variable")),
+        make.choice("Show", lambda: by_label([*owner._arrays, BODIES]), *trait("variable")),
         make.choice("Map", views, *trait("view"), buttons=True),
         slider,
         make.number("Layer", *trait("layer"), step=1, shown=by_layer).add_class("gw-unlabelled"),
@@ -306,13 +320,11 @@ def _toolbar(owner: ModelViewer) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
             "Sweet from", threshold, trait("above")[1], shown=lambda: owner.view == "in place"
         ),
         *_cutoff_controls(owner),
-        make.tick(
-            "Flatten", lambda: owner.flatten, lambda v: owner._change(flatten=v, exaggeration=None)
-        ),
+        make.tick("Flatten", *trait("flatten")),
     ]
     more = [
         *place_boxes(owner),
-        make.number("Vertical exaggeration", exaggeration, trait("exaggeration")[1]),
+        make.number("Vertical exaggeration", exaggeration, exaggerate),
         make.tick(
             "Logarithmic",
             lambda: owner._is_log,
@@ -332,14 +344,16 @@ def _cutoff_controls(owner: ModelViewer) -> list[ipw.Widget]:
     def choose(name: str | None) -> None:
         test = "<=" if name in ("water_saturation", "depth") else ">="
         middle = name and rounded(float(owner._arrays[name].median()), 2)
-        owner.cutoff = None if name is None else (name, test, float(middle or 0))
+        known = {**owner._cutoffs, **({owner.cutoff[0]: owner.cutoff} if owner.cutoff else {})}
+        cutoff = None if name is None else known.get(name, (name, test, float(middle or 0)))
+        owner._change(cutoff=cutoff, _cutoffs=known)
 
     part = partial(item, owner, "cutoff")
     when: dict[str, Any] = {"shown": lambda: matters() and owner.cutoff}
     return [
         make.choice(
             "Cut-off",
-            lambda: {"none": None} | {name: name for name in owner._amounts},
+            lambda: {"none": None} | by_label(owner._amounts),
             lambda: owner.cutoff and owner.cutoff[0],
             choose,
             shown=matters,
