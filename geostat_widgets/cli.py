@@ -1,6 +1,8 @@
 """The geostat-widgets command: serve, lab and copy."""
 
 import argparse
+import os
+import secrets
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -17,7 +19,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "serve":
             from .server.course_app import serve
 
-            serve(notebooks.folder(), options.host, options.port, not options.no_browser)
+            folder, browser = options.folder or notebooks.folder(), not options.no_browser
+            serve(folder, options.host, options.port, browser, options.token, options.max_kernels)
             return 0
         _copy(options.folder)
         if options.command == "lab":
@@ -43,6 +46,22 @@ def _port(text: str) -> int:
     return int(text)
 
 
+def _count(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a whole number from 1 up")
+    return int(text)
+
+
+def _token(text: str) -> str:
+    if not text.strip():  # as from a shell variable that is not set
+        raise argparse.ArgumentTypeError("an empty token would protect nothing")
+    if os.path.isdir(text):  # noqa: PTH112, as Path raises for a long name
+        raise argparse.ArgumentTypeError(
+            f"{text!r} is a folder. To serve it, put it before --token"
+        )
+    return text
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="geostat-widgets", description="Learn reservoir geostatistics by dragging it."
@@ -50,9 +69,27 @@ def _parser() -> argparse.ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True)
     serve = commands.add_parser("serve", help="serve the course and the apps as web pages")
     serve.add_argument(
-        "--host",
-        default="127.0.0.1",
-        help="the address to listen on (default: %(default)s); there is no login",
+        "folder",
+        metavar="DIR",
+        type=Path,
+        nargs="?",
+        help="a folder of your own notebooks (default: the course)",
+    )
+    serve.add_argument(
+        "--host", default="127.0.0.1", help="the address to listen on (default: %(default)s)"
+    )
+    serve.add_argument(
+        "--token",
+        type=_token,
+        nargs="?",
+        const=secrets.token_hex(12),
+        help="let in only those who have this token, or a random one if none is given",
+    )
+    serve.add_argument(
+        "--max-kernels",
+        metavar="N",
+        type=_count,
+        help="how many pages may run at once (default: as many as fit in memory)",
     )
     copy = commands.add_parser("copy", help="copy the notebooks, keeping any that are there")
     copy.add_argument("folder", metavar="DIR", type=Path)

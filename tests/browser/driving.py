@@ -115,9 +115,10 @@ def click(locator, right=0, down=0):
 
 
 def wait_for_plots(page):
-    """Until every figure has drawn its marks and had time to fit its box."""
+    """Until every cell has run, and every figure has drawn its marks and fitted its box."""
     page.wait_for_function(
         """() => {
+            if ('running' in document.documentElement.dataset) return false;
             const plots = [...document.querySelectorAll('.gw-plot')];
             const marks = '.dot[d], .line[d^="M"], .gw-side-by-side image[href]';
             const drawn = (plot) => plot.querySelector(marks);
