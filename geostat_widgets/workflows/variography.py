@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,7 +10,13 @@ import numpy as np
 
 from ..compute.arguments import instance, number, one_of, whole
 from ..compute.arrays import Floats
-from ..compute.estimation.kriging import OrdinaryKriging, UniversalKriging
+from ..compute.estimation.cokriging import Cokriging
+from ..compute.estimation.kriging import (
+    ExternalDriftKriging,
+    Kriging,
+    OrdinaryKriging,
+    UniversalKriging,
+)
 from ..compute.estimation.neighbourhood import search_for
 from ..compute.estimation.transformed import transformed
 from ..compute.estimation.trend import TrendSurface
@@ -19,6 +25,7 @@ from ..compute.spatial.polynomial import MAX_DEGREE
 from ..compute.spatial.samples import Samples
 from ..compute.variogram import editing
 from ..compute.variogram.automatic import automatic_lag, automatic_model
+from ..compute.variogram.coregionalisation import Coregionalisation
 from ..compute.variogram.editing import is_anisotropic
 from ..compute.variogram.experimental import ExperimentalVariogram, experimental_variogram
 from ..compute.variogram.model import Model, as_model
@@ -72,11 +79,12 @@ class Variography(NamedTuple):
 
     options: dict[str, Any]
     models: tuple[Model | None, ...]  # by the degree of the trend. The first two are always there
-    pins: tuple[tuple[Model, int], ...] = ()
+    pins: tuple[tuple, ...] = ()  # as from `as_pin`
     transform: str = "none"
     residuals: Model | None = None
     by_attribute: bool = False
     is_own: bool = False  # whether the reader has chosen the model, or its trend
+    others: tuple[Variography, ...] = ()  # the work that was done under other transforms
 
     @property
     def trend(self) -> int:
@@ -104,29 +112,15 @@ class Variography(NamedTuple):
         models = tuple(model if k == self.trend else old for k, old in enumerate(self.models))
         return self._replace(models=models, is_own=True)
 
-    def traits(self, samples: Samples) -> dict[str, Any]:
-        """Those of a fitter that shows this."""
-        search = search_for(samples)
-        pinned = tuple(
-            UniversalKriging(m, degree, search=search)
-            if degree
-            else OrdinaryKriging(m, search=search)
-            for m, degree in self.pins
-        )
-        return self.options | {"model": self.model, "pinned": pinned}
+    def under(self, transform: str) -> Variography | None:
+        """The work that was done under a transform, if any was."""
+        return next((fit for fit in (self, *self.others) if fit.transform == transform), None)
 
-    def following(self, traits: Mapping[str, Any], by_attribute: bool) -> Variography:
-        """As a fitter with these traits shows it."""
-        options = {name: traits[name] for name in OPTIONS}
-        pins = tuple((method.model, getattr(method, "degree", 0)) for method in traits["pinned"])
-        edited = self._replace(options=options, pins=pins, by_attribute=by_attribute)
-        if (edited.trend, by_attribute, traits["model"]) == (
-            self.trend,
-            self.by_attribute,
-            self.model,
-        ):
-            return edited
-        return edited.with_model(traits["model"])
+    def succeeding(self, old: Variography | None) -> Variography:
+        """This, with all the earlier work that it does not replace."""
+        earlier = (old._replace(others=()), *old.others) if old else ()
+        others = sorted((f for f in earlier if f.transform != self.transform), key=_transform_of)
+        return self._replace(others=tuple(others))
 
     def variogram_options(self) -> list[dict[str, Any]]:
         return variogram_options(self.model, **{n: self.options[n] for n in _CLASS_OPTIONS})
@@ -138,6 +132,34 @@ class Variography(NamedTuple):
         return [experimental_variogram(samples, column, **each, **extra) for each in options]
 
 
+def _transform_of(fit: Variography) -> str:
+    return fit.transform
+
+
+def as_pin(method: Any) -> tuple:
+    """A model and the degree of its trend. A drift adds its name, and cokriging its structures."""
+    if isinstance(method, Cokriging):
+        return method.model, 0, str(method.secondary), method.coregionalisation.structures
+    if isinstance(method, ExternalDriftKriging):
+        return method.model, 0, ATTRIBUTE
+    return method.model, getattr(method, "degree", 0)
+
+
+def pinned_methods(pins: tuple[tuple, ...], samples: Samples, drift: Any) -> tuple[Kriging, ...]:
+    """The methods behind the pins. One that follows an attribute waits until there is a `drift`."""
+    search, methods = search_for(samples), list[Kriging]()
+    for model, degree, *more in pins:
+        if len(more) == 2:
+            methods.append(Cokriging(Coregionalisation(more[1]), more[0], search=search))
+        elif more and drift is not None:
+            methods.append(ExternalDriftKriging(model, drift, search=search))
+        elif degree:
+            methods.append(UniversalKriging(model, degree, search=search))
+        elif not more:
+            methods.append(OrdinaryKriging(model, search=search))
+    return tuple(methods)
+
+
 def checked(
     options: Any,
     models: Any,
@@ -146,17 +168,19 @@ def checked(
     residuals: Any = None,
     by_attribute: Any = False,
     is_own: Any = True,
+    others: Any = (),
 ) -> Variography:
     """From what a project file held. The defaults are for what version 1 lacks."""
     given = DEFAULTS | instance("The variogram's options", options, dict, "an object")
     fit = Variography(
         {name: check(name, given[name]) for name, (check, _) in OPTIONS.items()},
         tuple(m if m is None else as_model(m) for m in models),
-        tuple((as_model(model), int(degree)) for model, degree in pins),
+        tuple((as_model(model), int(degree), *more) for model, degree, *more in pins),
         one_of("transform", transform, TRANSFORMS),
         as_model(residuals) if by_attribute or residuals is not None else None,
         flag("by_attribute", by_attribute),
         flag("is_own", is_own),
+        tuple(checked(*other) for other in others),
     )
     for degree in (0, 1, fit.trend):
         as_model(fit.models[degree])

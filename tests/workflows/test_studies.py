@@ -8,6 +8,7 @@ import xarray as xr
 
 import geostat_widgets as gw
 from geostat_widgets.io.files import File
+from geostat_widgets.workflows.history import History
 from geostat_widgets.workflows.mapping import loading
 from geostat_widgets.workflows.mapping.volumes import Volumetrics
 from geostat_widgets.workflows.reservoir import script
@@ -76,11 +77,13 @@ def test_a_file_that_could_mean_two_things_is_asked_about_and_can_be_undone():
     study = loading.open_study()
     loading.upload(study, File(b"x y v\n1 2 1,234\n3 4 2,345\n5 1 3,456\n", "wells.txt"))
     assert len(study.samples) == 18
-    values = []
-    for answer in study.question.answers.values():
-        answer()
+    values, history = [], History(study)
+    for label in study.question.answers:
+        study.question.answers[label]()
+        history.record()
         values.append(study.samples.frame["v"].iloc[0])
-        study.undo()
+        history.undo()
+    study.answer("Cancel")
     assert (sorted(values), study.question, len(study.samples)) == ([1.234, 1234], None, 18)
 
 

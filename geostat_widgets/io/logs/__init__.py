@@ -11,7 +11,7 @@ import pandas as pd
 
 from ...compute.arguments import is_series, number, one_of
 from ...compute.arrays import Floats
-from ...compute.notices import InputError, Kind, Notice, as_notice, doubt, note, refusal, warn
+from ...compute.notices import InputError, Kind, as_notice, doubt, note, refusal, warn
 from ...compute.spatial.lengths import factor, spelt_unit
 from ...compute.spatial.samples import Samples, as_table, numbers_in
 from ..files import File, Source, load
@@ -28,6 +28,7 @@ from .surveys import (
     survey_from,
     survey_table,
 )
+from .units import Curves, in_common_units
 
 __all__ = ["read_log", "read_survey"]
 
@@ -143,7 +144,9 @@ def read_log(
     if len(set(units)) > 1:
         finding = "The logs differ in their depth units, so md was converted to {unit}."
         notes.append(note(finding, unit=md_unit))
-    curve_units, doubts = _curve_units(logs)
+    curves = [Curves(log.name, f, log.units) for log, f in zip(logs, frames, strict=True)]
+    names = dict.fromkeys(name for log in logs for name in log.curves.columns[1:])
+    frames, curve_units, doubts = in_common_units(curves, list(names))
     if len(datums) > 1:
         doubts.append(
             doubt("Only some wells have a datum elevation, so z does not compare among them.")
@@ -208,25 +211,6 @@ def _only(wells: list[str], keyword: str) -> str:
             wells=", ".join(map(repr, wells)),
         )
     return wells[0]
-
-
-def _curve_units(logs: list[Log]) -> tuple[dict[str, str], list[Notice]]:
-    """The units on which the logs agree, and a warning for each curve on which they do not."""
-    stated: dict[str, dict[str, str]] = {}
-    for log in logs:
-        for name in log.curves.columns[1:]:
-            if unit := log.units[name]:
-                stated.setdefault(name, {}).setdefault(unit.upper(), unit)
-    doubts = [
-        doubt(
-            "{curve} is in {units} in different logs, and was not converted.",
-            curve=name,
-            units=" and ".join(units.values()),
-        )
-        for name, units in stated.items()
-        if len(units) > 1
-    ]
-    return {name: units.popitem()[1] for name, units in stated.items() if len(units) == 1}, doubts
 
 
 def as_head(value: Any) -> Head:

@@ -8,20 +8,22 @@ import pandas as pd
 
 from ...compute.arguments import one_of
 from ...compute.labels import span, table
-from ...compute.notices import InputError, counted, grouped
+from ...compute.notices import counted, grouped
 from ...compute.spatial.grid import Grid
 from ...compute.spatial.samples import Samples, column_label
 from ...workflows.mapping import loading
 from ...workflows.mapping.checks import assumed_in, found_in, statistics
+from ...workflows.mapping.entries import typed_codes, typed_rows
+from ...workflows.mapping.revision import leave_out, restate
+from ...workflows.mapping.shelf import held_for, holding
 from ...workflows.mapping.study import MappingStudy
-from ...workflows.mapping.volumes import Volumetrics
-from ...workflows.mapping.wording import PAGE
-from ..parts.controls import MAX_UPLOAD, Upload
+from ..parts.controls import MAX_UPLOAD
 from ..parts.frontend import on_dot_click, update
 from ..parts.layout import INK, ORANGE, Panel, box, html, row, set_shown
 from ..parts.maps import FieldMap, colours_of
 from ..parts.plot import Histogram, path
 from ..parts.shell import App, Step
+from .controls import uploader
 
 MAX_LISTED = 300
 ENCODINGS = {
@@ -59,11 +61,11 @@ class DataStep(Step[MappingStudy]):
             return bool(study.table.content) and not study.table.sheets
 
         def set_nulls(text: str) -> None:
-            loading.reread(study, nulls=tuple(map(_code, text.split())) or None)
+            loading.reread(study, nulls=typed_codes(text) or None)
 
         formats = f"CSV, Excel, text, GSLIB, Petrel tops or LAS, up to {MAX_UPLOAD / 1e6:.0f} MB"
         return [
-            Upload(self.act, "Upload your wells", partial(loading.upload, study)).add_class(
+            uploader(self, "Upload your wells", partial(loading.upload, study)).add_class(
                 "gw-primary"
             ),
             html(span(formats, "gw-aside")),
@@ -115,9 +117,7 @@ class DataStep(Step[MappingStudy]):
             roles |= swapped | {trait: name}
             if roles["x"] and roles["y"] and not roles["column"]:
                 roles["column"] = next(iter(study.table.variables(*roles.values())), None)
-            # What the reader chose for one variable may make no sense for another.
-            others = dict.fromkeys(("transform", "threshold") * (roles["column"] != study.column))
-            Volumetrics(study).restate(**roles, **others, target=None, picked=None)
+            restate(study, **roles, picked=None)
 
         return [
             role("Map", "column", lambda: study.table.variables(study.x, study.y, study.well)),
@@ -137,17 +137,22 @@ class DataStep(Step[MappingStudy]):
             return study.results.get("distinct", (study.table, column), distinct) or []
 
         def filter_on(column: str | None) -> None:
-            if column is None:
-                study.where = None
-            elif (cells := study.table.frame[column]).dtype.kind in "if":
-                study.where = (column, float(cells.min()), float(cells.max()))
-            else:
-                study.where = (column, next(iter(values(column)), ""))
+            """The limits that were typed for a column come back with it."""
+            old, shelf, where = study.where, study.shelf, None
+            if old is not None:
+                shelf = holding(shelf, old[0], {"where": old[1:]})
+            if column is not None:
+                cells = study.table.frame[column]
+                is_number = cells.dtype.kind in "if"
+                every = (cells.min(), cells.max()) if is_number else values(column)[:1] or [""]
+                limits = held_for(shelf, column).get("where", ())
+                where = (column, *(limits if len(limits) == len(every) else every))
+            restate(study, where=where, shelf=shelf)
 
         def part(k: int) -> tuple[Any, Any]:
             def write(value: Any) -> None:
                 where = study.where or ()
-                study.where = (*where[:k], value, *where[k + 1 :])
+                restate(study, where=(*where[:k], value, *where[k + 1 :]))
 
             return lambda: (study.where or ())[k], write
 
@@ -166,15 +171,13 @@ class DataStep(Step[MappingStudy]):
             ),
             make.number("from", *part(1), step=1, **of_length(3)).add_class("gw-wide"),
             make.number("to", *part(2), step=1, **of_length(3)).add_class("gw-wide"),
-            make.tick("Average each well", *self.setter("per_well"), shown=lambda: study.well),
+            make.tick(
+                "Average each well",
+                lambda: study.per_well,
+                lambda ticked: restate(study, per_well=ticked),
+                shown=lambda: study.well,
+            ),
         ]
-
-
-def _code(word: str) -> float | str:
-    try:
-        return float(word.replace("−", "-").replace(",", "."))
-    except ValueError:
-        return word
 
 
 def _spelt(code: float | str) -> str:
@@ -219,7 +222,7 @@ class WellsPanel(Panel):
     def _toggle(self, kind: str, dot: int) -> None:
         study = self._study
         rows, excluded = study.rows_behind([self._rows[kind][dot]]), set(study.excluded)
-        study.excluded = tuple(excluded | rows if kind == "kept" else excluded - rows)
+        leave_out(study, excluded | rows if kind == "kept" else excluded - rows)
 
 
 class HistogramPanel(Panel):
@@ -280,8 +283,16 @@ class ChecksPanel(Panel):
             for k in range(MAX_FINDINGS)
         ]
         self._verdict, self._left_out, self._notes = html(), html(), html()
-        restore = step.make.button("Put back", partial(setattr, study, "excluded", ()))
-        self._restore = row(self._left_out, restore)
+        self._doubts = html().add_class("gw-doubts")
+        restore = step.make.button("Put back", partial(leave_out, study, ()))
+        spread = step.make.button(
+            "Leave out of every column",
+            lambda: leave_out(study, (), study.excluded),
+            shown=lambda: (
+                study.picks and len(study.table.variables(study.x, study.y, study.well)) > 1
+            ),
+        )
+        self._restore = row(self._left_out, restore, spread).add_class("gw-left-out")
         typed = step.make.text(
             "Rows left out",
             lambda: " ".join(str(row + 1) for row in study.excluded),
@@ -289,7 +300,9 @@ class ChecksPanel(Panel):
             placeholder="their numbers",
             shown=lambda: study.selected and len(study.excluded) <= MAX_TYPED,
         )
-        listed = box("gw-findings", self._verdict, *self._lines, self._restore, self._notes)
+        listed = box(
+            "gw-findings", self._doubts, self._verdict, *self._lines, self._restore, self._notes
+        )
         super().__init__(listed, row(typed).add_class("gw-small"))
         self.entitle("Checks", "and what was assumed")
 
@@ -311,21 +324,25 @@ class ChecksPanel(Panel):
         rows = ", ".join(str(row + 1) for row in study.excluded[:8]) + "…" * (
             len(study.excluded) > 8
         )
-        text = f"You have left out {counted(len(study.excluded), 'row')}: {rows}."
+        scope = f" of {study.column}" * (len(study.picks) == len(study.excluded))
+        text = f"You have left {counted(len(study.excluded), 'row')} out{scope}: {rows}."
         self._left_out.value = span(text, "gw-notice")
-        notes = grouped(assumed_in(study) or ["Nothing had to be assumed."], PAGE)[:MAX_NOTES]
-        items = "".join(f"<li>{span(text)}</li>" for _, text in notes)
-        self._notes.value = f"<ul>{items}</ul>"
+        assumed = grouped(assumed_in(study) or ["Nothing had to be assumed."])
+        doubts = [text for severity, text in assumed if severity != "note"]
+        notes = [text for severity, text in assumed if severity == "note"]
+        self._doubts.value = "".join(span(text, "gw-notice gw-warning") for text in doubts)
+        set_shown(self._doubts, bool(doubts))
+        if len(notes) > MAX_NOTES:
+            notes[MAX_NOTES:] = [f"The report has these and {len(notes) - MAX_NOTES:,} more."]
+        self._notes.value = f"<ul>{''.join(f'<li>{span(text)}</li>' for text in notes)}</ul>"
 
     def _rows(self, k: int) -> tuple[int, ...]:
         return next((finding.rows for finding in found_in(self._study)[k:]), ())
 
     def _leave_out_typed(self, text: str) -> None:
-        study, words = self._study, text.replace(",", " ").split()
-        last = len(study.table.frame)
-        if wrong := [w for w in words if not (w.isdecimal() and 1 <= float(w) <= last)]:
-            raise InputError(f"There is no row {wrong[0]}. Type numbers from 1 to {last:,}.")
-        study.excluded = tuple(int(word) - 1 for word in words)
+        leave_out(self._study, typed_rows(text, len(self._study.table.frame)))
 
     def _leave_out(self, k: int) -> None:
-        self._study.excluded += tuple(self._study.rows_behind(self._rows(k)))
+        study, finding = self._study, found_in(self._study)[k]
+        rows = study.rows_behind(finding.rows)
+        leave_out(study, [*study.excluded, *rows], rows if finding.is_of_place else ())

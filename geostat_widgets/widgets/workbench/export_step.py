@@ -6,7 +6,6 @@ import ipywidgets as ipw
 
 from ...compute.labels import span
 from ...compute.realisations.ranking import PERCENTILES
-from ...io.files import File
 from ...workflows.mapping.exports import EXPORTS, exported
 from ...workflows.mapping.study import MappingStudy
 from ..parts.controls import Download
@@ -36,7 +35,7 @@ class DownloadsPanel(Panel):
     name = "downloads"
 
     def __init__(self, step: Step[MappingStudy]) -> None:
-        self._study, self._act = step.study, step.act
+        self._study, self._act, self._make = step.study, step.act, step.make
         self._lines = {what: self._line(what) for what in ABOUT}
         super().__init__(
             box("gw-download-list", *(w for line in self._lines.values() for w in line))
@@ -53,16 +52,24 @@ class DownloadsPanel(Panel):
             self.caption(span(f"The grid has {size}. Its south-west cell is centred on {origin}."))
 
     def _line(self, what: str) -> list[ipw.Widget]:
-        formats = [(f"{name} ({suffix})", suffix) for suffix, name in EXPORTS[what].formats.items()]
-        choice = ipw.Dropdown(
-            options=formats, disabled=len(formats) == 1, tooltip=f"Format of the {what}"
+        study, suffixes = self._study, EXPORTS[what].formats
+
+        def chosen() -> str:
+            suffix = study.formats.get(what)
+            return next((each for each in suffixes if each == suffix), next(iter(suffixes)))
+
+        choice = self._make.choice(
+            "",
+            {f"{name} ({suffix})": suffix for suffix, name in suffixes.items()},
+            chosen,
+            lambda suffix: study.change(formats=study.formats | {what: suffix}),
+            shown=partial(EXPORTS[what].is_ready, study),
+            enabled=lambda: len(suffixes) > 1,
         )
-        choice.add_class(f"gw-format-{what}")
-
-        def file(choice: ipw.Dropdown) -> File:
-            return exported(self._study, what, choice.value)
-
-        button = Download(self._act, f"Download the {what}", partial(file, choice))
+        choice.add_class(f"gw-format-{what}").tooltip = f"Format of the {what}"
+        button = Download(
+            self._act, f"Download the {what}", lambda: exported(study, what, chosen())
+        )
         if what == "estimate":
             button.add_class("gw-primary")
         return [html(span(ABOUT[what])), choice, button]

@@ -1,27 +1,29 @@
 """The Map step: the methods side by side, and the chosen one's maps and equations."""
 
-import math
+from collections.abc import Callable
 from functools import partial
 
 import ipywidgets as ipw
 import numpy as np
 import pandas as pd
 
+from ...compute.arguments import number
 from ...compute.labels import in_units, quantity, span
-from ...compute.notices import refusal
 from ...compute.spatial.grid import coarsened
 from ...workflows.mapping import loading
 from ...workflows.mapping.area import grid_over, strays
+from ...workflows.mapping.entries import enter_reach, enter_threshold
 from ...workflows.mapping.methods import NAMES, left_out_by
 from ...workflows.mapping.report import OUTDATED, uncertainty_basis
 from ...workflows.mapping.study import MappingStudy
-from ..parts.controls import Upload
 from ..parts.frontend import update
 from ..parts.layout import MAGMA, Panel, box, html, row, set_shown
 from ..parts.maps import FieldMap, draw_result, thumbnail
 from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
 from ..parts.plot import ValidationPlot, path
 from ..parts.shell import App, Step
+from .controls import number_box, uploader
+from .showing import unless_refused
 
 THUMBNAIL_CELLS = 56
 FAULTED_THUMBNAIL_CELLS = 36  # among faults, nearly every cell has a system of its own
@@ -33,16 +35,19 @@ class MapStep(Step[MappingStudy]):
         study, make = self.study, self.make
         controls = row(
             make.number(
-                "Cell size", lambda: study.grid.spacing[0] if study.grid else 0, self._resize
+                "Cell size",
+                lambda: study.spacing or (study.grid.spacing[0] if study.grid else 0),
+                self._resize,
             ),
-            make.number(
+            number_box(
+                self,
                 "Power",
-                *self.setter("power"),
+                "power",
                 step=0.5,
                 shown=lambda: study.chosen_method == "inverse distance",
             ),
-            self._optional("Chance above", "threshold", "a value"),
-            self._optional("Blank beyond", "reach", "a distance"),
+            self._optional("Chance above", "threshold", "a value", enter_threshold),
+            self._optional("Blank beyond", "reach", "a distance", enter_reach),
             *self._lines("outline", "Upload an outline"),
             *self._lines("faults", "Upload faults"),
             make.button("Show the equations", self._open_centre, "Those at the centre of the map"),
@@ -63,37 +68,23 @@ class MapStep(Step[MappingStudy]):
         self.arrange(controls, panels=[kind(self) for kind in kinds])
 
     def draw(self) -> None:
-        super().draw()
+        with unless_refused(self.box.children[-1]):
+            super().draw()
         study, samples = self.study, self.study.required(self.study.samples)
         for name in ("outline", "faults"):
             study.results.notices += strays(samples, name, getattr(study, name))
         study.results.notices += [OUTDATED()] * study.is_outdated
 
-    def _optional(self, label: str, name: str, placeholder: str) -> ipw.Widget:
+    def _optional(
+        self, label: str, name: str, placeholder: str, enter: Callable[..., None]
+    ) -> ipw.Widget:
         """A box for a number that may be left empty."""
 
         def read() -> str:
             value = getattr(self.study, name)
             return "" if value is None else f"{value:.10g}"
 
-        def write(text: str) -> None:
-            try:
-                value = float(text.replace("−", "-").replace(",", ".")) if text.strip() else None
-            except ValueError:
-                value = math.nan
-            if (
-                value is not None
-                and not (-math.inf if name == "threshold" else 0) < value < math.inf
-            ):
-                raise refusal(
-                    "{text!r} is not {wanted}.",
-                    "Type a number, or empty the box.",
-                    text=text,
-                    wanted=placeholder,
-                )
-            setattr(self.study, name, value)
-
-        return self.make.text(label, read, write, placeholder)
+        return self.make.text(label, read, partial(enter, self.study, label), placeholder)
 
     def _lines(self, name: str, label: str) -> list[ipw.Widget]:
         study = self.study
@@ -102,12 +93,12 @@ class MapStep(Step[MappingStudy]):
             partial(study.change, **{name: ()}),
             shown=lambda: getattr(study, name),
         )
-        return [Upload(self.act, label, partial(loading.load_lines, study, name)), remove]
+        return [uploader(self, label, partial(loading.load_lines, study, name)), remove]
 
     def _resize(self, cell: float) -> None:
         study = self.study
-        if cell > 0:
-            grid_over(study.required(study.samples), study.outline, cell)  # refuses too many
+        cell = number("Cell size", cell, above=0)
+        grid_over(study.required(study.samples), study.outline, cell)  # refuses too many
         study.spacing = cell
 
     def _open_centre(self) -> None:

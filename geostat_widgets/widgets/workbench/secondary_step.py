@@ -7,19 +7,21 @@ import numpy as np
 
 from ...compute.labels import decimals, figure, span, table
 from ...compute.notices import note
-from ...compute.spatial.samples import Samples
 from ...compute.variogram.automatic import borrow_variogram
 from ...workflows.mapping import loading
+from ...workflows.mapping.maps import remove_map
+from ...workflows.mapping.reservoir import without
 from ...workflows.mapping.secondary import COMBINED
 from ...workflows.mapping.study import MappingStudy
 from ...workflows.variography import CONSTANT, TRANSFORMS
 from ..correlator.widget import CrossplotCorrelator
-from ..parts.controls import Upload
-from ..parts.dashboard import Holder
 from ..parts.frontend import update
 from ..parts.layout import BLUE, INK, Panel, html, row, set_shown
 from ..parts.plot import Plot, bars, path
 from ..parts.shell import App, Step
+from .controls import uploader
+from .mirror import Mirror
+from .showing import unless_refused
 
 INVITATION = (
     "This step is optional. A seismic attribute that goes with your variable can fill the map "
@@ -32,28 +34,25 @@ class SecondaryStep(Step[MappingStudy]):
     def __init__(self, app: App[MappingStudy]) -> None:
         super().__init__(app)
         study, make = self.study, self.make
-        self.correlator: CrossplotCorrelator | None = None
-        self._built_for: tuple = ()
-        self._words, self._holder = html(), Holder()
-        self._combining = False
+        self._words, self._correlator = html(), CorrelatorMirror(self)
 
         def choices() -> dict[str, str | None]:
-            combined = COMBINED if len(study.attributes) > 1 else ()
-            names = {name: name for name in study.attributes}
+            combined = COMBINED if len(study.seismic) > 1 else ()
+            names = {name: name for name in study.seismic}
             return {"nothing": None} | names | {f"all, by {name}": name for name in combined}
 
         def is_plain() -> bool:
             return study.secondary in study.attributes
 
         controls = row(
-            Upload(
-                self.act, "Upload attributes", partial(loading.upload_attribute, study)
-            ).add_class("gw-primary"),
+            uploader(self, "Upload attributes", partial(loading.upload_attribute, study)).add_class(
+                "gw-primary"
+            ),
             make.choice(
                 "Guide the map by",
                 choices,
                 *self.setter("secondary"),
-                shown=lambda: study.attributes,
+                shown=lambda: study.seismic,
             ),
             make.button(
                 "Borrow its variogram",
@@ -65,28 +64,30 @@ class SecondaryStep(Step[MappingStudy]):
             make.tick(
                 "Compare ways to combine them",
                 self._shows_combinations,
-                partial(setattr, self, "_combining"),
-                shown=lambda: len(study.attributes) > 1,
+                partial(setattr, study, "combining"),
+                shown=lambda: len(study.seismic) > 1,
             ),
         )
         self.arrange(controls, self._words, panels=[CombinationPanel(self), ScreePanel(self)])
         self._combinations = self.box.children[-1]
-        self.box.children += (self._holder,)
+        self.box.children += (self._correlator.box,)
 
     def draw(self) -> None:
         study = self.study
         self._words.value = span(self._in_force(), "gw-notice")
-        set_shown(self._holder, bool(study.attributes))
         set_shown(self._combinations, self._shows_combinations())
         if self._shows_combinations():
             super().draw()
-        if study.attributes:
-            self._draw_correlator(study.required(study.studied))
+        if not study.seismic:
+            set_shown(self._correlator.box, False)
+            return
+        with unless_refused(self._correlator.box):
+            self._correlator.draw()
 
     def _in_force(self) -> str:
         """The crossplot may show another pair, a log axis or a sandbox, which the map ignores."""
         study, guide = self.study, self.study.guide
-        if not study.attributes:
+        if not study.seismic:
             return INVITATION
         if guide is None:
             return "No attribute guides the map."
@@ -98,47 +99,10 @@ class SecondaryStep(Step[MappingStudy]):
 
     def _shows_combinations(self) -> bool:
         study = self.study
-        return len(study.attributes) > 1 and (self._combining or study.secondary in COMBINED)
-
-    def _draw_correlator(self, samples: Samples) -> None:
-        study = self.study
-        if self.correlator is None or self._built_for != (samples, study.attributes):
-            self._built_for = samples, study.attributes
-            self.correlator = self._new_correlator(samples)
-        correlator, ignored = self.correlator, samples.frame.index.isin(study.uncorrelated)
-        if (ignored == correlator._used).any():
-            correlator._change(selection=np.flatnonzero(ignored), use="the rest")
-        if study.secondary in study.attributes and correlator.y == study.column:
-            correlator.x = study.secondary
-
-    def _new_correlator(self, samples: Samples) -> CrossplotCorrelator:
-        study = self.study
-        labels = [n for n, cells in samples.frame.items() if cells.dtype.kind not in "if"]
-        names = dict.fromkeys([samples.x, samples.y, samples.well, study.variable, *labels])
-        wells = samples._with_frame(samples.frame[[n for n in names if n not in study.attributes]])
-        grids = {name: held.array for name, held in study.attributes.items()}
-        correlator = CrossplotCorrelator(wells, y=study.column, attributes=grids)
-        correlator.observe(self._follow, ["x", "selection", "use"])
-        self._holder.hold(correlator)
-        return correlator
-
-    def _follow(self, change: Any) -> None:
-        study, correlator = self.study, change.owner
-        if change.owner is not self.correlator:
-            return
-        if change.name == "x":
-            if correlator.x in study.attributes and study.secondary in study.attributes:
-                study.secondary = correlator.x
-        else:
-            rows = correlator._frame.index
-            before = rows.isin(study.uncorrelated)
-            if (before == correlator._used).any():
-                study.uncorrelated = tuple(study.rows_behind(rows[~correlator._used]))
+        return len(study.seismic) > 1 and (study.combining or study.secondary in COMBINED)
 
     def _remove(self) -> None:
-        study = self.study
-        kept = {name: grid for name, grid in study.attributes.items() if name != study.secondary}
-        study.change(attributes=kept, secondary=None)
+        remove_map(self.study, str(self.study.secondary))
 
     def _borrow(self) -> None:
         study, fit = self.study, self.study.required(self.study.fit)
@@ -152,6 +116,52 @@ class SecondaryStep(Step[MappingStudy]):
                 attribute=study.secondary,
             )
         )
+
+
+class CorrelatorMirror(Mirror[CrossplotCorrelator]):
+    """The correlator counts its points from 0, and the study keeps their rows in the table."""
+
+    name = "correlator"
+
+    def inputs(self) -> tuple:
+        return self.study.required(self.study.studied), self.study.seismic
+
+    def build(self) -> CrossplotCorrelator:
+        study = self.study
+        samples, maps = self.inputs()
+        labels = [n for n, cells in samples.frame.items() if cells.dtype.kind not in "if"]
+        names = dict.fromkeys([samples.x, samples.y, samples.well, study.variable, *labels])
+        wells = samples._with_frame(samples.frame[[n for n in names if n not in maps]])
+        grids = {name: held.array for name, held in maps.items()}
+        return CrossplotCorrelator(wells, y=study.column, attributes=grids)
+
+    def traits(self, widget: CrossplotCorrelator, kept: dict[str, Any]) -> dict[str, Any]:
+        study, rows = self.study, widget._frame.index
+        ignored, use = rows.isin(study.uncorrelated), kept.get("use", "the rest")
+        selected = rows.isin(kept.get("selection", ()))
+        unused = selected == (use == "the rest") if selected.any() and use != "all" else False
+        if (unused != ignored).any():  # the study has been told otherwise since
+            selected, use = ignored, "the rest"
+        moved = {rows.get_loc(row): place for row, *place in kept.get("moved", ()) if row in rows}
+        traits = kept | {"selection": np.flatnonzero(selected), "use": use, "moved": moved}
+        if study.secondary in study.seismic and kept.get("y", study.column) == study.column:
+            traits["x"] = study.secondary
+        return traits
+
+    def changes(
+        self, widget: CrossplotCorrelator, changed: dict[str, Any]
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        study, rows = self.study, widget._frame.index
+        changes, kept = dict[str, Any](), without(changed, "selection", "moved")
+        if "x" in changed and {widget.x, study.secondary} <= study.seismic.keys():
+            changes["secondary"] = widget.x
+        if "moved" in changed:
+            kept["moved"] = tuple((int(rows[k]), *place) for k, place in widget.moved.items())
+        if changed.keys() & {"selection", "use"}:
+            kept |= {"selection": tuple(rows[widget._selected].tolist()), "use": widget.use}
+            elsewhere = set(study.uncorrelated) - study.rows_behind(rows)  # of other surfaces
+            changes["uncorrelated"] = tuple(elsewhere | study.rows_behind(rows[~widget._used]))
+        return changes, kept
 
 
 class CombinationPanel(Panel):

@@ -7,12 +7,14 @@ import ipywidgets as ipw
 from ...compute.labels import span
 from ...compute.simulation.bayesian import BayesianGaussian
 from ...workflows.mapping.report import basis
+from ...workflows.mapping.reservoir import without
 from ...workflows.mapping.study import MappingStudy
-from ...workflows.study import Outcome
+from ...workflows.state import Same
 from ..browser.widget import RealisationBrowser
-from ..parts.dashboard import Holder
 from ..parts.layout import html, row, set_shown
 from ..parts.shell import App, Step
+from .controls import number_box
+from .mirror import Mirror
 from .variogram_step import exact_switch
 
 SIMULATOR_NAMES = {"sequential Gaussian": "sequential", "spectral (FFT)": "spectral"}
@@ -41,9 +43,7 @@ class SimulateStep(Step[MappingStudy]):
     def __init__(self, app: App[MappingStudy]) -> None:
         super().__init__(app)
         make, self._runner = self.make, Runner(self)
-        self.browser: Any = None
-        self._shown: Outcome | None = None
-        self._holder, self._basis = Holder(), html()
+        self._browser, self._basis = BrowserMirror(self), html()
         controls = row(
             exact_switch(self),
             make.choice(
@@ -52,25 +52,23 @@ class SimulateStep(Step[MappingStudy]):
                 *self.setter("simulator"),
                 shown=lambda: not self._draws_models,
             ),
-            make.number("Realisations", *self.setter("n"), step=10),
-            make.number("Seed", *self.setter("seed"), step=1),
+            number_box(self, "Realisations", "n", step=10),
+            number_box(self, "Seed", "seed", step=1),
             *self._runner.controls,
             self._basis,
         )
-        self.box.children = (controls, self._runner.words, self._holder)
+        self.box.children = (controls, self._runner.words, self._browser.box)
 
     def draw(self) -> None:
         study, fields = self.study, self.study.realisations
         self._runner.draw()
-        set_shown(self._holder, fields is not None and self._shown is study.run)
-        self._basis.value = "" if fields is None else span(basis(study), "gw-aside")
+        set_shown(self._browser.box, fields is not None)
         if fields is None:
+            self._basis.value = ""
             return
-        if self._shown is not study.run:
-            self._shown, self.browser = study.run, self._new_browser(fields)
-            set_shown(self._holder, True)
-        self.browser.index = min(study.realisation, len(fields) - 1)
-        self.browser.convention = study.convention
+        beside = f"“Kriged” is the Map step's map, by {study.chosen_method}."
+        self._basis.value = span(f"{basis(study)} {beside}", "gw-aside")
+        self._browser.draw()
         known = study.required(study.samples).notes
         study.results.notices += [n for n in fields.attrs["notes"] if n not in known]
 
@@ -79,22 +77,35 @@ class SimulateStep(Step[MappingStudy]):
         return isinstance(self.study.simulation_method, BayesianGaussian)
 
     def leave(self) -> None:
-        if self.browser is not None:
-            self.browser.playing = self.browser.walking = False
+        if (browser := self._browser.widget) is not None:
+            browser.playing = browser.walking = False
 
-    def _new_browser(self, fields: Any) -> Any:
+
+class BrowserMirror(Mirror[RealisationBrowser]):
+    name = "browser"
+    views = ("view", "summary", "layer", "point", "visited", "_ahead")
+    _IN_THE_STUDY = (("index", "realisation"), ("convention", "convention"))
+
+    def inputs(self) -> tuple:
         study = self.study
-        browser = RealisationBrowser(
-            fields,
+        return study.run, study.studied, Same(study.result)
+
+    def build(self) -> RealisationBrowser:
+        study = self.study
+        return RealisationBrowser(
+            study.realisations,
             samples=study.studied,
             column=study.column,
             method=study.simulation_method,
             kriged=study.result and study.result["estimate"],
         )
-        browser.observe(self._follow, ["index", "convention"])
-        self._holder.hold(browser)
-        return browser
 
-    def _follow(self, change: Any) -> None:
-        if change.owner is self.browser:
-            setattr(self.study, {"index": "realisation"}.get(change.name, change.name), change.new)
+    def traits(self, widget: RealisationBrowser, kept: dict[str, Any]) -> dict[str, Any]:
+        study = self.study
+        return kept | {"index": min(study.realisation, study.n - 1), "convention": study.convention}
+
+    def changes(
+        self, widget: RealisationBrowser, changed: dict[str, Any]
+    ) -> tuple[dict[str, Any], dict[str, Any]]:
+        changes = {name: changed[trait] for trait, name in self._IN_THE_STUDY if trait in changed}
+        return changes, without(changed, *dict(self._IN_THE_STUDY))

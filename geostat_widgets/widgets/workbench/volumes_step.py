@@ -1,5 +1,6 @@
 """The step in which realisations become a low, a middle and a high volume."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, cast
 
@@ -12,7 +13,10 @@ from ...compute.realisations.ranking import PERCENTILES
 from ...compute.reservoir.units import FRACTIONS
 from ...compute.spatial.samples import column_label
 from ...workflows.mapping import loading
+from ...workflows.mapping.entries import enter_percentage
+from ...workflows.mapping.maps import remove_map
 from ...workflows.mapping.reservoir import (
+    CHECKS,
     INPUTS,
     LABELS,
     PLACEHOLDERS,
@@ -21,17 +25,21 @@ from ...workflows.mapping.reservoir import (
     is_percent,
     labels,
     meanings,
+    noun,
     reading,
+    without,
 )
+from ...workflows.mapping.revision import restate
+from ...workflows.mapping.shelf import held_for, holding
 from ...workflows.mapping.study import MappingStudy
 from ...workflows.mapping.tornado import tornado_as_html, tornado_unit, tornado_words
 from ...workflows.mapping.volumes import Volumetrics, alike, scope, totals_as_html
-from ..parts.controls import Upload
 from ..parts.frontend import update
 from ..parts.layout import HIGHLIGHT, Panel, html, key, row, set_shown
 from ..parts.maps import FieldMap
 from ..parts.plot import RankedCurve, path
 from ..parts.shell import App, Step
+from .controls import uploader
 from .simulate_step import Runner
 
 FORMS = {"a number": 1, "a range": 2, "low, likeliest, high": 3}  # by how many numbers each has
@@ -47,21 +55,18 @@ class VolumesStep(Step[MappingStudy]):
         self._runner, self._advice = Runner(self), html()
         self._start = row(*self._runner.controls)
         self.stated = self.volumetrics.assumptions  # as last drawn, for the many controls to read
-        self.is_varying = False
         self._inputs = {name: InputBoxes(self, name) for name in INPUTS}
         top, contact, *rock, water, factor = (each.box for each in self._inputs.values())
         errors = [self._number(name) for name in ("depth_error", "depth_error_range")]
         fluid = self._choice("", "fluid", {"Oil": "oil", "Gas": "gas"}, buttons=True)
         vary = self.make.switch(
-            ("Ranges and columns",) * 2,
-            lambda: self.is_varying,
-            partial(setattr, self, "is_varying"),
+            ("Ranges and columns",) * 2, lambda: study.varying, partial(setattr, study, "varying")
         )
         keep = self.make.button(
             "Keep these", self._keep, "These numbers are right as they are", shown=self._unstated
         )
-        self._top = Upload(
-            self.act, "Upload a top", partial(loading.upload_attribute, study, is_top=True)
+        self._top = uploader(
+            self, "Upload a top", partial(loading.upload_attribute, study, is_top=True)
         )
         numbers = [top, *errors, contact, *rock, self._number("cutoff"), water, fluid, factor]
         rows = row(*self._meanings()), row(*numbers, vary, keep)
@@ -92,10 +97,36 @@ class VolumesStep(Step[MappingStudy]):
             super().draw()
 
     def state(self, name: str, value: Any) -> None:
-        stated = self.study.reservoir | {name: value}
-        if name == "fluid":
-            stated.pop("factor", None)
-        self.volumetrics.restate(reservoir=stated)
+        restate(self.study, reservoir=self.study.reservoir | {name: value})
+
+    def enter(self, name: str, value: float, take: Callable[[float], None]) -> None:
+        """A typed number, which is refused or asked about under the label of its box."""
+        label = labels(self.stated)[name].removesuffix(" %")
+        CHECKS[name](label, value)
+        if name in (*FRACTIONS, "cutoff"):
+            enter_percentage(self.study, label, value, take)
+        else:
+            take(value)
+
+    def reform(self, name: str, form: str, first: Any) -> None:
+        """Give an input in another form. What was typed in each form comes back with it.
+
+        `first` is its value if that form is new, and is None for a placeholder.
+        """
+        study = self.study
+        old, shelf = study.reservoir.get(name), study.shelf
+        if old is not None and not isinstance(old, str) and (np.size(old) == 1 or np.ptp(old)):
+            shelf = holding(shelf, self._key(name, _form_of(old)), {"typed": old})
+        value = held_for(shelf, self._key(name, form)).get("typed", first)
+        given = {} if value is None and name != "top" else {name: value}
+        restate(study, reservoir=without(study.reservoir, name) | given, shelf=shelf)
+
+    def typed(self, name: str, form: str, otherwise: Any) -> Any:
+        """What was last typed for an input in this form."""
+        return held_for(self.study.shelf, self._key(name, form)).get("typed", otherwise)
+
+    def _key(self, name: str, form: str) -> str:
+        return f"{noun(self.stated, name)} as {form}"  # so Bo and Bg are apart
 
     def columns(self) -> list[str]:
         study = self.study
@@ -117,9 +148,16 @@ class VolumesStep(Step[MappingStudy]):
 
         def tops() -> dict[str, Any]:
             top = self.stated["top"]
-            flat = FLAT_TOP if top is None or isinstance(top, str) else top
             names = [*self.columns(), *study.attributes, *[top] * isinstance(top, str)]
-            return {"none: a flat slab": None, "flat, at one depth": flat} | {n: n for n in names}
+            return {"none: a flat slab": None, "flat, at one depth": True} | {n: n for n in names}
+
+        def chosen_top() -> str | bool | None:
+            top = self.stated["top"]
+            return top if top is None or isinstance(top, str) else True
+
+        def choose_top(top: str | bool | None) -> None:
+            flat = self.typed("top", "a range", FLAT_TOP)
+            self.reform("top", *(("a number", flat) if top is True else ("", top)))
 
         def roles() -> dict[str, str | None]:
             unknown: dict[str, str | None] = {} if self.stated["role"] else {"choose…": None}
@@ -133,10 +171,15 @@ class VolumesStep(Step[MappingStudy]):
         return [
             self._choice("The realisations are", "role", roles),
             self._choice("in", "percent", SHARES),
-            self._choice("Top", "top", tops),
+            self.make.choice("Top", tops, chosen_top, choose_top, shown=self._tied("top")[2]),
             self._choice("is", "kriged_top", {"simulated": False, "kriged, and certain": True}),
             self._choice("as", "elevation", {"depth": False, "elevation": True}),
             self._top,
+            self.make.button(
+                "Remove this top",
+                lambda: remove_map(study, self.stated["top"]),
+                shown=lambda: "top" in in_use(self.stated) and self.stated["top"] in study.tops,
+            ),
             self._choice("Map in", "map_unit", map_units),
             self._choice("Depth in", "depth_unit", {unit: unit for unit in ("m", "ft")}),
             self._choice("Volumes in", "unit_system", {"Sm³": "metric", "stb or scf": "field"}),
@@ -145,7 +188,8 @@ class VolumesStep(Step[MappingStudy]):
 
     def _number(self, name: str) -> ipw.FloatText:
         read, write, shown = self._tied(name)
-        return self.make.number(LABELS[name], read, write, step=1, shown=shown)
+        enter = partial(self.enter, name, take=write)
+        return self.make.number(LABELS[name], read, enter, step=1, shown=shown)
 
     def _choice(self, label: str, name: str, options: Any, buttons: bool = False) -> ipw.Widget:
         read, write, shown = self._tied(name)
@@ -202,14 +246,20 @@ class InputBoxes:
         return self._step.make.number(
             label,
             lambda: self._numbers[place],
-            partial(self._type, place),
+            partial(self._enter, place),
             step=None if self._name == "factor" else 1,
             shown=lambda: len(self._numbers) >= {0: 1, -1: 2, 1: 3}[place],
         )
 
+    def _enter(self, place: int, value: float) -> None:
+        if not value and place == 0 and len(self._numbers) > 1 and self._name == "thickness":
+            self._type(place, value)  # a range may start from nothing
+        else:
+            self._step.enter(self._name, value, partial(self._type, place))
+
     def _type(self, place: int, value: float) -> None:
         """The rest of a range gives way, so that its numbers can be typed in any order."""
-        numbers = self._numbers
+        numbers = self._numbers or [value]
         place %= len(numbers)
         before, after = np.minimum(numbers[:place], value), np.maximum(numbers[place + 1 :], value)
         self._state([*before, value, *after])
@@ -218,7 +268,7 @@ class InputBoxes:
         self._step.state(self._name, tuple(numbers) if len(numbers) > 1 else numbers[0])
 
     def _has_list(self) -> bool:
-        return self._step.is_varying or isinstance(self._value, str)
+        return self._step.study.varying or isinstance(self._value, str)
 
     def _forms(self) -> dict[str, Any]:
         columns = self._step.columns() if self._name in ("thickness", *FRACTIONS) else []
@@ -230,16 +280,22 @@ class InputBoxes:
 
     def _choose(self, form: int | str) -> None:
         """A new range has no width, since only the reader can say how wide it is."""
+        step, name = self._step, self._name
         if isinstance(form, str):
-            self._step.state(self._name, form)
+            step.reform(name, "", form)
             return
-        numbers = self._numbers or [PLACEHOLDERS[self._name]]
+        numbers = self._numbers or [step.typed(name, "a number", PLACEHOLDERS[name])]
         low, middle, high = numbers[0], float(np.median(numbers)), numbers[-1]
-        self._state({1: [middle], 2: [low, high], 3: [low, middle, high]}[form])
+        first = {1: middle if self._numbers else None, 2: (low, high), 3: (low, middle, high)}
+        step.reform(name, list(FORMS)[form - 1], first[form])
 
     def _set_percent(self, percent: bool) -> None:
         known = self._step.study.reservoir.get("column_percent", {})
         self._step.state("column_percent", known | {self._value: percent})
+
+
+def _form_of(numbers: Any) -> str:
+    return list(FORMS)[np.size(numbers) - 1]
 
 
 def _contour(surface: Any, level: Any) -> np.ndarray | None:

@@ -100,8 +100,12 @@ def in_degrees(samples: Samples) -> bool:
 
 
 def is_near(samples: Samples, points: np.ndarray) -> bool:
-    wells = samples.coords
-    return bool((points.min(0) <= wells.max(0)).all() and (wells.min(0) <= points.max(0)).all())
+    return overlap(samples.coords, points)
+
+
+def overlap(first: np.ndarray, second: np.ndarray) -> bool:
+    """Whether the rectangles round two sets of points meet."""
+    return bool((second.min(0) <= first.max(0)).all() and (first.min(0) <= second.max(0)).all())
 
 
 def corners(grid: Any) -> np.ndarray:

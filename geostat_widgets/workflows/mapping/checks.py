@@ -7,11 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ...compute.labels import figure
-from ...compute.notices import Kind, Notice
+from ...compute.notices import Kind, Notice, as_notice, counted
 from ...compute.spatial.samples import Samples
 from ...compute.statistics.summary import outlying_values, remote_places
 from .area import in_degrees
 from .study import MappingStudy
+from .wording import PAGE
 
 MAX_NAMED = 4
 
@@ -40,6 +41,7 @@ CONSTANT = Kind("warning", "Every value of {column} is the same, so the map will
 class Finding(NamedTuple):
     text: Notice
     rows: tuple[int, ...] = ()  # to leave out, if the reader agrees
+    is_of_place: bool = False  # so that it holds for every column
 
 
 def findings(samples: Samples, column: str) -> Iterator[Finding]:
@@ -69,7 +71,7 @@ def findings(samples: Samples, column: str) -> Iterator[Finding]:
     if repeats := int(wells.dropna().duplicated().sum()):
         yield Finding(REPEATED_NAMES(rows=repeats))
     if len(remote := remote_places(samples.coords)):
-        yield Finding(REMOTE(wells=named(remote, False)), labels(remote))
+        yield Finding(REMOTE(wells=named(remote, False)), labels(remote), is_of_place=True)
     if len(outlying := outlying_values(values)):
         yield Finding(OUTLIERS(column=column, wells=named(outlying)), labels(outlying))
     if not np.ptp(values):
@@ -86,9 +88,20 @@ def found_in(study: MappingStudy) -> list[Finding]:
     )
 
 
-def assumed_in(study: MappingStudy) -> list[str]:
+def assumed_in(study: MappingStudy) -> list[Notice]:
+    """As the page words it. What holds for several files is said once, after their names."""
     table, selected = study.table, study.samples or study.selected
-    return [*table.notes, *table.unread.values(), *(selected.notes if selected else ())]
+    notes = [*table.notes, *table.unread.values(), *(selected.notes if selected else ())]
+    files: dict[Kind, dict[str, None]] = {}
+    for each in map(as_notice, notes):
+        words = Notice(each.kind, each.figures, each.subjects[1:]).worded(PAGE)
+        files.setdefault(Kind(each.severity, words), {}).update(dict.fromkeys(each.subjects[:1]))
+    return [kind().about(_listed(list(names))) for kind, names in files.items()]
+
+
+def _listed(files: list[str]) -> str:
+    more = len(files) - MAX_NAMED
+    return ", ".join(files[:MAX_NAMED]) + f" and {counted(more, 'other')}" * (more > 0)
 
 
 def statistics(samples: Samples, column: str) -> dict[str, str]:

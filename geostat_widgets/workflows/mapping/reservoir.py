@@ -30,7 +30,6 @@ ROLES = {
     "water saturation": "water_saturation",
 }
 INPUTS = ("top", "contact", "thickness", "net_to_gross", "porosity", "water_saturation", "factor")
-# What no longer holds for another top.
 OF_THE_TOP = ("contact", "elevation", "kriged_top", "depth_error", "depth_error_range")
 FACTORS, USUAL_FACTORS = {"oil": "Bo", "gas": "Bg"}, {"oil": 1.2, "gas": 0.005}
 PLACEHOLDERS = {
@@ -132,11 +131,6 @@ def completed(
     `tops` are the top's values, and `is_uploaded` says whether they are those of an uploaded map.
     """
     role = role_in(given, column)
-    lengths = length_units(samples)
-    across = lengths.get(samples.x, "m")
-    upright: list[Any] = [column] if role in ("top depth", "thickness") else []
-    upright += [given.get("top"), given.get("thickness")]
-    vertical = next((lengths[name] for name in upright if name in lengths), across)
     elevation = bool(tops is not None and tops.max() < 0)
     contact = None if tops is None else float(f"{(tops.min() + tops.max()) / 2:.4g}")
     if tops is not None and role != "top depth" and not isinstance(given.get("top"), str):
@@ -153,8 +147,10 @@ def completed(
         "cutoff": 0.0,
         "fluid": "oil",
         "factor": USUAL_FACTORS[given.get("fluid", "oil")],
-        "map_unit": None if in_degrees(samples) else across,
-        "depth_unit": "ft" if vertical == "ft" else "m",
+        "map_unit": None
+        if in_degrees(samples)
+        else length_units(samples.units).get(samples.x, "m"),
+        "depth_unit": depth_unit_of(given, samples.units, samples.x, column),
         "unit_system": "metric",
     }
     columns = [name for name in map(given.get, FRACTIONS) if isinstance(name, str)]
@@ -163,9 +159,32 @@ def completed(
     return PLACEHOLDERS | guesses | given | derived | {"uploaded_top": is_uploaded}
 
 
-def length_units(samples: Samples) -> dict[Any, str]:
+def depth_unit_of(given: dict[str, Any], units: dict[str, str], x: str | None, column: str) -> str:
+    """As stated, or else that of a top or a thickness among the columns, or else the map's."""
+    lengths = length_units(units)
+    upright: list[Any] = [column] if role_in(given, column) in ("top depth", "thickness") else []
+    upright += [given.get("top"), given.get("thickness"), x]
+    guess = next((lengths[name] for name in upright if name in lengths), "m")
+    return str(given.get("depth_unit", "ft" if guess == "ft" else "m"))
+
+
+def has_lengths(given: dict[str, Any]) -> bool:
+    """Whether any number has been stated in the unit of depth."""
+    stated = map(given.get, ("top", "contact", "thickness", "depth_error"))
+    return any(value and not isinstance(value, str) for value in stated)
+
+
+def surface_in(given: dict[str, Any], column: str | None) -> str | bool | None:
+    """The column or attribute that is the top of the reservoir, or True for a flat top."""
+    if column is not None and role_in(given, column) == "top depth":
+        return column
+    top = given.get("top")
+    return top if top is None or isinstance(top, str) else True
+
+
+def length_units(units: dict[str, str]) -> dict[Any, str]:
     """Those of the columns that are known to be lengths."""
-    spelt = {name: spelt_unit(unit.strip().lower()) for name, unit in samples.units.items()}
+    spelt = {name: spelt_unit(unit.strip().lower()) for name, unit in units.items()}
     return {name: unit for name, unit in spelt.items() if unit and unit in MAP_UNITS}
 
 
@@ -243,7 +262,8 @@ def labels(reservoir: dict[str, Any]) -> dict[str, str]:
 def noun(reservoir: dict[str, Any], name: str) -> str:
     """An input as it is called in a sentence."""
     nouns = {each: role.removesuffix(" depth") for role, each in ROLES.items()}
-    return (nouns | {"factor": FACTORS[reservoir["fluid"]]}).get(name, name)
+    nouns |= {"factor": FACTORS[reservoir["fluid"]], "bo": "Bo", "bg": "Bg"}
+    return (nouns | {"porosity_cutoff": "the cut-off"}).get(name, name)
 
 
 def reading(reservoir: dict[str, Any]) -> str:

@@ -136,7 +136,7 @@ def _secondary(study: MappingStudy, wells: str) -> list[str]:
     if guide.line is not None:
         mean = "local_mean = {} + {} * attribute".format(*map(source, guide.line))
         return [grid_source("attribute", guide.grid), mean]
-    grids = [grid_source(f"grids[{key!r}]", held.array) for key, held in study.attributes.items()]
+    grids = [grid_source(f"grids[{key!r}]", held.array) for key, held in study.seismic.items()]
     fit = call(f"{source(COMBINED[name])}.fit", wells, repr(study.variable), "grids")
     return ["grids = {}", *grids, f"combination = {fit}", "attribute = combination.grid"]
 

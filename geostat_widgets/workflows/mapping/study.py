@@ -33,12 +33,18 @@ from . import methods, simulation
 from . import secondary as secondaries
 from .area import SLOPE_UNFIXED, as_traces, fixes_slope, grid_over, within_reach
 from .reservoir import as_reservoir
+from .shelf import Shelf, as_shelf, held_for
 from .table import Selection, Table, as_condition, as_rows, rows_behind, select, studied
 
 MAX_REALISATIONS, MAX_VALUES = 1000, 50_000_000
 SPREAD_CELLS = 200  # along a side. A finer map takes its uncertainty from cells of this size
 STEPS = ("data", "variogram", "secondary", "map", "simulate", "volumes", "export")
+OF_THE_PAGE = ("tops", "shelf", "panes", "views", "formats", "combining", "varying")
 _text = partial(instance, kind=str, example="the name of a column")
+
+
+def _names(name: str, value: Any) -> tuple[str, ...]:
+    return tuple(map(str, instance(name, value, tuple, "a tuple of names")))
 
 
 class MappingStudy(Study):
@@ -76,6 +82,15 @@ class MappingStudy(Study):
     convention: Setting[str] = Setting(partial(one_of, options=CONVENTIONS), "statistical")
     reservoir: Setting[dict[str, Any]] = Setting(as_reservoir, {})
 
+    # The rest are set by the page alone.
+    tops: Setting[tuple[str, ...]] = Setting(_names, ())  # the attributes that are no seismic
+    shelf: Setting[Shelf] = Setting(as_shelf, {})  # what `revision` has put aside
+    panes: Setting[Shelf] = Setting(as_shelf, {})  # of the widgets inside the steps, by column
+    views: Setting[Shelf] = Setting(as_shelf, {}).tag(view=True)
+    formats: Setting[dict[str, str]] = Setting(partial(instance, kind=dict, example="a dict"), {})
+    combining: Setting[bool] = Setting(flag, False).tag(view=True)
+    varying: Setting[bool] = Setting(flag, False).tag(view=True)
+
     # A version 1 project keeps the rules that it was made by, until the reader lets them go: its
     # map need not use the model on screen, its attribute is not aligned, and its realisations
     # ignore the faults.
@@ -87,7 +102,6 @@ class MappingStudy(Study):
 
     def __init__(self) -> None:
         super().__init__()
-        self.lent: dict[str, Any] = {}  # the settings that came with an example, and go with it
         self.is_run_awaited = False  # whether a project has left its realisations to their seed
 
     @property
@@ -147,6 +161,19 @@ class MappingStudy(Study):
     def rows_behind(self, labels: Iterable[int]) -> set[int]:
         return rows_behind(self.table, self.required(self.selection), labels)
 
+    @property
+    def picks(self) -> set[int]:
+        """The excluded rows that are left out of the mapped column alone."""
+        return self._picks_of(self.variable) & set(self.excluded)
+
+    def excluded_from(self, column: str) -> tuple[int, ...]:
+        if column == self.column:
+            return self.excluded
+        return tuple(sorted(set(self.excluded) - self.picks | self._picks_of(column)))
+
+    def _picks_of(self, column: str) -> set[int]:
+        return set(as_rows("picks", held_for(self.shelf, column).get("picks", ())))
+
     # The variogram
 
     @property
@@ -172,11 +199,31 @@ class MappingStudy(Study):
         """The reader's own variogram work on this selection, or else an automatic fit."""
         if self.modelled is None:
             return None
-        kept, transform = self.fits.get(self.required(self.selection)), self.chosen_transform
-        if kept is not None and kept.transform == transform:
-            return kept
-        inputs = (self.required(self.studied), self.variable, transform)
-        return self.results.get("automatic", inputs, partial(variography.automatic, *inputs))
+        kept = self.fits.get(self.required(self.selection))
+        fit = (kept and kept.under(self.chosen_transform)) or self.automatic_fit
+        return fit and fit.succeeding(kept)
+
+    @property
+    def automatic_fit(self) -> Variography | None:
+        inputs = (self.required(self.studied), self.variable, self.chosen_transform)
+        is_used = self.selection not in self.fits or not self.fits[self.selection].under(inputs[2])
+        fit = partial(variography.automatic, *inputs)
+        return self.results.get("automatic", inputs, fit, quiet=not is_used)
+
+    @property
+    def fit_is_automatic(self) -> bool:
+        """Whether the models are those that the wells would now be given, whatever is pinned."""
+        models = self.models
+        return models is None or models._replace(pins=(), others=()) == self.automatic_fit
+
+    def refit(self) -> None:
+        """Go back to the automatic fit. The pins stay, as does work under other transforms."""
+        old, selection = self.required(self.models), self.required(self.selection)
+        fits = {key: fit for key, fit in self.fits.items() if key != selection}
+        if old.pins or old.others:
+            automatic = self.required(self.automatic_fit)
+            fits[selection] = automatic._replace(pins=old.pins, others=old.others)
+        self.fits = fits
 
     @property
     def fit(self) -> Variography | None:
@@ -196,7 +243,8 @@ class MappingStudy(Study):
         if (fit.mean, fit.model) != (old.mean, old.model):
             uses = methods.MEANS.get(str(self.method), fit.mean) == fit.mean
             changes = {"method": self.method if uses else None, "as_version_1": False}
-        return changes | {"fits": self.fits | {self.required(self.selection): fit}}
+        selection = self.required(self.selection)
+        return changes | {"fits": self.fits | {selection: fit.succeeding(self.fits.get(selection))}}
 
     @property
     def is_outdated(self) -> bool:
@@ -228,9 +276,14 @@ class MappingStudy(Study):
 
     # The secondary variable
 
+    @property
+    def seismic(self) -> dict[str, FrozenGrid]:
+        """The attributes, less the maps that were uploaded as tops."""
+        return {name: grid for name, grid in self.attributes.items() if name not in self.tops}
+
     def combination(self, name: str, quiet: bool = False) -> Any:
         """One of the meta-attributes, fitted to all the attributes."""
-        samples, held = self.modelled, self.attributes
+        samples, held = self.modelled, self.seismic
 
         def fit() -> Any:
             grids = {name: grid.array for name, grid in held.items()}
@@ -453,11 +506,12 @@ class MappingStudy(Study):
     def samples_of(self, column: str) -> Samples:
         """The same wells, with another column as their variable."""
         chosen = self.required(self.selection)._replace(column=column)
-        return select(self.table, chosen, self.excluded)
+        return select(self.table, chosen, self.excluded_from(column))
 
     def own_fit_of(self, column: str) -> Variography | None:
         """The reader's variogram work on another column of the same wells, if there is any."""
-        return self.fits.get(self.required(self.selection)._replace(column=column))
+        kept = self.fits.get(self.required(self.selection)._replace(column=column))
+        return kept and kept.under(held_for(self.shelf, column).get("transform", kept.transform))
 
     def simulator_of(self, samples: Samples, column: str, limits: Limits) -> Any:
         """How another column is simulated: as the mapped one is, but with no secondary variable."""

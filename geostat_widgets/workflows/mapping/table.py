@@ -8,16 +8,18 @@ import numpy as np
 import pandas as pd
 
 from ...compute.arguments import is_series, number, one_of, whole
-from ...compute.notices import InputError, as_notice, doubt, note, of_kind
+from ...compute.notices import InputError, as_notice, counted, note, of_kind
 from ...compute.spatial.samples import GAPS, Samples
 from ...io.files import File
+from ...io.logs.units import Curves, in_common_units
 from ...io.tables import read_table
 from ...io.tables.roles import find_roles, remarks
-from ...io.tables.spelling import is_counter, is_porosity
+from ...io.tables.spelling import is_counter, is_depth, is_porosity
 
 MAX_ROWS = 2_000_000
 MAX_CODES = 7  # a column with so few values is more like facies than something to map
 
+MAX_ZONES = 50
 MAX_STUDIED = 2000
 
 
@@ -100,31 +102,27 @@ def from_frame(frame: pd.DataFrame, name: str, units: dict[str, str] | None = No
     return Table(_plain(frame), name, units={str(n): str(unit) for n, unit in known.items()})
 
 
-def from_log(log: Samples, name: str, before: Table | None) -> Table:
-    """Logs add up, so that a field can be uploaded a file at a time."""
+def from_log(log: Samples, name: str, before: Table | None, replacing: bool = True) -> Table:
+    """Logs add up, so that a field can be uploaded a file at a time.
+
+    A well's new log takes the place of its old one, or else goes after it.
+    """
     notes: tuple[str, ...] = tuple(
         as_notice(each).about(name) for each in log.notes if not of_kind(each, GAPS)
     )
     table = replace(from_frame(log.frame, name, log.units), notes=notes, is_log=True)
     if before is None or not before.is_log:
         return table
-    others = before.frame[~before.frame["well"].isin(table.frame["well"])]
-    frame = _plain(pd.concat([others, table.frame]))
-    clashes = tuple(
-        doubt(
-            "{column} is in {unit} in {name}, and in {before} before.",
-            "Check it.",
-            column=column,
-            unit=unit,
-            name=name,
-            before=before.units[column],
-        )
-        for column, unit in table.units.items()
-        if before.units.get(column, unit).lower() != unit.lower()
-    )
-    notes = (*before.notes, *notes, *clashes)
-    units = table.units | before.units
-    return Table(frame, f"{frame['well'].nunique()} logs", notes, units, is_log=True)
+    others = before.frame[~(before.frame["well"].isin(table.frame["well"]) & replacing)]
+    logs = [Curves("", others, before.units)] * (not others.empty)
+    logs.append(Curves(name, table.frame, table.units))
+    curves = [str(name) for name in table.frame if name not in ("well", "x", "y", "z")]
+    frames, units, doubts = in_common_units(logs, curves)
+    frame = _plain(pd.concat(frames))
+    earlier = (n for n in before.notes if name not in as_notice(n).subjects[:1] or not replacing)
+    notes = (*earlier, *notes, *doubts)
+    units = table.units | before.units | units
+    return Table(frame, counted(frame["well"].nunique(), "log"), notes, units, is_log=True)
 
 
 def _plain(frame: pd.DataFrame) -> pd.DataFrame:
@@ -206,12 +204,25 @@ def select(table: Table, chosen: Selection, excluded: tuple[int, ...] = ()) -> S
 
 
 def rows_behind(table: Table, chosen: Selection, labels: Iterable[int]) -> set[int]:
-    """The rows of the table that these samples stand for: all of an averaged well's."""
-    rows = set(map(int, labels))
+    """The rows of the table that these samples stand for.
+
+    An averaged well stands for its rows in the chosen surface or zone, and at every depth.
+    """
+    rows, frame = set(map(int, labels)), table.frame
     if chosen.per_well and chosen.well is not None:
-        wells = table.frame[chosen.well]
-        rows |= set(np.flatnonzero(wells.isin(wells[wells.index.isin(rows)].dropna())).tolist())
+        if chosen.where and _names_surfaces(frame[chosen.where[0]]):
+            frame = _matching(frame, chosen.where)
+        wells = frame[chosen.well]
+        rows |= set(wells.index[wells.isin(wells[wells.index.isin(rows)].dropna())].tolist())
     return rows
+
+
+def _names_surfaces(cells: pd.Series) -> bool:
+    """Whether a column holds names or codes, and not a measure."""
+    if cells.dtype.kind not in "if":
+        return True
+    codes = cells.dropna().unique()
+    return not is_depth(cells.name) and len(codes) <= MAX_ZONES and not (codes % 1).any()
 
 
 def studied(samples: Samples) -> Samples:

@@ -14,7 +14,7 @@ from ...compute.arrays import xr
 from ...compute.estimation.kriging import OrdinaryKriging, UniversalKriging
 from ...compute.estimation.neighbourhood import search_for
 from ...compute.labels import decimals, scale_of, table
-from ...compute.notices import InputError, Notice, keeping_doubts, of_kind, refusal, warn
+from ...compute.notices import InputError, Notice, as_notice, keeping_doubts, of_kind, refusal, warn
 from ...compute.realisations.ranking import (
     PERCENTILES,
     Ranking,
@@ -24,7 +24,8 @@ from ...compute.realisations.ranking import (
 from ...compute.reservoir.inputs import RESAMPLED
 from ...compute.reservoir.trap import DRY
 from ...compute.reservoir.units import FRACTIONS
-from ...compute.reservoir.volumes import volumes
+from ...compute.reservoir.volumes import PARTLY_BLANK, volumes
+from ...compute.spatial.outlines import blank
 from ...compute.spatial.samples import Samples
 from ...compute.statistics.transforms import UNLIMITED, Limits
 from .. import variography
@@ -48,6 +49,7 @@ from .volume_inputs import (
 )
 
 NARROW = "The variogram model is taken as exact, so the true range is wider."
+NEARLY_ALL = 0.99  # of a trap's area. Its rim is thin, so far less of its volume is then missed
 
 
 class Volumetrics:
@@ -67,7 +69,9 @@ class Volumetrics:
         def compute() -> xr.Dataset:
             with keeping_doubts() as doubts:
                 found = self._summed(stated, values)
-            _pass_on(doubts, found, stated, inputs)
+            _pass_on(doubts, found, stated)
+            if not any(of_kind(doubt, PARTLY_BLANK) for doubt in doubts):  # which says as much
+                _doubt_cover(study, stated, inputs, values)
             _doubt_columns(study.required(study.samples), stated, inputs)
             return found
 
@@ -123,28 +127,10 @@ class Volumetrics:
         tops = None if tops is None else tops[np.isfinite(tops)]
         return reservoirs.completed(study.reservoir, samples, study.variable, tops, is_uploaded)
 
-    def restate(self, **settings: Any) -> None:
-        """A change by the reader. What they said of another variable or top no longer holds."""
-        study = self.study
-        column, surface = study.column, self.surface
-
-        def forget(*names: str) -> None:
-            study.reservoir = reservoirs.without(study.reservoir, *names)
-
-        study.change(**settings)
-        if study.column != column:
-            forget("role", "percent", *["top"] * (study.reservoir.get("top") == study.column))
-        if self.surface != surface:
-            forget(*reservoirs.OF_THE_TOP)
-
     @property
     def surface(self) -> str | bool | None:
         """The column or attribute that is the top of the reservoir, or True for a flat top."""
-        study = self.study
-        if reservoirs.role_in(study.reservoir, study.variable) == "top depth":
-            return study.column
-        top = study.reservoir.get("top")
-        return top if top is None or isinstance(top, str) else True
+        return reservoirs.surface_in(self.study.reservoir, self.study.column)
 
     def _tops(self) -> np.ndarray | None:
         """Values of the top, from which to guess its sign and the contact."""
@@ -250,7 +236,7 @@ class Volumetrics:
             except InputError as error:
                 raise unusable(column, error) from error
 
-        inputs = (study.table, study.selection, study.excluded, column)
+        inputs = (study.table, study.selection, study.excluded_from(column), column)
         return study.results.get(f"volumes: wells of {name}", inputs, choose)
 
     def _kriged(self, wells: Samples, column: str) -> Kriged | None:
@@ -276,7 +262,11 @@ class Volumetrics:
         return None if any(each is None for each in values.values()) else values
 
     def _summed(self, stated: dict[str, Any], values: dict[str, Any]) -> xr.Dataset:
-        return volumes(**reservoirs.arguments(stated, values), outline=self.study.outline or None)
+        arguments = reservoirs.arguments(stated, values)
+        try:
+            return volumes(**arguments, outline=self.study.outline or None)
+        except InputError as error:
+            raise InputError(_in_nouns(as_notice(error), stated)) from error
 
 
 def _are_within(samples: Samples, column: str, limits: Limits) -> bool:
@@ -298,9 +288,7 @@ def _require_room(inputs: dict[str, Input], n: int) -> None:
         )
 
 
-def _pass_on(
-    doubts: list[Notice], found: xr.Dataset, stated: dict[str, Any], inputs: dict[str, Input]
-) -> None:
+def _pass_on(doubts: list[Notice], found: xr.Dataset, stated: dict[str, Any]) -> None:
     """Raise the doubts of `volumes`, as they apply to a study and in its words."""
     dry, n = int((found["gross"] == 0).sum()), found["gross"].size
     for doubt in doubts:
@@ -308,27 +296,54 @@ def _pass_on(
             warn(
                 "No rock lies above the contact in {dry:,} of the {n:,} realisations.", dry=dry, n=n
             )
-            continue
-        names = {k: v for k, v in doubt.figures.items() if k in ("name", "onto") and v in inputs}
-        if of_kind(doubt, RESAMPLED) and isinstance(inputs.get(names.get("name", "")), Simulated):
-            continue  # it has the grid of the mapped variable, of which this is said too
-        nouns = {k: noun(stated, name) for k, name in names.items()}
-        warn(doubt.kind(**doubt.figures | nouns))
+        elif not of_kind(doubt, RESAMPLED):  # what matters is only whether the trap is covered
+            warn(_in_nouns(doubt, stated))
+
+
+def _in_nouns(notice: Notice, stated: dict[str, Any]) -> Notice:
+    """With the inputs called as the reader knows them, and not as the arguments of `volumes`."""
+    names = {key: notice.figures[key] for key in ("name", "other", "of") if key in notice.figures}
+    nouns = {key: noun(stated, name) for key, name in names.items()}
+    return notice.kind(**notice.figures | nouns) if nouns else notice
+
+
+def _doubt_cover(
+    study: MappingStudy, stated: dict[str, Any], inputs: dict[str, Input], values: dict[str, Any]
+) -> None:
+    """Doubt an uploaded top that has some of the trap beyond the map of the wells."""
+    surface = getattr(inputs.get("top"), "surface", inputs.get("top"))
+    if not isinstance(surface, Uploaded):
+        return
+    top, down = surface.values(), -1 if stated["elevation"] else 1
+    top = down * (blank(top, study.outline) if study.outline else top)
+    trap = top < np.median(down * values.get("contact", down * np.inf))
+    grid, mapped = study.required(study.grid), trap
+    for name, axis, step in zip("xy", grid.axes, grid.spacing, strict=True):
+        mapped = mapped & (axis[0] - step / 2 <= top[name]) & (top[name] <= axis[-1] + step / 2)
+    if mapped.sum() < NEARLY_ALL * trap.sum():
+        warn(
+            "The map of the wells covers {percent:.0f} % of the area of the trap in {top}, and the "
+            "rest is not counted.",
+            "An outline, uploaded in the Map step, sets the area that is mapped and counted.",
+            percent=float(100 * mapped.sum() / trap.sum()),
+            top=surface.title,
+        )
 
 
 def _doubt_columns(samples: Samples, stated: dict[str, Any], inputs: dict[str, Input]) -> None:
     """Doubt a length in another unit, and columns that go together but are drawn apart."""
     columns = {n: e.column for n, e in inputs.items() if isinstance(e, Mapped | Simulated)}
-    units = reservoirs.length_units(samples)
-    lengths = [columns[name] for name in ("top", "thickness") if columns.get(name) in units]
-    if len({units[column] for column in lengths}) > 1:
-        warn(
-            "{top} and {thickness} are in different units, and both are read as {unit}.",
-            "Convert one of them.",
-            top=lengths[0],
-            thickness=lengths[1],
-            unit=stated["depth_unit"],
-        )
+    units = reservoirs.length_units(samples.units)
+    for name in ("top", "thickness"):
+        column = getattr(inputs.get(name), "column", None)
+        if units.get(column, stated["depth_unit"]) != stated["depth_unit"]:
+            warn(
+                "{column} is in {own}, and is read as {unit}.",
+                "All depths and thicknesses take the unit under “Depth in”.",
+                column=column,
+                own=units[column],
+                unit=stated["depth_unit"],
+            )
     for pair in itertools.combinations([name for name in columns if name != "top"], 2):
         first, second = (columns[name] for name in pair)
         both = np.array([samples._values(first), samples._values(second)])

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...compute.estimation.base import IMPOSSIBLE
 from ...compute.notices import Kind, Wording
-from ...compute.reservoir import inputs, trap, volumes
+from ...compute.reservoir import trap, volumes
 from ...compute.simulation.gaussian import CONSTANT_DATA
 from ...io import logs, seismic
 from ...io.grids import matrix, numbers, reading, surface, xyz
@@ -65,10 +65,6 @@ REMEDIES: dict[Kind, str] = {
 }
 FINDINGS: dict[Kind, str] = {
     tables.PERHAPS_A_MAP: f"If these bare numbers are a map, open the file with {ATTRIBUTES}.",
-    inputs.RESAMPLED: (
-        "The {name} map was resampled onto the grid of the {onto} map, and covers {percent:.3g} % "
-        "of it. Nothing beyond that grid is counted."
-    ),
     matrix.WRONG_COUNTS: (
         "The matrix has {rows:,} rows of {columns:,} values, so the grid needs {columns} columns "
         "and {rows} rows."

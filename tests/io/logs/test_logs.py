@@ -187,14 +187,14 @@ def test_heads_from_a_file(tmp_path):
 
 
 def test_logs_that_do_not_compare():
-    logs = {"A": las().encode(), "B": las(curves="GR.GAPI :\nPHI.% :").encode()}
+    logs = {"A": las().encode(), "B": las(curves="GR.CPS :\nPHI.V/V :").encode()}
     with pytest.warns(gw.GeostatWarning) as caught:
         both = gw.read_log(logs, head={"A": (0, 0, 90), "B": (900, 0)})
     assert [str(each.message)[:20] for each in caught] == [
-        "PHI is in V/V and % ",
+        "GR is in GAPI and CP",
         "Only some wells have",
     ]
-    assert "PHI" not in both.units
+    assert "GR" not in both.units
 
 
 @pytest.mark.parametrize(

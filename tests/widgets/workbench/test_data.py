@@ -41,12 +41,14 @@ def test_a_null_code_can_be_named(bench):
 
 def test_a_doubtful_number_is_asked_about(bench):
     before = bench.samples
-    upload(bench, b"x\ty\tv\n0\t0\t1,234\n5\t0\t2,500\n0\t7\t4,100\n")
+    upload(bench, content := b"x\ty\tv\n0\t0\t1,234\n5\t0\t2,500\n0\t7\t4,100\n")
     assert "1,234" in text(bench)
     assert bench.samples is before
     values = set()
-    for answer in bench._study.question.answers.values():
-        bench._act(answer)
+    for answer in bench._study.question.answers:
+        if values:
+            upload(bench, content)
+        press(bench, answer)
         values.add(bench.samples.frame["v"].iloc[0])
     assert values == {1.234, 1234}
     assert bench._study.question is None
@@ -118,6 +120,9 @@ def test_undo_brings_back_what_an_upload_or_reset_replaced(bench):
     assert bench.column == "depth"
     press(bench, "Undo")
     assert bench.model == gw.Exponential(9, 900)
+    press(bench, "Undo")
+    assert len(bench.samples) == 16
+    assert bench.model != gw.Exponential(9, 900)
     press(bench, "Undo")
     assert len(bench.samples) == 18
 

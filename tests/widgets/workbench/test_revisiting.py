@@ -52,7 +52,7 @@ def test_an_examples_attributes_go_with_it():
 def test_another_log_keeps_the_choices_and_is_asked_for_its_place():
     bench = gw.Workbench(las("A", 1000, [10, 14]), where=("md", 1501, 1501))
     upload(bench, las("B", None, [20, 22]), "B.las")
-    control(bench, "Head's east").value, control(bench, "Head's north").value = 1900, 5100
+    control(bench, "Head's east").value, control(bench, "Head's north").value = "1900", "5100"
     press(bench, "Add the log")
     rows = bench.samples.frame[["x", "y", "PHI"]].to_numpy().tolist()
     assert rows == [[1000, 5000, 14], [1900, 5100, 22]]
@@ -67,7 +67,7 @@ def test_an_encoding_that_respells_the_columns_keeps_the_work():
     assert (bench.column, bench.excluded, bench.model) == ("Č", (1,), MODEL)
 
 
-def test_undoing_an_upload_of_lines_spares_later_work():
+def test_undoing_later_work_spares_an_upload_of_lines():
     bench = gw.Workbench(FRAME)
     lines = "".join(f"{x} {y} 0\n" for x, y in OUTLINE) + "999 999 999\n"
     upload(bench, lines.encode(), "field.pol")
@@ -75,7 +75,10 @@ def test_undoing_an_upload_of_lines_spares_later_work():
     assert len(bench.outline) == 1
     bench.model = MODEL
     press(bench, "Undo")
-    assert (bench.outline, bench.model) == ((), MODEL)
+    assert len(bench.outline) == 1
+    assert bench.model != MODEL
+    press(bench, "Undo")
+    assert bench.outline == ()
 
 
 def test_what_was_said_of_one_variable_is_not_applied_to_the_next():
@@ -84,10 +87,11 @@ def test_what_was_said_of_one_variable_is_not_applied_to_the_next():
     for column, role in (("porosity", "porosity"), ("z", "top depth")):
         bench = gw.Workbench(frame, "v", reservoir=stated)
         control(bench, "Map").value = column
-        assert (bench.reservoir, Volumetrics(bench._study).assumptions["role"]) == (
-            {"thickness": 7},
-            role,
-        )
+        now = Volumetrics(bench._study).assumptions
+        assert (now["role"], now["elevation"]) == (role, column == "z")
+        assert (now["contact"], now["thickness"]) == (1515, 7)
+        control(bench, "Map").value = "v"
+        assert bench.reservoir.items() >= stated.items()
 
 
 def test_the_first_variable_is_no_code_or_running_number():

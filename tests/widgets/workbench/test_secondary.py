@@ -35,7 +35,7 @@ def test_a_bare_matrix_is_asked_about(bench):
     rows = "\n".join(",".join(map(str, row)) for row in STRENGTH.values[::-1])
     upload(bench, rows.encode(), "matrix.csv", "Upload attributes")
     for label, value in {"x": 50, "y": 40, "Cell width": 100, "Cell height": 80}.items():
-        control(bench, label).value = value
+        control(bench, label).value = str(value)
     press(bench, "Read it")
     north = next(label for label in bench._study.question.answers if "north" in label.lower())
     press(bench, north)

@@ -149,7 +149,7 @@ def test_a_chance_and_a_blank_are_typed_in_and_reach_the_files(tmp_path):
     assert gw.read_grid(tmp_path / "chance.asc").count() == bench.result["estimate"].count()
     assert "further than 400 from every well" in (tmp_path / "report.html").read_text("utf-8")
     control(bench, "Blank beyond").value = "far"
-    assert "'far' is not a distance" in text(bench)
+    assert "'far' in Blank beyond is not a number" in text(bench)
     assert bench.reach == 400
 
 

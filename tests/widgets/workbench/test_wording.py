@@ -56,10 +56,11 @@ def test_a_file_is_answered_in_terms_of_the_page(step, button, content, advice):
 def test_a_bare_matrix():
     bench = gw.Workbench(WELLS, step="secondary")
     upload(bench, MATRIX, "matrix.csv", "Upload attributes")
-    control(bench, "Rows").value = 3
+    for label in ("x", "y", "Cell width", "Cell height", "Rows"):
+        control(bench, label).value = "3"
     press(bench, "Read it")
     assert "needs 4 columns and 2 rows." in words(bench)
-    control(bench, "Rows").value = 2
+    control(bench, "Rows").value = "2"
     press(bench, "Read it")
     assert "Where is its first line?" in words(bench)
 
@@ -78,10 +79,12 @@ def test_a_second_code_for_a_blank_is_asked_about(answer, blanks):
 def test_volumes_under_an_uploaded_top(tmp_path):
     bench = gw.Workbench(WELLS, step="volumes", n=3, spacing=300, reservoir={"contact": 5})
     upload(bench, grid_bytes(dome(), ".irap"), "top.irap", "Upload a top")
-    assert (bench.step, bench.secondary, bench.reservoir) == ("volumes", None, {"top": "top"})
+    assert (bench.step, bench.secondary) == ("volumes", None)
+    assert bench.reservoir == {"top": "top", "contact": 5}
+    assert "The contact stays as you typed it" in words(bench)
     control(bench, "Contact").value = 2160
     press(bench, "Simulate")
-    for advice in ("The porosity map was", "An outline, uploaded", "Raise the contact, or"):
+    for advice in ("porosity is blank in", "An outline, uploaded", "Raise the contact, or"):
         assert advice in words(bench)
     contact = panel(bench, "case").contact
     assert np.nanmean(np.hypot(contact.x - 513_500, contact.y - 5_072_000)) == pytest.approx(

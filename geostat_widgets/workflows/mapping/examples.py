@@ -1,0 +1,22 @@
+"""The examples that a mapping study can start from, each with the settings that come with it."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ...compute.spatial.samples import Samples
+from ...datasets import sandrovac, seismic_field
+from ...datasets.synthetic import faulted_field
+
+Example = tuple[Samples, dict[str, Any]]
+
+
+def _with_seismic() -> Example:
+    wells, attributes, _ = seismic_field()
+    return wells, {"attributes": attributes, "secondary": next(iter(attributes))}
+
+
+EXAMPLES: dict[str, Callable[[], Example]] = {
+    "Šandrovac depths (Mesić Kiš)": lambda: (sandrovac(), {}),
+    "Faulted field (synthetic)": faulted_field,
+    "Porosity with seismic (synthetic)": _with_seismic,
+}
