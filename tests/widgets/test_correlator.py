@@ -153,3 +153,24 @@ def test_odd_frames():
         gw.CrossplotCorrelator(frame[:0])
     with pytest.raises(gw.InputError, match="Two columns are called 'a'"):
         gw.CrossplotCorrelator(frame[["a", "a", "b"]])
+
+
+def test_dragged_points_wait_for_their_own_axes(correlator):
+    drag(panel(correlator, "crossplot").points, 4200, 12)
+    for name, other in (("x", "phase"), ("log_y", True)):
+        own = getattr(correlator, name)
+        setattr(correlator, name, other)
+        assert correlator.moved == {}
+        setattr(correlator, name, own)
+        assert correlator.moved == {0: (4200, 12)}
+    press(correlator, "Put the points back")
+    correlator.log_y = True
+    correlator.log_y = False
+    assert correlator.moved == {}
+
+
+def test_the_chances_come_back_after_the_random_attributes(correlator):
+    before = text(correlator)
+    press(correlator, "Try random attributes")
+    press(correlator, "Clear")
+    assert text(correlator) == before

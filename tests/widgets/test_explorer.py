@@ -132,3 +132,86 @@ def test_the_system_can_be_observed(explorer):
 def test_the_python_of_a_refused_method_says_why():
     code = gw.KrigingExplorer(method="cokriging", secondary=None, panels=["estimate"]).python()
     assert "# Cokriging needs a map: give the widget secondary=." in code
+
+
+def test_a_preset_keeps_the_edits_to_the_readers_own_wells():
+    explorer = gw.KrigingExplorer(gw.datasets.sandrovac(), "depth", panels=["estimate"])
+    explorer.move_well(0, 6418100, 5086300)
+    explorer.add_well(6419000, 5086000, 1234)
+    explorer.model, explorer.target = gw.Spherical(9000, 1500), (6419500, 5085500)
+    explorer.method, explorer.mean, explorer.block = "simple", 1100, 200
+    before = explorer.python()
+    for preset in ("screening", "table 6.2", "your wells"):
+        control(explorer, "Preset").value = preset
+    assert explorer.python() == before
+    explorer.preset = "clustering"
+    explorer.preset = None
+    assert explorer.python() == before
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda explorer: explorer.move_well(0, -40, 25),
+        lambda explorer: explorer.remove_well(0),
+        lambda explorer: setattr(explorer, "target", (5, 5)),
+        lambda explorer: setattr(explorer, "model", gw.Spherical(1, 90)),
+    ],
+)
+def test_an_edited_preset_is_named_so_and_can_be_left_and_found_again(edit):
+    explorer = gw.KrigingExplorer(panels=["estimate"])
+    presets, original = control(explorer, "Preset"), explorer.python()
+    explorer.method = "simple"
+    assert presets.value == "table 6.1"
+    edit(explorer)
+    edited = explorer.python()
+    assert presets.value == "table 6.1, edited"
+    presets.value = "table 6.1"
+    assert explorer.python() == original
+    presets.value = "screening"
+    presets.value = "table 6.1, edited"
+    assert explorer.python() == edited
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_an_added_well_takes_a_porosity_whatever_is_on_screen(method):
+    explorer = gw.KrigingExplorer(method=method, block=150, panels=["map"])
+    wells = explorer.samples
+    by = gw.KrigingExplorer(method=method.replace("indicator", "ordinary"), panels=[]).estimator
+    expected = by.explain(wells, "porosity", (30, 20)).estimate
+    control(explorer, "A click").value = "adds a well"
+    for background in (None, "estimate", "variance", "secondary"):
+        explorer.samples, explorer.background = wells, background
+        click_map(panel(explorer, "map").view, 30, 20)
+        assert explorer.samples.frame["porosity"].iloc[4] == pytest.approx(expected, abs=0.005)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_wells_can_be_added_until_any_method_has_enough(method):
+    explorer = gw.KrigingExplorer(method=method, panels=["map"])
+    press(explorer, "More")
+    for _ in range(3):
+        press(explorer, "Remove well")
+    control(explorer, "A click").value = "adds a well"
+    click_map(panel(explorer, "map").view, 30, 40)
+    explorer.target = (-20, -30)
+    press(explorer, "Add at target")
+    assert len(explorer.samples) == 3
+    assert explorer.system is not None
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"model": gw.Linear(0.01), "method": "simple"},
+        {"model": gw.Nugget(0)},
+        {"secondary": None, "method": "cokriging"},
+        {"method": "external drift", "target": (9000, 9000)},
+    ],
+)
+def test_a_well_can_be_added_while_the_system_is_refused(settings):
+    explorer = gw.KrigingExplorer(panels=[], **settings)
+    values = explorer.samples.frame["porosity"]
+    assert explorer.system is None
+    explorer.add_well(*explorer.target)
+    assert values.min() < explorer.samples.frame["porosity"].iloc[4] < values.max()

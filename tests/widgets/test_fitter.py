@@ -10,7 +10,19 @@ from PIL import Image
 import geostat_widgets as gw
 from geostat_widgets.compute.variogram import fan
 from tests.compute.helpers import STRUCTURES, samples_at, scattered
-from tests.widgets.using import click_dot, click_map, control, drag, markup, panel, press, run, text
+from tests.widgets.using import (
+    click_dot,
+    click_map,
+    control,
+    drag,
+    markup,
+    panel,
+    pointer,
+    press,
+    run,
+    text,
+    visible,
+)
 
 WELLS = gw.datasets.sandrovac()
 PUBLISHED = gw.Spherical(2450, 1638, minor_range=819, azimuth=135)
@@ -257,3 +269,88 @@ def test_three_wells_have_no_fan_and_no_word_of_it():
 def test_auto_fit_says_when_the_points_show_no_sill(fitter):
     press(fitter, "Auto-fit")
     assert f"far beyond the data: it is {fitter.model.range:.0f} m" in text(fitter)
+
+
+def nudge(handles, right=0.0, up=0.0, index=0):
+    """A drag by so many times the handle's own distance from the axes."""
+    x, y = handles.mark.x[index], handles.mark.y[index]
+    drag(handles, x * (1 + right), y * (1 + up), index)
+
+
+def test_after_auto_fit_on_the_example_each_handle_nudges_its_own_range():
+    fitter = gw.VariogramFitter(panels=["variogram", "surface"], fan=False)
+    press(fitter, "Auto-fit")
+    fitted, plot = fitter.model, panel(fitter, "variogram").plot
+    right = plot.limits("x")[1]
+    assert fitted.minor_range > right
+    assert plot.minor.mark.x[0] + 0.1 * right < plot.major.mark.x[0] < 0.9 * right
+    assert list(plot.major.mark.names) == [f"sill, range {fitted.range:.0f} →"]
+    nudge(plot.major, right=-0.05)
+    assert fitter.model.range == pytest.approx(0.95 * fitted.range, rel=0.01)
+    assert (fitter.model.minor_range, fitter.model.sill) == (fitted.minor_range, fitted.sill)
+    fitter.model = fitted
+    nudge(plot.minor, right=0.05)
+    assert fitter.model.minor_range == pytest.approx(1.05 * fitted.minor_range, rel=0.01)
+    assert (fitter.model.range, fitter.model.sill) == (fitted.range, fitted.sill)
+
+    fitter.model, tip = fitted, panel(fitter, "surface").tips[0]
+    drag(tip, np.hypot(tip.mark.x[0], tip.mark.y[0]), 0)
+    assert fitter.model.azimuth == 90
+    assert fitter.model.range == pytest.approx(fitted.range, rel=0.01)
+
+
+def test_a_handle_beyond_the_plot_keeps_its_scale_all_through_a_drag(fitter):
+    fitter.model = gw.Spherical(50000, 100_000)
+    major = panel(fitter, "variogram").plot.major
+    x, y = major.mark.x[0], major.mark.y[0]
+    pointer(major, "drag_start", x, y)
+    for share in (0.9, 0.05, 0.5):
+        pointer(major, "drag", share * x, y)
+    pointer(major, "drag_end", 0.5 * x, y)
+    assert fitter.model.range == pytest.approx(50_000, rel=0.02)
+
+
+def test_sills_above_the_plot_have_handles_apart(fitter):
+    fitter.model = gw.Nugget(1e6) + gw.Spherical(1e6, 2000) + gw.Spherical(2e6, 2000)
+    plot = panel(fitter, "variogram").plot
+    assert (np.diff([*plot.nugget.mark.y, *plot.major.mark.y, plot.limits("y")[1]]) > 2e4).all()
+    nudge(plot.major, up=0.05, index=1)
+    assert [part.sill for part in fitter.model.structures] == pytest.approx([1e6, 1e6, 2.2e6], 0.02)
+
+
+def test_a_drag_along_one_axis_leaves_the_other_number_as_it_was_typed(fitter):
+    fitter.model, plot = gw.Spherical(51234, 2987), panel(fitter, "variogram").plot
+    nudge(plot.major, up=0.1)
+    assert fitter.model.range == 2987
+    fitter.model = gw.Spherical(51234, np.inf, minor_range=987)
+    nudge(plot.minor, right=0.5)
+    assert fitter.model.sill == 51234
+    nudge(plot.major, right=-0.1, up=0.1)
+    nudge(panel(fitter, "surface").tips[0], up=-0.1)
+    assert fitter.model.range == np.inf
+
+
+@pytest.mark.parametrize(
+    ("label", "detour"),
+    [
+        ("Remove trend", ["linear", "quadratic", "none"]),
+        ("Two directions", [False, True]),
+        ("Zonal", [True, False]),
+        ("kind", ["Power", "Gaussian", "Matérn"]),
+    ],
+)
+def test_going_there_and_back_leaves_the_model_as_it_was_typed(label, detour):
+    typed = gw.Nugget(1234) + gw.Matern(51234, 2987, smoothness=2.2, minor_range=1111, azimuth=33)
+    fitter = gw.VariogramFitter(WELLS, "depth", typed, panels=["model"])
+    kinds = next(each for each in visible(fitter) if "Matérn" in getattr(each, "options", ()))
+    for option in detour:
+        (kinds if label == "kind" else control(fitter, label)).value = option
+        assert (fitter.model == typed) == (option == detour[-1])
+
+
+def test_an_edit_made_on_the_way_is_not_undone_by_going_back(fitter):
+    fitter.model = PUBLISHED
+    control(fitter, "Two directions").value = False
+    control(fitter, "Range").value = 777
+    control(fitter, "Two directions").value = True
+    assert fitter.model.range == fitter.model.minor_range == 777

@@ -38,7 +38,7 @@ def test_the_indicator_system_gives_a_probability():
 
 def test_own_wells_need_their_own_attribute():
     explorer = gw.KrigingExplorer(WELLS, "porosity", MODEL, method="external drift")
-    assert "give the widget secondary=" in text(explorer)
+    assert "External drift needs the map of an attribute" in text(explorer)
     explorer.secondary = STRENGTH
     expected = gw.ExternalDriftKriging(MODEL, STRENGTH).explain(WELLS, "porosity", explorer.target)
     assert explorer.system.estimate == pytest.approx(expected.estimate)
@@ -147,3 +147,37 @@ def test_a_column_as_the_drift_gives_no_map_but_is_fitted_and_cross_validated():
     fitter.trend = 1
     assert "the kriging follows strength alone" in text(fitter)
     assert control(fitter, "Remove trend").value == "linear, with strength"
+
+
+def test_a_pin_brings_back_all_that_made_it():
+    wells = gw.Samples(WELLS.frame.assign(s=gw.sample_grid(ATTRIBUTES["phase"], WELLS)))
+    fitter = gw.VariogramFitter(wells, "porosity", MODEL, secondary=STRENGTH, panels=["validation"])
+    plain = {"trend": 0, "drift": None, "secondary": None, "secondary_sills": None}
+    ways = [
+        {"secondary": STRENGTH, "secondary_sills": [(9e3, -0.1), (2e5, -0.77)]},
+        {"secondary": "s", "secondary_sills": [(30, 0.2), (700, 0.4)]},
+        {},
+        {"trend": 2},
+        {"drift": STRENGTH},
+        {"drift": "s", "trend": 1},
+    ]
+    for k, way in enumerate(ways):
+        fitter._change(**plain | way, model=MODEL, pinned=())
+        fitter.pin()
+        made = fitter.estimator, fitter.validation.rmse, fitter.trend, fitter.drift
+        for other in (ways[k - 1], ways[k - 2], {}):
+            fitter._change(**plain | other, model=gw.Exponential(2, 900))
+            press(fitter, "Use")
+            assert (fitter.estimator, fitter.validation.rmse, fitter.trend, fitter.drift) == made
+        if "secondary" in way:
+            name = "s" if isinstance(way["secondary"], str) else "reflection strength"
+            assert f"cokriged with {name}" in text(fitter)
+            assert fitter._secondary_name == name
+
+
+def test_a_second_variable_that_is_set_aside_keeps_its_correlation(fitter):
+    control(fitter, "Correlation").value = -0.45
+    press(fitter, "More")
+    control(fitter, "Second variable").value = "none"
+    control(fitter, "Second variable").value = "reflection strength"
+    assert fitter.coregionalisation.correlation == pytest.approx(-0.45)

@@ -31,7 +31,7 @@ def test_the_models_boxes_are_not_repeated():
 def test_a_point_can_be_selected():
     correlator = gw.CrossplotCorrelator(panels=["crossplot"], toolbar=False)
     press(correlator, "More")
-    control(correlator, "Point").value = 3
+    control(correlator, "Point").value = "B-4 (row 4)"
     press(correlator, "Select or deselect it")
     assert list(correlator.selection) == [3]
 
@@ -41,6 +41,6 @@ def test_many_points_can_be_selected_at_once(axis, rows):
     table = pd.DataFrame({"x": [1, 2, 3, 4], "y": [9, 5, 7, 4]})
     correlator = gw.CrossplotCorrelator(table, "x", "y", panels=["crossplot"], toolbar=False)
     press(correlator, "More")
-    control(correlator, "Point").value = 1
+    control(correlator, "Point").value = "2 (row 2)"
     press(correlator, f"Select up to its {axis}")
     assert list(correlator.selection) == rows

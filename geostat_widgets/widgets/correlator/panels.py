@@ -8,7 +8,7 @@ import numpy as np
 
 from ...compute.arrays import Floats
 from ...compute.labels import decimals, figure, in_units, span, table
-from ...compute.notices import counted
+from ...compute.notices import counted, keeping_doubts
 from ...compute.spatial.grid import Grid, unpack
 from ...compute.spatial.samples import Samples
 from ...compute.statistics.correlation import Correlation, coefficient
@@ -42,7 +42,7 @@ def dot_style(owner: CorrelatorState, rows: np.ndarray) -> dict:
     return {
         "colors": point_colours(owner)[0][rows].tolist() or [BLUE],
         "opacities": np.where(owner._used[rows], 1.0, 0.25).tolist() or [1.0],
-        "names": owner._names[rows] if 0 < len(rows) <= MAX_NAMED_WELLS else None,
+        "names": owner._data.names[rows] if 0 < len(rows) <= MAX_NAMED_WELLS else None,
     }
 
 
@@ -51,15 +51,15 @@ class CrossplotPanel(Panel):
 
     def __init__(self, owner: CorrelatorState) -> None:
         self._owner, self.plot, self._rows = owner, Plot(), np.zeros(0, dtype=int)
-        plot, size = self.plot, 90 if len(owner._frame) <= 100 else 20
+        plot = self.plot
         plot.figure.fig_margin = MARGIN | {"top": 42, "right": 44}
         self._marginals = [plot.area(MUTED, 0.7, 0.25, apply_clip=False) for _ in "xy"]
         self.band = plot.area(BLUE, 0, 0.12)
         self._before = plot.lines(MUTED, 1.3, line_style="dashed")
         self.line = plot.lines(INK, 1.8)
         self._trails = plot.lines(MUTED, 1.2, line_style="dotted")
-        self.rings = plot.dots(HIGHLIGHT, 3 * size, fill=False, stroke=HIGHLIGHT, stroke_width=2)
-        self.points = Handles(owner, plot, plot.dots(BLUE, size), self._move)
+        self.rings = plot.dots(HIGHLIGHT, 1, fill=False, stroke=HIGHLIGHT, stroke_width=2)
+        self.points = Handles(owner, plot, plot.dots(BLUE, 1), self._move)
         on_dot_click(self.points.mark, lambda dot: owner._act(owner._toggle, int(self._rows[dot])))
         self.brush = Brush(
             owner, plot, lambda inside, adding: owner._sweep(inside(owner._sandbox), adding)
@@ -73,8 +73,9 @@ class CrossplotPanel(Panel):
         self._rows = rows = np.flatnonzero(np.isfinite(real).all(axis=1))
         for axis, name, is_log in (("x", owner.x, owner.log_x), ("y", owner.y, owner.log_y)):
             self._set_axis(axis, name, real[rows, "xy".index(axis)], is_log)
-        self.points.place(points[rows], **dot_style(owner, rows))
-        update(self.rings, **path(points[rows][owner._selected[rows]]))
+        size = 90 if len(real) <= 100 else 20
+        self.points.place(points[rows], **dot_style(owner, rows), default_size=size)
+        update(self.rings, **path(points[rows][owner._selected[rows]]), default_size=3 * size)
         moved = list(owner.moved)
         update(self._trails, **segments(real[moved], points[moved]))
         self._draw_marginals(points[rows][owner._used[rows]])
@@ -98,8 +99,7 @@ class CrossplotPanel(Panel):
     def _set_axis(self, axis: str, name: str, values: Floats, is_log: bool) -> None:
         low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
         margin = 0.2 * (high - low or abs(high) or 1)
-        units = self._owner._samples.units if self._owner._samples else {}
-        label = in_units(name, units.get(name))
+        label = in_units(name, self._owner._data.units.get(name))
         self.plot.set_axis(axis, low - margin, high + margin, label, is_log=is_log)
 
     def _draw_marginals(self, points: Floats) -> None:
@@ -125,35 +125,36 @@ class MapPanel(Panel):
     name = "map"
 
     def __init__(self, owner: CorrelatorState) -> None:
-        self._owner, self.view, samples = owner, FieldMap(), owner._samples
+        self._owner, self.view = owner, FieldMap()
         self._places = np.zeros((0, 2))
-        size = 70 if len(owner._frame) <= 100 else 16
-        self.rings = self.view.dots(
-            HIGHLIGHT, 3 * size, fill=False, stroke=HIGHLIGHT, stroke_width=2.5
-        )
-        self.wells = self.view.dots("white", size, stroke="white")
+        self._framed: Samples | None = None
+        self.rings = self.view.dots(HIGHLIGHT, 1, fill=False, stroke=HIGHLIGHT, stroke_width=2.5)
+        self.wells = self.view.dots("white", 1, stroke="white")
         on_dot_click(self.wells, partial(owner._act, owner._toggle))
         self.brush = Brush(
             owner, self.view, lambda inside, adding: owner._sweep(inside(self._places), adding)
         )
         super().__init__(self.view.box, self.brush)
-        if samples is None or samples.y is None:
-            set_shown(self.box, False)
-            return
-        self._places = samples.coords[:, :2]
-        plan = Samples(samples.frame, samples.x, samples.y, units=samples.units)
-        self.view.frame_grid(Grid.around(plan), plan)
 
     def draw(self) -> None:
-        owner, rows = self._owner, np.arange(len(self._places))
-        update(self.wells, **path(self._places), **dot_style(owner, rows))
-        update(self.rings, **path(self._places[owner._selected[rows]]))
+        owner, samples = self._owner, self._owner._data.mapped
+        set_shown(self.box, samples is not None)
+        if samples is None:
+            return
+        if samples is not self._framed:
+            self._framed, self._places = samples, samples.coords[:, :2]
+            with keeping_doubts():  # the reader has been told of them
+                plan = Samples(samples.frame, samples.x, samples.y, units=samples.units)
+            self.view.frame_grid(Grid.around(plan), plan)
+        rows, size = np.arange(len(samples)), 70 if len(samples) <= 100 else 16
+        update(self.wells, **path(self._places), **dot_style(owner, rows), default_size=size)
+        update(self.rings, **path(self._places[owner._selected]), default_size=3 * size)
         self.entitle("Map", "click or sweep to select")
-        owner._results.get("map", owner.x, self._draw_attribute)
+        owner._results.get("map", (owner._data, owner.x), self._draw_attribute)
 
     def _draw_attribute(self) -> None:
         owner = self._owner
-        grid = owner._grids.get(owner.x)
+        grid = owner._data.grids.get(owner.x)
         if grid is None or set(grid.dims) != {"x", "y"} or not grid.count():
             self.view.clear()
             return
@@ -166,7 +167,6 @@ class MatrixPanel(Panel):
 
     def __init__(self, owner: CorrelatorState) -> None:
         self._owner, self.table = owner, Clickable(owner._act, self._plot)
-        self._names = list(owner._values)[:MAX_VARIABLES]
         super().__init__(self.table)
         self.entitle("Correlations", "click one to plot it")
 
@@ -175,6 +175,10 @@ class MatrixPanel(Panel):
         update(self.table, value=owner._results.get("table", owner._inputs, self._html) or "")
         more = f" Only the first {MAX_VARIABLES} are here." * (len(owner._values) > MAX_VARIABLES)
         self.caption(span(f"Bold: beyond luck, for the number of attributes tried.{more}"))
+
+    @property
+    def _names(self) -> list[str]:
+        return list(self._owner._values)[:MAX_VARIABLES]
 
     def _html(self) -> str:
         count = len(self._names)
@@ -225,7 +229,13 @@ class ChancePanel(Panel):
             lambda: setattr(owner, "random", min(owner.random + BATCH, MAX_TRIALS)),
             f"Correlate {BATCH} more attributes of pure noise",
         )
-        super().__init__(row(more.add_class("gw-primary")), self.plot.figure)
+        clear = owner._controls.button(
+            "Clear",
+            partial(setattr, owner, "random", 0),
+            "Go back to the chances",
+            shown=lambda: owner.random,
+        )
+        super().__init__(row(more.add_class("gw-primary"), clear), self.plot.figure)
 
     def draw(self) -> None:
         owner = self._owner
@@ -357,7 +367,7 @@ class VerdictPanel(Panel):
             "spurious": "–" if np.isnan(found.r) else percent(found.spurious_chance),
         }
         self._figures.value = table(figures, [figures.values()])
-        notices = verdict(found, points, owner._names)
+        notices = verdict(found, points, owner._data.names)
         if owner.moved:
             real = _short(owner.result.r)
             notices.insert(

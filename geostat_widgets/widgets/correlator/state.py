@@ -4,30 +4,52 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 import traitlets
-from pandas.api.types import is_hashable
 
 from ...compute.arguments import instance, is_series, one_of, whole
 from ...compute.arrays import Flags, Floats, xr
+from ...compute.estimation.attributes import FrozenGrid
 from ...compute.estimation.collocated import CollocatedCokriging
-from ...compute.notices import InputError, Notice, doubt, note, refusal
-from ...compute.spatial.samples import Samples, as_samples
-from ...compute.spatial.sampling import sample_grid
+from ...compute.notices import InputError, Notice, doubt, note
+from ...compute.spatial.samples import Samples
 from ...compute.statistics.correlation import METHODS, Correlation, correlation_of
 from ...compute.variogram.model import Model
-from ...workflows.state import Setting, flag, noticing, point, unchecked
-from ..parts.dashboard import Dashboard
+from ...workflows.state import Setting, flag, point, unchecked
+from ..parts.own_wells import OwnWells
+from .variables import Variables
 
-MAX_ROWS, MAX_GROUPS, MAX_TRIALS = 5000, 7, 1000
+if TYPE_CHECKING:
+    from ...workflows.uploaded import Uploaded
+
+MAX_TRIALS = 1000
+AXES = ("x", "y", "log_x", "log_y")
 USES = ("the rest", "the selection", "all")
 _name = partial(instance, kind=str, example="the name of a column")
 
 
-class CorrelatorState(Dashboard):
+def opening_on(data: Variables, x: str | None, y: str | None) -> dict[str, Any]:
+    """The settings to begin with. By default y is the first variable, and x its best partner."""
+    y = one_of(
+        "y", next(name for name in data.values if name != x) if y is None else y, data.values
+    )
+    return {
+        "y": y,
+        "x": data.best_partner(y) if x is None else x,
+        "tried": min(len(data.values) - 1, MAX_TRIALS),
+        "colour": next((name for name in data.groupings if name not in data.values), None),
+    }
+
+
+def _variables_in(upload: Uploaded) -> Variables:
+    grids = {name: grid.array for name, grid in upload.maps.items()}
+    return Variables(upload.samples, grids, upload.is_located)
+
+
+class CorrelatorState(OwnWells):
     x: Setting[str] = Setting(_name, "")
     y: Setting[str] = Setting(_name, "")
     selection: Setting[tuple[int, ...]] = Setting(unchecked, ())
@@ -40,39 +62,17 @@ class CorrelatorState(Dashboard):
     moved: Setting[dict[int, tuple[float, float]]] = Setting(unchecked, {})
     random: Setting[int] = Setting(partial(whole, at_least=0, at_most=MAX_TRIALS), 0)
     result: Any = traitlets.Instance(Correlation, allow_none=True, read_only=True)
+    _point: Setting[int] = Setting(partial(whole, at_least=0), 0)  # the row that More works on
+    # For each pair of axes, its moved points: the row, its real place as text, and its new place.
+    _sandboxes: Setting[tuple] = Setting(unchecked, ())
+
+    _particular = (*AXES, "selection", "use", "colour", "tried", "random", "_sandboxes")
+    _by_row = ("selection",)
+    _maps_wells = False
 
     def __init__(self, data: Samples | pd.DataFrame, grids: dict[str, xr.DataArray]) -> None:
         super().__init__("gw-correlator")
-        if not 0 < len(data) <= MAX_ROWS:
-            raise InputError(f"This widget draws 1 to {MAX_ROWS:,} rows, not {len(data):,}.")
-        self._samples = data if isinstance(data, Samples) else None
-        self._grids, frame = grids, data.frame if isinstance(data, Samples) else data
-        if clash := set(grids) & set(frame.columns):
-            finding = "Both a column and a grid are called {name!r}."
-            raise refusal(finding, "Rename one.", name=min(clash))
-        with noticing(errors=False) as self._notes:
-            at_wells = {name: sample_grid(g, as_samples(data)) for name, g in grids.items()}
-        self._frame = pd.concat(
-            [frame.rename(columns=str), pd.DataFrame(at_wells, frame.index)], axis=1
-        )
-        if len(twice := self._frame.columns[self._frame.columns.duplicated()]):
-            raise refusal("Two columns are called {name!r}.", "Rename one.", name=twice[0])
-        roles = [*self._samples._axes, self._samples.well] if self._samples else []
-        others = self._frame.drop(columns=[str(role) for role in roles if role is not None])
-        mixed = others.select_dtypes(exclude="number").items()
-        others = others.drop(columns=[n for n, cells in mixed if not all(map(is_hashable, cells))])
-        numeric = others.select_dtypes(["number", "bool"]).astype(float)
-        self._values = {str(n): np.where(np.isfinite(v), v, np.nan) for n, v in numeric.items()}
-        self._groupings = [
-            str(n) for n, v in others.items() if 1 < v.nunique() <= MAX_GROUPS < len(v)
-        ]
-        rows = np.arange(1, len(frame) + 1).astype(str)
-        self._names = self._samples._names().astype(str) if self._samples else rows
-        if len(self._values) < 2:
-            raise refusal(
-                "A crossplot needs two columns of numbers besides the coordinates.",
-                "Add one, or give attributes= some grids.",
-            )
+        self._given = Variables(data, grids)
 
     def cokriging(self, model: Model, **options: Any) -> CollocatedCokriging:
         """Collocated cokriging of `y`, with `x` as the secondary variable.
@@ -83,13 +83,15 @@ class CorrelatorState(Dashboard):
         r = correlation_of(*self._in_use(np.c_[self._values[self.x], self._values[self.y]]).T).r
         if np.isnan(r):
             raise InputError("There is no correlation to use. Keep three or more points that vary.")
-        secondary = self._grids[self.x].rename(self.x) if self.x in self._grids else self.x
+        secondary = (
+            grids[self.x].rename(self.x) if self.x in (grids := self._data.grids) else self.x
+        )
         return CollocatedCokriging(model, secondary, r, **options)
 
     @traitlets.validate("x", "y", "colour")
     def _known_column(self, proposal: Any) -> Any:
         name = proposal.trait.name
-        known = [None, *self._groupings] if name == "colour" else self._values
+        known = [None, *self._data.groupings] if name == "colour" else self._values
         return one_of(name, proposal.value, known)
 
     @traitlets.validate("selection")
@@ -102,6 +104,55 @@ class CorrelatorState(Dashboard):
     def _known_places(self, proposal: Any) -> dict[int, tuple[float, float]]:
         moved = instance("moved", proposal.value, Mapping, "a dict of (x, y) by row")  # type: ignore[type-abstract]
         return {self._row(row): point("A moved point", place) for row, place in moved.items()}
+
+    @property
+    def _data(self) -> Variables:
+        own = self._own
+        read = own and self._results.get("variables", own, partial(_variables_in, own), quiet=True)
+        return read or self._given
+
+    @property
+    def _frame(self) -> pd.DataFrame:
+        return self._data.frame
+
+    @property
+    def _values(self) -> dict[str, Floats]:
+        return self._data.values
+
+    def _change(self, **settings: Any) -> None:
+        """The wells go first, as the other settings are checked against them."""
+        wells = {name: settings.pop(name) for name in ("_subject", "_uploaded") if name in settings}
+        before = {name: getattr(self, name) for name in wells}
+        if wells and "_sandboxes" in settings:
+            settings.pop("moved", None)  # which follows from those
+        with self._one_drawing():
+            super()._change(**wells)
+            try:
+                super()._change(**settings)
+            except InputError:
+                super()._change(**before)
+                raise
+            if wells:
+                self._reopen_sandbox()
+
+    def _start_on(self, upload: Uploaded) -> dict[str, Any]:
+        data = _variables_in(upload)
+        y = next(n for n in (*upload.likeliest, *data.values) if n in data.values)
+        return self._defaults() | opening_on(data, None, y)
+
+    def _suited(self, edits: dict[str, Any], upload: Uploaded) -> dict[str, Any]:
+        data = _variables_in(upload)
+        lost = set[str]()
+        for axis in "xy":
+            if axis in edits and edits[axis] not in data.values:
+                lost |= {axis, f"log_{axis}"}
+        if edits.get("colour") not in (None, *data.groupings):
+            lost.add("colour")
+        return {name: value for name, value in edits.items() if name not in lost}
+
+    def _use_map(self, grid: FrozenGrid) -> None:
+        if grid.name != self.y:
+            self._change(x=grid.name, log_x=False)
 
     def _row(self, row: Any) -> int:
         return whole("A row", row, at_least=0, at_most=len(self._frame) - 1)
@@ -139,7 +190,7 @@ class CorrelatorState(Dashboard):
     def _inputs(self) -> tuple[Any, ...]:
         """All that a correlation of the real points depends on."""
         axes = self.x, self.y, self.log_x, self.log_y
-        return *axes, self.selection, self.use, self.method, self.tried
+        return self._data, *axes, self.selection, self.use, self.method, self.tried
 
     def _in_use(self, points: Floats) -> Floats:
         return np.where(self._used[:, None], points, np.nan)
@@ -154,9 +205,26 @@ class CorrelatorState(Dashboard):
         self.selection = (*np.flatnonzero(inside), *(self.selection if adding else ()))
 
     def _setting_changed(self, change: Any) -> None:
-        if change.name in ("x", "y", "log_x", "log_y") and self.moved:
-            self.moved = {}  # their places meant something only on the old axes
+        """A moved point's place means something only on its own axes, so it waits for those."""
+        if change.name in AXES:
+            self._reopen_sandbox()
+        elif change.name == "moved":
+            self._keep_sandbox()
         super()._setting_changed(change)
+
+    def _keep_sandbox(self) -> None:
+        axes, real = tuple(getattr(self, name) for name in AXES), self._points.tolist()
+        points = tuple((row, repr(real[row]), place) for row, place in self.moved.items())
+        kept = dict(self._sandboxes) | {axes: points}
+        self._sandboxes = tuple((axes, points) for axes, points in kept.items() if points)
+
+    def _reopen_sandbox(self) -> None:
+        """Without any point that has changed since."""
+        axes, real = tuple(getattr(self, name) for name in AXES), self._points.tolist()
+        points = dict(self._sandboxes).get(axes, ())
+        self.moved = {
+            row: place for row, was, place in points if row < len(real) and repr(real[row]) == was
+        }
 
     def _publish(self) -> None:
         result = self._results.get(
@@ -166,7 +234,7 @@ class CorrelatorState(Dashboard):
         self._shown = self._correlated(self._in_use(self._sandbox))
 
     def _standing_notices(self) -> list[Notice]:
-        notices = list(self._notes)
+        notices = list(self._data.notes)
         raw = np.isnan(self._values[self.x]) | np.isnan(self._values[self.y])
         if missing := int(raw.sum()):
             notices.append(note("Not plotted: {rows:# row} without both values.", rows=missing))

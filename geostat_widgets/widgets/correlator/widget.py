@@ -12,11 +12,11 @@ from ...compute.arguments import number
 from ...compute.notices import InputError
 from ...compute.spatial.grid import named_grids
 from ...compute.spatial.samples import Samples
-from ...compute.statistics.correlation import correlation_of
 from ...datasets import seismic_field
 from ...workflows.scripts import call, listed
+from ..parts.wording import called
 from .panels import PANELS
-from .state import MAX_TRIALS, USES, CorrelatorState
+from .state import USES, CorrelatorState, opening_on
 
 
 class CrossplotCorrelator(CorrelatorState):
@@ -35,6 +35,8 @@ class CrossplotCorrelator(CorrelatorState):
         Which to show, of "correlations", "crossplot", "verdict", "map" and "chance".
     toolbar
         False leaves Reset, Show the Python and, under More, the keyboard's way to each drag.
+    upload
+        True adds a row in which the reader can upload their own table and maps.
     **traits
         Starting values for `selection`, `use`, `log_x`, `log_y`, `colour`, `method`, `tried`,
         `moved` and `random`. These, `x` and `y` can be set, observed and linked at any time.
@@ -52,6 +54,7 @@ class CrossplotCorrelator(CorrelatorState):
         attributes: Any = None,
         panels: Sequence[str] | None = None,
         toolbar: bool = True,
+        upload: bool = False,
         **traits: Any,
     ) -> None:
         if samples is None:
@@ -61,14 +64,16 @@ class CrossplotCorrelator(CorrelatorState):
         super().__init__(
             samples, {} if attributes is None else named_grids("attributes", attributes)
         )
-        self.y = next(name for name in self._values if name != x) if y is None else y
-        self.x = self._best_partner() if x is None else x
-        self.tried = min(len(self._values) - 1, MAX_TRIALS)
-        self.colour = next((name for name in self._groupings if name not in self._values), None)
+        self._configure(opening_on(self._given, x, y))
         self._configure(traits)
+        self._keep_sandbox()
         self._assemble(PANELS, panels, _toolbar if toolbar else _keyboard_only)
         if len(self._panels) == len(PANELS):
             self.add_class("gw-whole")
+        if upload:
+            from ..parts.upload_bar import offer_upload
+
+            offer_upload(self)
 
     def python(self) -> str:
         axes = {"x": (self.x, self.log_x), "y": (self.y, self.log_y)}
@@ -90,15 +95,13 @@ class CrossplotCorrelator(CorrelatorState):
         lines.append(f"result = {call('gw.correlate', 'table', repr('x'), repr('y'), **options)}")
         return "\n".join([*lines, "print(result.r, result.p, result.spurious_chance)", ""])
 
-    def _best_partner(self) -> str:
-        others = {name: values for name, values in self._values.items() if name != self.y}
-        strength = {n: abs(correlation_of(v, self._values[self.y]).r) for n, v in others.items()}
-        return max(others, key=lambda name: np.nan_to_num(strength[name]))
-
 
 def _toolbar(owner: CrossplotCorrelator) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
     make, trait = owner._controls, owner._setter
-    variables = {name: name for name in owner._values}
+
+    def variables() -> dict[str, str]:
+        return {name: name for name in owner._values}
+
     main = [
         make.choice("y", variables, *trait("y")),
         make.tick("log", *trait("log_y")),
@@ -106,11 +109,13 @@ def _toolbar(owner: CrossplotCorrelator) -> tuple[list[ipw.Widget], list[ipw.Wid
         make.tick("log", *trait("log_x")),
         make.choice(
             "Colour",
-            {"none": None} | {f"by {name}": name for name in owner._groupings},
+            lambda: {"none": None} | {f"by {name}": name for name in owner._data.groupings},
             *trait("colour"),
-            shown=lambda: owner._groupings,
+            shown=lambda: owner._data.groupings,
         ),
-        make.number("Attributes tried", *trait("tried"), step=1),
+        make.number(
+            "Attributes tried", *called("The number of attributes tried", owner, "tried"), step=1
+        ),
         make.choice(
             "Correlate", {use: use for use in USES}, *trait("use"), shown=lambda: owner.selection
         ),
@@ -126,34 +131,34 @@ def _toolbar(owner: CrossplotCorrelator) -> tuple[list[ipw.Widget], list[ipw.Wid
 
 def _keyboard_only(owner: CrossplotCorrelator) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
     make = owner._controls
-    points = {f"{name} (row {row + 1})": row for row, name in enumerate(owner._names)}
-    chosen = ipw.Dropdown(description="Point", options=points)
-    chosen.observe(lambda change: owner._act(lambda: None), "value")
+
+    def row() -> int:
+        return min(owner._point, len(owner._frame) - 1)
 
     def coordinate(axis: int) -> ipw.Widget:
         def is_log() -> bool:
             return owner.log_y if axis else owner.log_x
 
         def read() -> float:
-            plotted = owner._sandbox[chosen.value, axis]
+            plotted = owner._sandbox[row(), axis]
             return 10**plotted if is_log() else plotted
 
         def write(value: float) -> None:
             if is_log():
                 value = np.log10(number("A place on a log axis", value, above=0))
-            x, y = owner._sandbox[chosen.value]
-            owner.moved = owner.moved | {chosen.value: (x, value) if axis else (value, y)}
+            x, y = owner._sandbox[row()]
+            owner.moved = owner.moved | {row(): (x, value) if axis else (value, y)}
 
         label = f"Move {'xy'[axis]} to"
         return make.number(label, read, write)
 
     def sweep(axis: int) -> None:
         places = owner._sandbox[:, axis]
-        owner._sweep(places <= places[chosen.value], adding=False)
+        owner._sweep(places <= places[row()], adding=False)
 
     return [], [
-        chosen,
-        make.button("Select or deselect it", lambda: owner._toggle(chosen.value)),
+        make.choice("Point", lambda: owner._data.rows_by_label, row, owner._setter("_point")[1]),
+        make.button("Select or deselect it", lambda: owner._toggle(row())),
         make.button("Select up to its x", lambda: sweep(0)),
         make.button("Select up to its y", lambda: sweep(1)),
         coordinate(0),

@@ -24,12 +24,15 @@ from ..parts.matrix_view import (
 )
 from ..parts.model_editor import ModelEditor, ModelPlot, direction_key
 from ..parts.plot import path
-from .state import PRESETS, ExplorerState
+from .state import CLICKS, PRESETS, ExplorerState
 
-CLICKS = {"moves the target": "target", "adds a well": "add", "removes a well": "remove"}
 MAX_LABELLED = 10
 MAX_PAIRED = 12  # beyond this the pairs of wells would bury the curve
-ESTIMATED = Kind("note", "The new well took the estimate at its place.", "Edit it under More.")
+ESTIMATED = Kind(
+    "note",
+    "The new well took the estimate of {column} at its place, {value}.",
+    "Edit it under More.",
+)
 
 NOTES = {
     "inverse distance": "The matrix is diagonal: the wells know nothing of each other.",
@@ -43,12 +46,17 @@ NOTES = {
 }
 
 
+def add_estimated(explorer: ExplorerState, x: float, y: float) -> None:
+    explorer.add_well(x, y)
+    explorer._tell(ESTIMATED(column=explorer.column, value=figure(explorer._measured()[1][-1])))
+
+
 class MapPanel(Panel):
     name = "map"
 
     def __init__(self, explorer: ExplorerState) -> None:
         self._explorer, self.view = explorer, MapView()
-        view, self._click = self.view, "target"
+        view = self.view
         self._block = view.lines(INK, 1.3, line_style="dashed")
         self._pair = view.lines(HIGHLIGHT, 3.5)
         self._nodes = view.dots(
@@ -63,7 +71,7 @@ class MapPanel(Panel):
         view.on_click(partial(explorer._act, self._clicked))
         on_dot_click(self.wells.mark, partial(explorer._act, self._clicked_well))
         click = explorer._controls.choice(
-            "A click", CLICKS, lambda: self._click, partial(setattr, self, "_click"), buttons=True
+            "A click", CLICKS, *explorer._setter("_click"), buttons=True
         )
         super().__init__(view.box, row(click).add_class("gw-small"))
         self.entitle("Wells and target", "drag any of them")
@@ -144,14 +152,13 @@ class MapPanel(Panel):
         self._explorer.target = self.view.snapped(x, y)
 
     def _clicked(self, x: float, y: float) -> None:
-        if self._click == "add":
-            self._explorer.add_well(*self.view.snapped(x, y))
-            self._explorer._tell(ESTIMATED())
-        elif self._click == "target":
+        if self._explorer._click == "add":
+            add_estimated(self._explorer, *self.view.snapped(x, y))
+        elif self._explorer._click == "target":
             self._move_target(0, x, y)
 
     def _clicked_well(self, index: int) -> None:
-        if self._click == "remove":
+        if self._explorer._click == "remove":
             self._explorer.remove_well(self._row(index))
 
 
@@ -300,10 +307,7 @@ class EstimatePanel(Panel):
             self.caption()
             return
         preset = PRESETS[explorer.preset]
-        untouched = all(
-            getattr(explorer, k) == preset.settings()[k]
-            for k in ("samples", "model", "target", "method")
-        )
+        untouched = not explorer._is_edited and explorer.method == "ordinary"
         self.caption(
             span(preset.lesson if untouched else ""),
             span("The porosities and the impedance are synthetic."),

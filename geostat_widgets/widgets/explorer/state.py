@@ -1,9 +1,12 @@
 """The KrigingExplorer's settings, and the system that follows from them."""
 
+from __future__ import annotations
+
 import itertools
 import string
+from contextlib import suppress
 from functools import partial
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -26,8 +29,11 @@ from ...compute.estimation.kriging import (
 from ...compute.estimation.neighbourhood import Search, search_for
 from ...compute.estimation.system import KrigingSystem
 from ...compute.labels import rounded
-from ...compute.notices import InputError, Kind, Notice
+from ...compute.notices import InputError, Notice, keeping_doubts
+from ...compute.spatial.geometry import diagonal
 from ...compute.spatial.samples import Samples
+from ...compute.spatial.sampling import sample_grid
+from ...compute.statistics.correlation import correlation_of
 from ...compute.variogram.coregionalisation import coregionalised, in_proportion
 from ...compute.variogram.model import Model, Nugget
 from ...compute.variogram.structures import Gaussian, Spherical
@@ -36,6 +42,11 @@ from ...workflows.state import Cell, Setting, as_cell, point, unchecked
 from ..fitter.state import for_method, variance_of
 from ..parts.maps import framed, mappable, notices_on
 from ..parts.model_editor import VariogramState
+from ..parts.own_wells import GIVEN, UPLOADED, OwnWells, Shelved, is_alike
+from ..parts.wording import NO_SECONDARY
+
+if TYPE_CHECKING:
+    from ...workflows.uploaded import Uploaded
 
 SPHERICAL = Spherical(1, 200)
 IMPEDANCE = frozen_map("secondary", kriging_impedance())
@@ -44,7 +55,7 @@ BASIC = ("simple", "ordinary", "universal", "inverse distance")
 GUIDED = ("collocated cokriging", "cokriging", "external drift")
 METHODS = (*BASIC, *GUIDED, "indicator")
 FORMS = ("covariance", "variogram")
-NO_SECONDARY = Kind("error", "{method} needs a map: give the widget secondary=.")
+CLICKS = {"moves the target": "target", "adds a well": "add", "removes a well": "remove"}
 
 
 class Preset(NamedTuple):
@@ -110,7 +121,33 @@ PRESETS = {
 }
 
 
-class ExplorerState(VariogramState):
+def opening_on(samples: Samples, column: str) -> dict[str, Any]:
+    """A model and a target to begin with on the user's own wells."""
+    values, size = samples._measured(column)[1], diagonal(samples.coords) or 100.0
+    places = 2 - int(np.floor(np.log10(size)))
+    return {
+        "samples": samples,
+        "column": column,
+        "model": Spherical(rounded(values.var()) or 1.0, rounded(size / 2, 2)),
+        "target": tuple(samples.coords.mean(axis=0).round(places).tolist()),
+        "mean": None,
+        "block": 0.0,
+        "picked": None,
+        "secondary": None,
+        "threshold": None,
+    }
+
+
+def correlation_with(grid: FrozenGrid, samples: Samples, column: str) -> float:
+    """At the wells, or zero if they cannot tell."""
+    with keeping_doubts():
+        r = correlation_of(sample_grid(grid.array, samples).to_numpy(), samples._values(column)).r
+    return round(float(np.clip(np.nan_to_num(r), -0.99, 0.99)), 2)
+
+
+class ExplorerState(VariogramState, OwnWells):
+    """Each preset is a further kind of subject, under its own name."""
+
     samples: Setting[Samples] = Setting(mappable)
     column: Setting[str] = Setting(unchecked)
     target: Setting[tuple[float, float]] = Setting(point, (0.0, 0.0))
@@ -128,11 +165,17 @@ class ExplorerState(VariogramState):
     picked: Setting[Cell | None] = Setting(as_cell, optional=True)
     preset: Setting[str | None] = Setting(partial(one_of, options=PRESETS), optional=True)
     system: Any = traitlets.Instance(KrigingSystem, allow_none=True, read_only=True)
+    _well: Setting[int] = Setting(partial(whole, at_least=0), 0)  # the row that the boxes edit
+    _click: Setting[str] = Setting(partial(one_of, options=CLICKS.values()), "target")
+
+    _particular = (
+        *("samples", "column", "target", "picked", "model", "structure", "directional"),
+        *("method", "mean", "block", "threshold", "secondary", "correlation"),
+    )
+    _by_row = ("samples", "picked")
 
     def __init__(self) -> None:
         super().__init__("gw-explorer")
-        self._well = 0  # the row that the number boxes edit
-        self._own: dict[str, Any] | None = None  # the user's wells, to return to from a preset
         self._edited: Samples | None = None
         self._corners = np.zeros((2, 2))
 
@@ -161,16 +204,17 @@ class ExplorerState(VariogramState):
         self._edit_well(row, dict(zip(self.samples._axes, (x, y), strict=True)))
 
     def add_well(self, x: float, y: float, value: float | None = None) -> None:
-        """Add a well. Without a value, it takes the present estimate at its place."""
+        """Add a well. Without a value, it takes the estimate of the variable at its place."""
         samples, place = self.samples, point("The well's place", (x, y))
         if value is None:
-            value = rounded(self.estimator.explain(samples, self.column, place).estimate, 4)
+            value = rounded(self._estimate_at(place), 4)
         row: dict[str, Any] = dict(zip(samples._axes, place, strict=True))
         row[self.column] = number("value", value)
         if samples.well is not None:
             row[samples.well] = self._unused_name()
-        self._set_frame(pd.concat([samples.frame, pd.DataFrame([row])], ignore_index=True))
-        self._well = len(samples)
+        with self._one_drawing():
+            self._set_frame(pd.concat([samples.frame, pd.DataFrame([row])], ignore_index=True))
+            self._well = len(samples)
 
     def remove_well(self, row: int) -> None:
         """Remove the well at this position in `samples`."""
@@ -180,6 +224,76 @@ class ExplorerState(VariogramState):
         with self._one_drawing():
             self.picked = None
             self._set_frame(self.samples.frame[keep])
+
+    def _estimate_at(self, place: tuple[float, float]) -> float:
+        """By the method on screen, or else by a plainer one.
+
+        An indicator gives a probability, a block gives an average, and a method may be refusing
+        the wells for want of the very one that is being added.
+        """
+        search = search_for(self.samples)
+        methods: list[Method] = [OrdinaryKriging(self.model, search=search)]
+        with keeping_doubts():
+            if self.method != "indicator":
+                with suppress(InputError):
+                    shown = self.estimator
+                    methods.insert(0, shown.replace(block=None) if self._has_blocks else shown)
+            for method in methods:
+                with suppress(InputError):
+                    estimate = method.explain(self.samples, self.column, place).estimate
+                    if np.isfinite(estimate):
+                        return estimate
+        return InverseDistance(search=search).explain(self.samples, self.column, place).estimate
+
+    @property
+    def _is_edited(self) -> bool:
+        """Whether the problem in view began as a preset, and is no longer that preset's."""
+        preset, names = PRESETS.get(self._subject), ("samples", "column", "model", "target")
+        return preset is not None and not all(
+            is_alike(getattr(self, name), preset.settings()[name]) for name in names
+        )
+
+    def _setting_changed(self, change: Any) -> None:
+        """A preset that comes back along with its subject, as after a reload, brings nothing."""
+        in_view = self._subject if self._subject in PRESETS else None
+        if change.name == "preset" and self.preset != in_view:
+            own = UPLOADED if self._uploaded else GIVEN
+            self._return_to(self.preset or own, afresh=self.preset is not None)
+        super()._setting_changed(change)
+
+    def _shelved(self) -> tuple[Shelved, ...]:
+        is_plain_preset = self._subject in PRESETS and not self._is_edited
+        return self._shelf if is_plain_preset else super()._shelved()
+
+    def _start(self, subject: str, upload: Uploaded | None) -> dict[str, Any]:
+        if subject in PRESETS:
+            return PRESETS[subject].settings() | {"preset": subject}
+        if subject == GIVEN and self._opening_state["preset"]:  # then any wells in view are own
+            return {"preset": None}
+        return super()._start(subject, upload) | {"preset": None}
+
+    def _start_on(self, upload: Uploaded) -> dict[str, Any]:
+        samples, column = upload.samples, str(upload.column)
+        start = self._defaults() | {"preset": None} | opening_on(samples, column)
+        for grid in list(upload.maps.values())[:1]:
+            start |= {"secondary": grid, "correlation": correlation_with(grid, samples, column)}
+        return start
+
+    def _suited(self, edits: dict[str, Any], upload: Uploaded) -> dict[str, Any]:
+        is_lost = "secondary" in edits and edits["secondary"] not in upload.maps.values()
+        lost = ("secondary", "correlation") if is_lost else ()
+        return {name: value for name, value in edits.items() if name not in lost}
+
+    def _use_map(self, grid: FrozenGrid) -> None:
+        self._set_secondary(grid)
+        self.background = self.background or "secondary"
+
+    def _set_secondary(self, grid: FrozenGrid) -> None:
+        """Each map has its own correlation."""
+        if self.secondary is not None and grid != self.secondary:
+            r = correlation_with(grid, self.samples, self.column)
+            self._switch("secondary", self.secondary.name, grid.name, correlation=r)
+        self.secondary = grid
 
     def _guided(self, search: Search | None) -> Method:
         if self.secondary is None:
@@ -270,8 +384,10 @@ class ExplorerState(VariogramState):
         self._set_frame(frame)
 
     def _set_frame(self, frame: pd.DataFrame) -> None:
-        self._edited = mappable("samples", self.samples._with_frame(frame))
-        self.samples = self._edited
+        edited = mappable("samples", self.samples._with_frame(frame))
+        shown = notices_on(edited, self.column)  # an added well has gaps in all other columns
+        edited.notes = [each for each in edited.notes if each in shown]
+        self._edited = self.samples = edited
 
     def _unused_name(self) -> str:
         taken = set(self.samples._names())

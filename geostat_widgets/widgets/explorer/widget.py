@@ -4,23 +4,21 @@ from collections.abc import Sequence
 from typing import Any
 
 import ipywidgets as ipw
-import numpy as np
 
 from ...compute.arguments import one_of
 from ...compute.immutable import source
-from ...compute.labels import rounded
 from ...compute.notices import InputError
-from ...compute.spatial.geometry import diagonal
 from ...compute.spatial.samples import Samples
 from ...compute.variogram.model import Model
-from ...compute.variogram.structures import Spherical
 from ...workflows.scripts import call, grid_source, script
 from ...workflows.state import noticing
 from ..parts.dashboard import item
 from ..parts.maps import mappable, variable_of
 from ..parts.model_editor import folded_model
-from .panels import PANELS
-from .state import BASIC, FORMS, GUIDED, PRESETS, ExplorerState
+from ..parts.own_wells import GIVEN, UPLOADED
+from ..parts.wording import called
+from .panels import PANELS, add_estimated
+from .state import BASIC, FORMS, GUIDED, PRESETS, ExplorerState, opening_on
 
 BACKGROUNDS = {"nothing": None, "estimate": "estimate", "variance": "variance"}
 
@@ -39,6 +37,8 @@ class KrigingExplorer(ExplorerState):
         Which to show, of "map", "matrix", "curve", "estimate" and "model". By default all.
     toolbar
         False leaves Reset, Show the Python and, under More, the keyboard's way to each drag.
+    upload
+        True adds a row in which the reader can upload their own wells and maps.
     **traits
         Starting values for `preset`, `target`, `method`, `mean`, `power`, `block`, `secondary`,
         `correlation`, `threshold`, `form`, `background`, `picked`, `directional` and `structure`.
@@ -54,27 +54,25 @@ class KrigingExplorer(ExplorerState):
         *,
         panels: Sequence[str] | None = None,
         toolbar: bool = True,
+        upload: bool = False,
         **traits: Any,
     ) -> None:
         super().__init__()
         if samples is None:
             name = one_of("preset", traits.setdefault("preset", "table 6.1"), PRESETS)
-            defaults = PRESETS[name].settings()
+            self._subject, defaults = name, PRESETS[name].settings()
         elif traits.get("preset") is not None:
             raise InputError("Give samples or a preset, and not both.")
         else:
-            defaults = _around(mappable("samples", samples), variable_of(samples, column))
+            defaults = opening_on(mappable("samples", samples), variable_of(samples, column))
         self._configure(defaults | traits | ({} if model is None else {"model": model}))
-        if samples is not None:
-            self._own = {name: getattr(self, name) for name in defaults}
         self._assemble(PANELS, panels, make_toolbar if toolbar else keyboard_only)
         if set(self._panel_names) == {"map", "estimate"}:
             self.add_class("gw-narrow")
+        if upload:
+            from ..parts.upload_bar import offer_upload
 
-    def reset(self) -> None:
-        with self._one_drawing():
-            self.preset = self._opening_state["preset"]  # first, as it brings its own settings
-            super().reset()
+            offer_upload(self)
 
     def python(self) -> str:
         lines = [f"model = {source(self.model)}"] if self.method != "inverse distance" else []
@@ -92,42 +90,35 @@ class KrigingExplorer(ExplorerState):
             lines.append("print(system.estimate, system.variance)")
         return script(self.samples, [self.column], *lines, *(f"# {text}" for text in refusals))
 
-    def _setting_changed(self, change: Any) -> None:
-        if change.name == "preset" and (settings := self._settings_of(change.new)):
-            self._change(**settings)
-        super()._setting_changed(change)
-
-    def _settings_of(self, preset: str | None) -> dict[str, Any] | None:
-        return self._own if preset is None else PRESETS[preset].settings()
-
-
-def _around(samples: Samples, column: str) -> dict[str, Any]:
-    """A model and a target to begin with on the user's own wells."""
-    values, size = samples._measured(column)[1], diagonal(samples.coords) or 100.0
-    places = 2 - int(np.floor(np.log10(size)))
-    return {
-        "samples": samples,
-        "column": column,
-        "model": Spherical(rounded(values.var()) or 1.0, rounded(size / 2, 2)),
-        "target": tuple(samples.coords.mean(axis=0).round(places)),
-        "mean": None,
-        "block": 0.0,
-        "picked": None,
-        "secondary": None,
-        "threshold": None,
-    }
-
 
 def make_toolbar(explorer: ExplorerState) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
     make, trait = explorer._controls, explorer._setter
 
-    def presets() -> dict[str, str | None]:
-        own: dict[str, str | None] = {"your wells": None}
-        listed = explorer._own is not None or explorer.preset is None
-        return (own if listed else {}) | {name: name for name in PRESETS}
+    def presets() -> dict[str, tuple[str, bool]]:
+        """Each is a subject, and whether to begin it afresh. Edits to any can be gone back to."""
+        visited = {each.subject for each in explorer._shelf}
+        if explorer._subject not in PRESETS or explorer._is_edited:
+            visited.add(explorer._subject)
+        if explorer._opening_state["_subject"] == GIVEN:
+            visited.add(GIVEN)
+        options = {"your wells": (GIVEN, False)} if GIVEN in visited else {}
+        if explorer._uploaded:
+            options["your upload" if options else "your wells"] = UPLOADED, False
+        for name in PRESETS:
+            options[name] = name, True
+            if name in visited:
+                options[f"{name}, edited"] = name, False
+        return options
+
+    def preset() -> tuple[str, bool]:
+        return explorer._subject, explorer._subject in PRESETS and not explorer._is_edited
+
+    def maps() -> dict[str, Any]:
+        return explorer._own.maps if explorer._own else {}
 
     def further_methods() -> dict[str, str | None]:
-        names = (*(GUIDED if explorer.secondary else ()), "indicator")
+        guided = (name for name in GUIDED if explorer.secondary or name == explorer.method)
+        names = (*guided, "indicator")
         return {"Other…": None} | {name.capitalize(): name for name in names}
 
     def backgrounds() -> dict[str, str | None]:
@@ -137,7 +128,7 @@ def make_toolbar(explorer: ExplorerState) -> tuple[list[ipw.Widget], list[ipw.Wi
         return {"shown": lambda: explorer.method in methods}
 
     main = [
-        make.choice("Preset", presets, *trait("preset")),
+        make.choice("Preset", presets, preset, lambda chosen: explorer._return_to(*chosen)),
         make.choice(
             "", {name.capitalize(): name for name in BASIC}, *trait("method"), buttons=True
         ),
@@ -147,19 +138,38 @@ def make_toolbar(explorer: ExplorerState) -> tuple[list[ipw.Widget], list[ipw.Wi
             lambda: None if explorer.method in BASIC else explorer.method,
             lambda name: setattr(explorer, "method", name or "ordinary"),
         ).add_class("gw-further"),
-        make.number("Correlation", *trait("correlation"), step=0.1, **using(*GUIDED[:2])),
+        make.choice(
+            "Attribute",
+            maps,
+            lambda: explorer.secondary,
+            explorer._set_secondary,
+            shown=lambda: len(maps()) > 1,
+        ),
+        make.number(
+            "Correlation",
+            *called("The correlation", explorer, "correlation"),
+            step=0.1,
+            **using(*GUIDED[:2]),
+        ),
         make.number(
             "Threshold", lambda: explorer._threshold, trait("threshold")[1], **using("indicator")
         ),
         make.number("Mean", lambda: explorer._mean, trait("mean")[1], **using("simple")),
-        make.number("Power", *trait("power"), step=0.5, **using("inverse distance")),
+        make.number(
+            "Power", *called("The power", explorer, "power"), step=0.5, **using("inverse distance")
+        ),
         make.choice(
             "Form",
             {name: name for name in FORMS},
             *trait("form"),
             shown=lambda: explorer._has_both_forms,
         ),
-        make.choice("Behind the wells", backgrounds, *trait("background")),
+        make.choice(
+            "Behind the wells",
+            backgrounds,
+            lambda: explorer.background if explorer.background in backgrounds().values() else None,
+            trait("background")[1],
+        ),
     ]
     return main, keyboard_only(explorer)[1]
 
@@ -195,11 +205,15 @@ def _place_controls(explorer: ExplorerState) -> list[ipw.Widget]:
     return [
         make.number("Target x", *item(explorer, "target", 0), step=1).add_class("gw-wide"),
         make.number("y", *item(explorer, "target", 1), step=1).add_class("gw-wide"),
-        make.number("Block side", *explorer._setter("block"), shown=lambda: explorer._has_blocks),
+        make.number(
+            "Block side",
+            *called("The side of a block", explorer, "block"),
+            shown=lambda: explorer._has_blocks,
+        ),
         make.choice("Well", wells, row, explorer._setter("_well")[1]),
         cell("x", 0),
         cell("y", 1),
         cell("Value", 2),
         make.button("Remove well", lambda: explorer.remove_well(row())),
-        make.button("Add at target", lambda: explorer.add_well(*explorer.target)),
+        make.button("Add at target", lambda: add_estimated(explorer, *explorer.target)),
     ]

@@ -3,14 +3,17 @@
 import math
 import re
 from functools import partial
+from typing import Any
 
 import ipywidgets as ipw
 import numpy as np
 
 from ...compute.arrays import Floats
+from ...compute.estimation.cokriging import Cokriging
 from ...compute.labels import figure, in_units, quantity, rounded, span, squared
 from ...compute.notices import counted
 from ...compute.spatial.geometry import principal_axes
+from ...compute.spatial.samples import Samples
 from ...compute.variogram import editing
 from ...compute.variogram.model import Structure
 from ..parts.controls import Controls
@@ -32,28 +35,52 @@ from ..parts.layout import (
 )
 from ..parts.maps import MAX_NAMED_WELLS, FieldMap, MapView, draw_result
 from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
-from ..parts.model_editor import DIRECTION_COLOURS, ModelEditor, ModelPlot, curve, direction_key
+from ..parts.model_editor import (
+    DIRECTION_COLOURS,
+    ModelEditor,
+    ModelPlot,
+    beyond_the_plot,
+    curve,
+    direction_key,
+    finite,
+)
 from ..parts.plot import Plot, ValidationPlot, joined, path, segments
-from .state import MAX_PINS, CrossState, mean_of, name_of
+from .state import MAX_PINS, CrossState, name_of
 
 MAX_DRAWN_PAIRS = 1000
 
 
 class FitterPanel(Panel):
-    """Keeps what never changes in a fitter: the samples, their column and their units."""
-
     def __init__(self, fitter: CrossState, *children: ipw.Widget) -> None:
-        self._fitter, self._samples, self._column = fitter, fitter._samples, fitter._column
-        self._length, self._unit = (
-            self._samples._distance_unit,
-            self._samples.units.get(self._column),
-        )
+        self._fitter = fitter
+        self._framed: Samples | None = None
         super().__init__(*children)
+
+    @property
+    def _samples(self) -> Samples:
+        return self._fitter._samples
+
+    @property
+    def _column(self) -> str:
+        return self._fitter._column
+
+    @property
+    def _length(self) -> str | None:
+        return self._samples._distance_unit
+
+    def _frame_new_wells(self, view: FieldMap) -> np.ndarray | None:
+        """If the wells have changed, returns the rows to draw."""
+        if self._samples is self._framed:
+            return None
+        self._framed = self._samples
+        view.frame_grid(self._fitter._grid, self._samples)
+        return self._samples._measured(self._column)[0]
 
     @property
     def _gamma_label(self) -> str:
         of_residuals = self._fitter.trend or self._fitter.drift is not None
-        return in_units("γ of residuals" if of_residuals else "γ", squared(self._unit))
+        unit = self._samples.units.get(self._column)
+        return in_units("γ of residuals" if of_residuals else "γ", squared(unit))
 
 
 class VariogramPanel(FitterPanel):
@@ -122,7 +149,7 @@ class VariogramPanel(FitterPanel):
         curves = {
             "ABCD"[k]: curve(method.model, fitter._azimuths[0], right)
             for k, method in enumerate(fitter.pinned)
-            if mean_of(method) == fitter._mean
+            if fitter._mean_of(method) == fitter._mean
         }
         update(self._pins, **joined(curves.values()))
         ends = [points[max((points[:, 1] <= top).sum() - 1, 0)] for points in curves.values()]
@@ -144,20 +171,16 @@ class PairsPanel(FitterPanel):
 
     def __init__(self, fitter: CrossState) -> None:
         self.view = FieldMap()
-        samples, rows = fitter._samples, fitter._rows
-        self.view.frame_grid(fitter._grid, samples)
         self.pairs = self.view.lines(HIGHLIGHT, 1.4, 0.7)
-        self._names = samples._names()[rows]
-        self._wells = self.view.dots(
-            INK,
-            260,
-            sized=True,
-            names=self._names.astype(str) if len(rows) <= MAX_NAMED_WELLS else None,
-            **path(samples.coords[rows]),
-        )
+        self._wells = self.view.dots(INK, 260, sized=True)
         super().__init__(fitter, self.view.box)
 
     def draw(self) -> None:
+        if (rows := self._frame_new_wells(self.view)) is not None:
+            self._names = self._samples._names()[rows]
+            names = self._names.astype(str) if len(rows) <= MAX_NAMED_WELLS else None
+            sizes = np.zeros(len(rows))  # one for each dot, in the same message
+            update(self._wells, **path(self._samples.coords[rows]), names=names, size=sizes)
         self.entitle(counted(len(self._names), "well"), self._draw_influence())
         self.caption(self._draw_pairs())
 
@@ -167,7 +190,7 @@ class PairsPanel(FitterPanel):
         if fitter._chosen_lag:
             direction, lag = fitter._chosen_lag
             variogram = fitter.variograms[direction]
-            pairs = fitter._results.get("pairs", (variogram, lag), lambda: variogram.pairs(lag))
+            pairs = fitter._kept("pairs", (variogram, lag), lambda: variogram.pairs(lag))
         if pairs is None:
             update(self.pairs, **path([]))
             return span("Click a point of the variogram to see its pairs.")
@@ -206,6 +229,7 @@ class SurfacePanel(FitterPanel):
             )
             for axis, (colour, size) in enumerate([(BLUE, 150), (ORANGE, 80)])
         ]
+        self._stretches = np.ones(2)  # how many times further each range reaches than its tip
         super().__init__(fitter, self.view.box)
         self.entitle("Variogram surface", "drag the ellipse of ranges")
         self.caption(span("γ in every direction. Blank cells have no pairs."))
@@ -222,17 +246,21 @@ class SurfacePanel(FitterPanel):
             view.show(surface["gamma"], (0, top), self._gamma_label, smooth=False)
 
         part, outline, tips = self._part(), np.zeros((0, 2)), np.zeros((2, 0))
+        names = ["major", "minor"]
         if part is not None:
-            axes = principal_axes(part.azimuth)[:2, :2]
-            radii = np.minimum(part._ranges[:2], 50 * half[0])
+            axes, sizes = principal_axes(part.azimuth)[:2, :2], part._ranges[:2]
             turn = np.linspace(0, 2 * np.pi, 73)
-            outline = np.c_[np.cos(turn), np.sin(turn)] * radii @ axes
-            # A tip beyond the frame waits at its edge.
-            tips = axes * np.minimum(radii, 0.97 * half[0] / np.abs(axes).max(axis=1))[:, None]
+            outline = np.c_[np.cos(turn), np.sin(turn)] * np.minimum(sizes, 50 * half[0]) @ axes
+            radii = finite(sizes, half[0])
+            if not fitter._dragging:  # a tip beyond the frame waits on a circle inside it
+                is_beyond = radii * np.abs(axes).max(axis=1) > 0.97 * half[0]
+                self._stretches = np.where(is_beyond, radii / fitter._reach, 1.0)
+            tips = np.clip(axes * (radii / self._stretches)[:, None], *view.corners)
+            names = [n + beyond_the_plot(sizes[k], self._stretches[k]) for k, n in enumerate(names)]
         for line in self._outline:
             update(line, **path(outline))
-        for handles, tip, name in zip(self.tips, tips, ("major", "minor"), strict=True):
-            handles.place(tip, names=[name])
+        for handles, tip, name in zip(self.tips, tips, names, strict=True):
+            handles.place(tip, names=[name.removesuffix(" →")])
 
     def _part(self) -> Structure | None:
         fitter = self._fitter
@@ -246,7 +274,9 @@ class SurfacePanel(FitterPanel):
         if part is None:
             return
         ranges = list(part._ranges[:2])
-        ranges[axis] = rounded(max(math.hypot(x, y), fitter._reach / 100))
+        if math.isfinite(ranges[axis]):
+            radius = max(math.hypot(x, y), fitter._reach / 100)
+            ranges[axis] = rounded(radius * self._stretches[axis])
         azimuth = round(math.degrees(math.atan2(x, y)) - 90 * axis) % 360
         turned = editing.with_ranges(part, *ranges).replace(azimuth=azimuth)
         fitter._change(
@@ -357,8 +387,6 @@ class MapPanel(FitterPanel):
 
     def __init__(self, fitter: CrossState) -> None:
         self.view = FieldMap()
-        self.view.frame_grid(fitter._grid, fitter._samples)
-        self.view.show_wells(fitter._samples, fitter._rows)
         self.view.wells.display_names = False  # the map of pairs has them
         self._hint = ""
         if MatrixPanel.name in fitter._panel_names:
@@ -368,6 +396,8 @@ class MapPanel(FitterPanel):
 
     def draw(self) -> None:
         fitter, view = self._fitter, self.view
+        if (rows := self._frame_new_wells(view)) is not None:
+            view.show_wells(self._samples, rows)
         title = re.sub("(?<=.)([A-Z])", r" \1", type(fitter.estimator).__name__).capitalize()
         self.entitle(title, self._hint if fitter._has_map else "")
         beyond = draw_result(view, fitter.result, fitter.background, self._samples, self._column)
@@ -413,19 +443,25 @@ class ValidationPanel(FitterPanel):
             for method in fitter.pinned[k : k + 1]:
                 pinned = fitter._validated(f"pin {k}", method, quiet=True)
                 score = f"{'ABCD'[k]}  RMSE {figure(pinned.rmse if pinned else np.nan)} "
-                words = editing.described(method.model)
-                words += "; with trend" if getattr(method, "degree", 0) else ""
-                words += f"; with {name_of(drift)}" if (drift := mean_of(method)["drift"]) else ""
-                words += "; cokriged" * hasattr(method, "coregionalisation")
+                words = self._described(method)
                 pin.children[0].value = span(score, "gw-pin") + span(words)
+
+    def _described(self, pin: Any) -> str:
+        mean, words = self._fitter._mean_of(pin), [editing.described(pin.model)]
+        if mean["trend"]:
+            words.append("with trend")
+        if mean["drift"] is not None:
+            words.append(f"with {name_of(mean['drift'])}")
+        if isinstance(pin, Cokriging):
+            words.append(f"cokriged with {name_of(self._fitter._secondary_of(pin))}")
+        return "; ".join(words)
 
     def _pin_row(self, make: Controls, k: int) -> ipw.Box:
         use = make.button("Use", partial(self._use, k), "Go back to this model")
         return row(html(), use, make.button("×", partial(self._remove, k), "Remove this pin"))
 
     def _use(self, k: int) -> None:
-        method = self._fitter.pinned[k]
-        self._fitter._change(model=method.model, **mean_of(method))
+        self._fitter._use(self._fitter.pinned[k])
 
     def _remove(self, k: int) -> None:
         self._fitter.pinned = self._fitter.pinned[:k] + self._fitter.pinned[k + 1 :]

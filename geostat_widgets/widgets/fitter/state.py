@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -44,14 +44,21 @@ from ...compute.variogram.experimental import (
 from ...compute.variogram.fan import Fan, allowed_models
 from ...compute.variogram.fitting import Fixed, fit_variogram
 from ...compute.variogram.likelihood import fit_reml
-from ...compute.variogram.model import Nugget, nest
+from ...compute.variogram.model import Model, Nugget, nest
 from ...compute.variogram.resampling import Jackknife
-from ...workflows.state import Cell, Setting, as_cell, flag, point
+from ...workflows.state import Cell, Setting, as_cell, flag, point, unchecked
 from ...workflows.variography import OPTIONS, variogram_options
 from ..parts.maps import mappable, notices_on
 from ..parts.model_editor import VariogramState
+from ..parts.own_wells import OwnWells
+
+if TYPE_CHECKING:
+    from ...workflows.uploaded import Uploaded
+
+T = TypeVar("T")
 
 MAX_PINS = 4
+FEWEST_WELLS = 3
 SURFACE_LAGS = 5
 FITS = ("least squares", "likelihood")
 NODES = Search(max_points=4)  # of a secondary map: more would slow a drag and change little
@@ -92,12 +99,7 @@ def name_of(attribute: str | FrozenGrid | None) -> str:
     return attribute.name if isinstance(attribute, FrozenGrid) else str(attribute)
 
 
-def mean_of(method: Kriging) -> dict[str, Any]:
-    """The fitter's `trend` and `drift` that go with a method."""
-    return {"trend": getattr(method, "degree", 0), "drift": getattr(method, "drift", None)}
-
-
-class FitterState(VariogramState):
+class FitterState(VariogramState, OwnWells):
     """The variogram of one variable, and the kriging that its model gives."""
 
     lag: Setting[float] = Setting(*OPTIONS["lag"])
@@ -112,12 +114,15 @@ class FitterState(VariogramState):
     target: Setting[tuple[float, float] | None] = Setting(point, optional=True)
     picked: Setting[Cell | None] = Setting(as_cell, optional=True)
     pinned: Setting[tuple[Kriging, ...]] = Setting(_pins, ())
+    # A method with a drift does not say what trend was removed as well.
+    _pinned_trends: Setting[tuple[tuple[Model, int], ...]] = Setting(unchecked, ())
+    _fit_by: Setting[str] = Setting(partial(one_of, options=FITS), FITS[0])
+    _held: Setting[tuple[str, ...]] = Setting(unchecked, ())
 
     def __init__(self, samples: Samples, column: str, settings: dict[str, Any]) -> None:
         super().__init__("gw-fitter")
-        self._samples, self._column = mappable("samples", samples), column
-        self._rows = samples._measured(column)[0]
-        self._grid = Grid.around(samples)
+        self._given = mappable("samples", samples), column
+        samples._measured(column)  # which refuses a column that will not do
         self.model = Nugget(1)
         self._configure(settings)
         if "lag" not in settings:
@@ -145,7 +150,7 @@ class FitterState(VariogramState):
         def compute() -> list[ExperimentalVariogram]:
             return [experimental_variogram(self._samples, self._column, **each) for each in options]
 
-        return self._results.get("variograms", options, compute) or []
+        return self._kept("variograms", options, compute) or []
 
     @property
     def result(self) -> xr.Dataset | None:
@@ -156,7 +161,7 @@ class FitterState(VariogramState):
         method = self.estimator
         if not self._has_map:
             return None
-        return self._results.get("map", method, partial(self._mapped, method))
+        return self._kept("map", method, partial(self._mapped, method))
 
     @property
     def validation(self) -> CrossValidation | None:
@@ -169,7 +174,7 @@ class FitterState(VariogramState):
         method, target = self.estimator, self.target
         if target is None or not self._has_map:
             return None
-        return self._results.get(
+        return self._kept(
             "system", (method, target), lambda: method.explain(self._samples, self._column, target)
         )
 
@@ -189,11 +194,42 @@ class FitterState(VariogramState):
     def pin(self) -> None:
         """Keep the present model on screen, to compare others with."""
         if self.estimator not in self.pinned:
-            self.pinned = (*self.pinned, self.estimator)
+            trends = dict(self._pinned_trends)
+            if self.drift is not None and (self.trend or trends):
+                trends[self.model] = self.trend
+            self._change(
+                pinned=(*self.pinned, self.estimator), _pinned_trends=tuple(trends.items())
+            )
+
+    @property
+    def _samples(self) -> Samples:
+        return self._own.samples if self._own else self._given[0]
+
+    @property
+    def _column(self) -> str:
+        return str(self._own.column) if self._own else self._given[1]
+
+    @property
+    def _grid(self) -> Grid:
+        grid = self._kept("grid", (), partial(Grid.around, self._samples))
+        assert grid is not None
+        return grid
+
+    def _kept(
+        self, name: str, inputs: Any, compute: Callable[[], T], quiet: bool = False
+    ) -> T | None:
+        """A result that lasts until the wells or its own inputs change."""
+        return self._results.get(name, (self._samples, self._column, inputs), compute, quiet)
 
     @property
     def _mean(self) -> dict[str, Any]:
         return {"trend": self.trend, "drift": self.drift}
+
+    def _mean_of(self, pin: Any) -> dict[str, Any]:
+        """The `trend` and the `drift` that a pin was made with."""
+        if isinstance(pin, ExternalDriftKriging):
+            return {"trend": dict(self._pinned_trends).get(pin.model, 0), "drift": pin.drift}
+        return {"trend": getattr(pin, "degree", 0), "drift": None}
 
     @property
     def _has_map(self) -> bool:
@@ -210,15 +246,13 @@ class FitterState(VariogramState):
     @property
     def _jackknives(self) -> list[Jackknife]:
         variograms = self.variograms if self.jackknife else []
-        return (
-            self._results.get("bars", variograms, lambda: [v.jackknife() for v in variograms]) or []
-        )
+        return self._kept("bars", variograms, lambda: [v.jackknife() for v in variograms]) or []
 
     @property
     def _surface(self) -> xr.Dataset | None:
         options = {"lag": round_up(self._reach / SURFACE_LAGS)} | self._mean
         compute = partial(variogram_surface, self._samples, self._column, n_lags=SURFACE_LAGS)
-        return self._results.get("surface", options, partial(compute, **options))
+        return self._kept("surface", options, partial(compute, **options))
 
     @property
     def _chosen_lag(self) -> tuple[int, int] | None:
@@ -231,9 +265,9 @@ class FitterState(VariogramState):
         if not self.fan:
             return None
         compute = partial(allowed_models, self._samples, self._column, **self._mean)
-        if not (models := self._results.get("allowed", self._mean, compute, quiet=True)):
+        if not (models := self._kept("allowed", self._mean, compute, quiet=True)):
             return None
-        return self._results.get("fan", (self._mean, distance), partial(Fan, models, distance))
+        return self._kept("fan", (self._mean, distance), partial(Fan, models, distance))
 
     def _mapped(self, method: Kriging) -> xr.Dataset:
         """The frame often reaches past a drift's map, and the caption says so more quietly."""
@@ -246,7 +280,7 @@ class FitterState(VariogramState):
 
     def _validated(self, name: str, method: Kriging, quiet: bool = False) -> CrossValidation | None:
         check = partial(cross_validate, method, self._samples, self._column)
-        return self._results.get(name, method, check, quiet)
+        return self._kept(name, method, check, quiet)
 
     def _variogram_options(self) -> list[dict[str, Any]]:
         options = variogram_options(
@@ -278,11 +312,30 @@ def _sills(name: str, value: Any) -> Sills:
     )
 
 
+def _sills_of(whole: Coregionalisation) -> Sills:
+    """The correlations are rid of the rounding error in working them out."""
+    return tuple(
+        (second, round(cross / (first * second) ** 0.5, 14) if first * second else 0.0)
+        for _, ((first, cross), (_, second)) in whole.structures
+    )
+
+
 class CrossState(FitterState):
     """Adds a secondary variable, with its variogram, the cross-variogram and cokriging."""
 
     secondary: Setting[str | FrozenGrid | None] = Setting(_column_or_map, optional=True)
     secondary_sills: Setting[Sills | None] = Setting(_sills, optional=True)
+
+    _particular = (
+        *("model", "structure", "directional", "_detour", "pinned", "_pinned_trends"),
+        *("lag", "n_lags", "tolerance", "selected_lag", "target", "picked"),
+        *("trend", "drift", "secondary", "secondary_sills"),
+    )
+    _by_row = ("picked",)
+
+    def __init__(self, samples: Samples, column: str, settings: dict[str, Any]) -> None:
+        super().__init__(samples, column, settings)
+        self._given_maps: list[FrozenGrid] = []
 
     @property
     def estimator(self) -> Any:
@@ -301,7 +354,7 @@ class CrossState(FitterState):
         if self._paired is None:
             return None
         inputs = (self.model, self._sills)
-        return self._results.get("coregionalisation", inputs, partial(coregionalised, *inputs))
+        return self._kept("coregionalisation", inputs, partial(coregionalised, *inputs))
 
     @property
     def cross_variograms(self) -> list[ExperimentalVariogram]:
@@ -324,11 +377,72 @@ class CrossState(FitterState):
                     )
                 self._take_sills(fit_coregionalisation(*three, self.model), held=bool(fixed))
 
+    def _attributes(self) -> dict[str, str | FrozenGrid]:
+        """The other columns, and the maps. One that has once been given stays on offer."""
+        return self._kept("attributes", (self.secondary, self.drift), self._listed_attributes) or {}
+
+    def _listed_attributes(self) -> dict[str, str | FrozenGrid]:
+        others = [name for name in self._samples._variables() if name != self._column]
+        offered: dict[str, Any] = {name: name for name in others if isinstance(name, str)}
+        maps = list(self._own.maps.values()) if self._own else self._given_maps
+        maps += [
+            each
+            for each in dict.fromkeys([self.secondary, self.drift])
+            if isinstance(each, FrozenGrid) and each not in maps
+        ]
+        for each in maps:
+            offered[f"the map of {each.name}" if each.name in offered else each.name] = each
+        return offered
+
+    def _secondary_of(self, pin: Cokriging) -> Any:
+        """As it is on offer, since a method's map has lost its name."""
+        return next((v for v in self._attributes().values() if v == pin.secondary), pin.secondary)
+
+    def _use(self, pin: Any) -> None:
+        """Bring back all that a pin was made from."""
+        settings = {"model": pin.model} | self._mean_of(pin)
+        if isinstance(pin, Cokriging):
+            sills = _sills_of(pin.coregionalisation)
+            settings |= {"secondary": self._secondary_of(pin), "secondary_sills": sills}
+        elif not settings["trend"] and settings["drift"] is None:  # or the map would be cokriged
+            self._set_secondary(None)
+        self._change(**settings)
+
+    def _set_secondary(self, secondary: str | FrozenGrid | None) -> None:
+        if secondary != self.secondary:
+            old, new = name_of(self.secondary), name_of(secondary)
+            self._switch("secondary", old, new, secondary_sills=None)
+            self.secondary = secondary
+
+    def _start_on(self, upload: Uploaded) -> dict[str, Any]:
+        samples, start = upload.samples, self._defaults()
+        if len(samples) < FEWEST_WELLS:
+            finding = "A variogram needs {fewest} samples or more, and this gives {count}."
+            raise refusal(finding, "Add more.", fewest=FEWEST_WELLS, count=len(samples))
+        lag = automatic_lag(samples, start["n_lags"])
+        model = automatic_model(samples, str(upload.column), lag, start["n_lags"], 0)
+        return start | {"lag": lag, "model": model}
+
+    def _suited(self, edits: dict[str, Any], upload: Uploaded) -> dict[str, Any]:
+        known = [None, *upload.samples._variables(), *upload.maps.values()]
+        lost = {name for name in ("drift", "secondary") if edits.get(name) not in known}
+        lost |= {"secondary_sills"} if "secondary" in lost else set()
+        pinned = tuple(
+            pin.replace(search=search_for(upload.samples))
+            for pin in edits.get("pinned", ())
+            if getattr(pin, "drift", getattr(pin, "secondary", None)) in known
+        )
+        return {name: v for name, v in edits.items() if name not in lost} | {"pinned": pinned}
+
+    def _use_map(self, grid: FrozenGrid) -> None:
+        if self.secondary is None:
+            self.secondary = grid
+
     def _take_sills(self, fitted: Coregionalisation, held: bool) -> None:
-        sills = []
-        for _, ((primary, cross), (_, secondary)) in fitted.structures:
-            r = cross / (primary * secondary) ** 0.5 if primary * secondary else 0.0
-            sills.append((rounded(secondary, 4), round(float(np.clip(r, -0.99, 0.99)), 3)))
+        sills = [
+            (rounded(sill, 4), round(float(np.clip(r, -0.99, 0.99)), 3))
+            for sill, r in _sills_of(fitted)
+        ]
         model = self.model if held else fitted.primary
         parts = [part._with_amplitude(rounded(part.sill, 4)) for part in model.structures]
         self._change(model=self.model if held else nest(parts), secondary_sills=sills)
@@ -359,7 +473,7 @@ class CrossState(FitterState):
                 {"x": x, "y": y, "primary": samples._values(self._column), "secondary": other}
             )
 
-        return self._results.get("paired", secondary, pair) if self._uses_secondary else None
+        return self._kept("paired", secondary, pair) if self._uses_secondary else None
 
     @property
     def _secondary_variograms(self) -> list[ExperimentalVariogram]:
@@ -373,7 +487,7 @@ class CrossState(FitterState):
         def compute() -> list[ExperimentalVariogram]:
             return [experimental_variogram(paired, column, **each, **more) for each in options]
 
-        return self._results.get(name, (paired, options), compute) or []
+        return self._kept(name, (paired, options), compute) or []
 
     @property
     def _sills(self) -> Sills:

@@ -1,6 +1,7 @@
 """The VariogramFitter: its state, put together with its panels and toolbar."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import ipywidgets as ipw
@@ -17,11 +18,13 @@ from ...datasets import sandrovac
 from ...workflows.scripts import Name, call, grid_source, script
 from ..parts.maps import variable_of
 from ..parts.model_editor import folded_model
+from ..parts.wording import called
 from .panels import PANELS
 from .state import FITS, CrossState, name_of
 
 EXAMPLE = {"lag": 500, "model": Spherical(70000, 3400, minor_range=2200, azimuth=45)}
 TRENDS = {"none": 0, "linear": 1, "quadratic": 2, "cubic": 3}
+HOLDS = ("nugget", "sill", "range", "anisotropy")
 RESCALED = Kind("note", "The sills were rescaled to the new variance.", "Auto-fit, or drag them.")
 
 
@@ -39,6 +42,8 @@ class VariogramFitter(CrossState):
         "cross", "secondary" and "matrix". By default all.
     toolbar
         False leaves Reset, Show the Python and, under More, the keyboard's way to each drag.
+    upload
+        True adds a row in which the reader can upload their own wells and maps.
     **traits
         Starting values for `lag`, `n_lags`, `tolerance`, `trend`, `drift` (a column or a map),
         `directional`, `structure`, `fan`, `jackknife`, `selected_lag`, `background`, `target`,
@@ -56,6 +61,7 @@ class VariogramFitter(CrossState):
         *,
         panels: Sequence[str] | None = None,
         toolbar: bool = True,
+        upload: bool = False,
         **traits: Any,
     ) -> None:
         if model is not None:
@@ -66,6 +72,10 @@ class VariogramFitter(CrossState):
             traits = ({"lag": 500} if of_residuals else EXAMPLE) | traits
         super().__init__(samples, variable_of(samples, column), traits)
         self._assemble(PANELS, panels, make_toolbar if toolbar else keyboard_only)
+        if upload:
+            from ..parts.upload_bar import offer_upload
+
+            offer_upload(self)
 
     def python(self) -> str:
         data = ("wells", repr(self._column))
@@ -103,47 +113,35 @@ class VariogramFitter(CrossState):
 
 def make_toolbar(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
     make, trait = fitter._controls, fitter._setter
-    fit_by = ipw.Dropdown(description="Auto-fit by", options=FITS)
-    holds = {
-        name: ipw.Checkbox(description=f"Hold {name}", indent=False)
-        for name in ("nugget", "sill", "range", "anisotropy")
-    }
 
-    others = [name for name in fitter._samples._variables() if name != fitter._column]
-    secondaries: dict[str, Any] = {"none": None}
-    secondaries |= {name: name for name in others if isinstance(name, str)}
-    if fitter.secondary is not None:
-        secondaries[fitter._secondary_name] = fitter.secondary
+    def hold(name: str, is_held: bool) -> None:
+        fitter._held = tuple(n for n in HOLDS if (is_held if n == name else n in fitter._held))
+
+    def holding(name: str) -> ipw.Widget:
+        return make.tick(f"Hold {name}", lambda: name in fitter._held, partial(hold, name))
 
     def auto_fit() -> None:
-        fitter.fit(fit_by.value, [name for name, tick in holds.items() if tick.value])
-
-    attributes = {name: each for name, each in secondaries.items() if each is not None}
+        fitter.fit(fitter._fit_by, fitter._held)
 
     def means() -> dict[str, dict[str, Any]]:
-        """A map that has once been given stays on offer."""
-        for each in (fitter.secondary, fitter.drift):
-            if each is not None and each not in attributes.values():
-                name = name_of(each)
-                attributes[f"the map of {name}" if name in others else name] = each
         options = {name: {"trend": degree, "drift": None} for name, degree in TRENDS.items()}
-        options |= {
-            f"with {name}": {"trend": 0, "drift": each} for name, each in attributes.items()
-        }
+        for name, each in fitter._attributes().items():
+            options[f"with {name}"] = {"trend": 0, "drift": each}
         if fitter._mean not in options.values():
             options[f"{list(TRENDS)[fitter.trend]}, with {name_of(fitter.drift)}"] = fitter._mean
         return options
 
     def set_mean(mean: dict[str, Any]) -> None:
-        before = fitter._variance
+        old, before = (fitter.trend, name_of(fitter.drift)), fitter._variance
         fitter._change(**mean)
         if before and fitter._variance:
-            fitter.model = editing.scaled(fitter.model, fitter._variance / before)
-            fitter._tell(RESCALED())
+            model = editing.scaled(fitter.model, fitter._variance / before)
+            if not fitter._switch("mean", old, (fitter.trend, name_of(fitter.drift)), model=model):
+                fitter._tell(RESCALED())
 
     main = [
-        make.number("Lag", *trait("lag")),
-        make.number("Lags", *trait("n_lags"), step=1),
+        make.number("Lag", *called("The lag", fitter, "lag")),
+        make.number("Lags", *called("The number of lags", fitter, "n_lags"), step=1),
         make.choice("Remove trend", means, lambda: fitter._mean, set_mean),
         make.tick("Fan", *trait("fan")),
         make.tick("Jackknife bars", *trait("jackknife")),
@@ -152,20 +150,23 @@ def make_toolbar(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]
     ]
     more = [
         make.number(
-            "Tolerance ±°", *trait("tolerance"), step=2.5, shown=lambda: fitter._two_directions
+            "Tolerance ±°",
+            *called("The tolerance", fitter, "tolerance"),
+            step=2.5,
+            shown=lambda: fitter._two_directions,
         ),
         make.choice(
             "Map of", {"estimate": "estimate", "variance": "variance"}, *trait("background")
         ),
         make.choice(
             "Second variable",
-            lambda: secondaries,
+            lambda: {"none": None} | fitter._attributes(),
             lambda: fitter.secondary,
-            lambda chosen: fitter._change(secondary=chosen, secondary_sills=None),
-            shown=lambda: len(secondaries) > 1 and fitter.drift is None,
+            fitter._set_secondary,
+            shown=lambda: fitter._attributes() and fitter.drift is None,
         ),
-        fit_by,
-        *holds.values(),
+        make.choice("Auto-fit by", {name: name for name in FITS}, *trait("_fit_by")),
+        *map(holding, HOLDS),
         *keyboard_only(fitter)[1],
     ]
     return main, more

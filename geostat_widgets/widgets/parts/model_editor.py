@@ -9,13 +9,13 @@ import bqplot as bq
 import ipywidgets as ipw
 import numpy as np
 
-from ...compute.arguments import whole
+from ...compute.arguments import number, whole
 from ...compute.arrays import Floats
 from ...compute.labels import figure, rounded, span
 from ...compute.spatial.geometry import principal_axes
 from ...compute.variogram import editing
 from ...compute.variogram.model import Model, Structure, as_model
-from ...workflows.state import Setting, flag
+from ...workflows.state import Setting, flag, unchecked
 from .dashboard import Dashboard
 from .dragging import Handles
 from .frontend import update
@@ -24,6 +24,7 @@ from .plot import Plot, path, segments
 
 DIRECTION_COLOURS = (BLUE, ORANGE)
 FURTHEST = 2.5  # an axis stretches to this many times its data, and no further, to show a handle
+OUTERMOST = 0.86  # of an axis: where a handle that lies beyond it waits, with room for its label
 
 
 class VariogramState(Dashboard):
@@ -32,6 +33,7 @@ class VariogramState(Dashboard):
     model: Setting[Model] = Setting(lambda name, value: as_model(value))
     structure: Setting[int] = Setting(partial(whole, at_least=0), 0)
     directional: Setting[bool] = Setting(flag, False)
+    _detour: Setting[tuple] = Setting(unchecked, ("", (), ()))  # as `_switch` left it
 
     @property
     def _reach(self) -> float:
@@ -55,10 +57,45 @@ class VariogramState(Dashboard):
     def _azimuths(self) -> tuple[float, ...]:
         return editing.directions(self.model, self.structure, self.directional)
 
+    def _switch(self, control: str, old: Any, new: Any, **edits: Any) -> bool:
+        """Make the edits that go with a control's new option, unless the reader is coming back.
+
+        Then, if nothing was changed meanwhile, all is put as it was. Returns whether it was.
+        """
+        now = tuple(getattr(self, name) for name in edits)
+        last, reached, earlier = self._detour
+        seen = dict(earlier) if (last, reached) == (control, now) else {}
+        values = seen.get(new, tuple(edits.values()))
+        detour = control, values, tuple((seen | {old: now}).items())
+        self._change(**dict(zip(edits, values, strict=True)), _detour=detour)
+        return new in seen
+
     def _set_directional(self, wanted: bool) -> None:
-        self._change(
-            directional=wanted, model=self.model if wanted else editing.isotropic(self.model)
-        )
+        model = self.model if wanted else editing.isotropic(self.model)
+        self._switch("directions", not wanted, wanted, directional=wanted, model=model)
+
+
+def stretches(values: Floats, limit: float) -> Floats:
+    """How many times further along an axis each value is than its handle.
+
+    Handles that would lie beyond the axis wait inside its end, apart and in their order.
+    """
+    places = values.copy()
+    if values.max(initial=0) > limit:
+        ceiling, gap = OUTERMOST * limit, min(0.17, 0.7 / len(values)) * limit
+        for k in np.argsort(-values, kind="stable"):
+            places[k], ceiling = min(values[k], ceiling), ceiling - gap
+    return np.divide(values, places, out=np.ones(len(values)), where=places > 0)
+
+
+def finite(sizes: Any, limit: float) -> Floats:
+    """An infinite range is placed as a very long one."""
+    return np.minimum(sizes, 1e9 * limit)
+
+
+def beyond_the_plot(value: float, stretch: float, arrow: str = "→") -> str:
+    """What follows the name of a handle that is not where its value is."""
+    return f" {figure(value)} {arrow}" if stretch > 1 else ""
 
 
 def curve(model: Any, azimuth: float, reach: float) -> Floats:
@@ -90,6 +127,8 @@ class ModelPlot(Plot):
         self._guides = self.lines(MUTED, 1, 0.7, line_style="dashed")
         self._curves = [self.lines(colour, 2.2) for colour in DIRECTION_COLOURS]
         self._data_sizes = {"x": 0.0, "y": 0.0}
+        # Of each structure's two ranges, and of each level. They hold still during a drag.
+        self._across, self._up = np.ones((2, 0)), np.ones(1)
 
     def add_handles(self) -> None:
         def square(colour: str, size: int, label_at: tuple[float, float]) -> bq.Scatter:
@@ -97,13 +136,13 @@ class ModelPlot(Plot):
             mark.label_display_horizontal_offset, mark.label_display_vertical_offset = label_at
             return mark
 
-        def corner(name: str, mark: bq.Scatter) -> Handles:
-            return Handles(self._owner, self, mark, partial(self._move_corner, name), self._select)
+        def corner(axis: int, mark: bq.Scatter) -> Handles:
+            return Handles(self._owner, self, mark, partial(self._move_corner, axis), self._select)
 
         self.nugget = Handles(self._owner, self, square(INK, 110, (26, -14)), self._move_nugget)
         self.nugget.mark.restrict_y = True
-        self.major = corner("range", square(BLUE, 150, (0.1, 11)))
-        self.minor = corner("minor_range", square(ORANGE, 80, (0.1, -18)))
+        self.major = corner(0, square(BLUE, 150, (0.1, 11)))
+        self.minor = corner(1, square(ORANGE, 80, (0.1, -18)))
 
     def draw(self, labels: tuple[str, str], highest: float) -> None:
         """`highest` is the largest γ among the owner's own marks."""
@@ -116,22 +155,35 @@ class ModelPlot(Plot):
         for k, mark in enumerate(self._curves):
             azimuths = owner._azimuths[k : k + 1]
             update(mark, **path([curve(model, azimuth, right) for azimuth in azimuths]))
-        heights = np.minimum(levels[1:], top)
-        corners = [
-            np.c_[np.minimum([part._ranges[axis] for part in parts], right), heights]
-            for axis in range(len(owner._azimuths))
-        ]
+        self._draw_handles(model, right, top)
+
+    def _draw_handles(self, model: Model, right: float, top: float) -> None:
+        owner, parts, levels = self._owner, model._continuous, np.array(editing.levels(model))
+        count = len(owner._azimuths)
+        sizes = np.array([[part._ranges[axis] for part in parts] for axis in range(2)])
+        if not owner._dragging or self._across.shape != sizes.shape:
+            across = stretches(finite(sizes[:count].ravel(), right), right)
+            self._across = np.resize(across, sizes.shape)
+            self._up = stretches(levels[::-1], top)[::-1]
+        heights = np.minimum(levels / self._up, top)
+        places = np.minimum(finite(sizes, right) / self._across, right)
+        corners = [np.c_[places[axis], heights[1:]] for axis in range(count)]
         every = np.vstack(corners)
-        update(self._guides, **segments([every * (1, 0), every * (0, 1)], [every, every]))
+        down = every[self._across[:count].ravel() == 1]
+        left = every[np.tile(self._up[1:], count) == 1]
+        update(self._guides, **segments([*down * (1, 0), *left * (0, 1)], [*down, *left]))
 
-        def names(label: str) -> list[str]:
+        def name(axis: int, k: int) -> str:
             """Only the structure being edited is spelt out."""
-            numbered = [f"{k + 1}" + f": {label}" * (k == owner._index) for k in range(len(parts))]
-            return numbered if len(parts) > 1 else [label]
+            size = beyond_the_plot(sizes[axis, k], self._across[axis, k])
+            sill = beyond_the_plot(levels[k + 1], self._up[k + 1], "↑")
+            label = f"minor{size}" if axis else f"sill{sill}, range{size}"
+            return label if len(parts) == 1 else f"{k + 1}" + f": {label}" * (k == owner._index)
 
-        self.nugget.place([(0, min(levels[0], top))], names=["nugget"])
-        self.major.place(corners[0], names=names("sill, range"))
-        self.minor.place(corners[1:], names=names("minor"))
+        nugget = "nugget" + beyond_the_plot(levels[0], self._up[0], "↑")
+        self.nugget.place([(0, heights[0])], names=[nugget])
+        self.major.place(corners[0], names=[name(0, k) for k in range(len(parts))])
+        self.minor.place(corners[1:], names=[name(1, k) for k in range(len(parts))])
 
     def hide_model(self) -> None:
         for mark in (self._guides, *self._curves):
@@ -159,21 +211,32 @@ class ModelPlot(Plot):
     def _select(self, index: int) -> None:
         self._owner.structure = index
 
-    def _on_axis(self, axis: str, value: float) -> float:
-        """Rounded to about a pixel."""
-        return round(value, 2 - math.floor(math.log10(self.limits(axis)[1])))
+    def _read(self, axis: str, at: float, stretch: float, present: float, least: float) -> float:
+        """What a handle's place means. A move along the other axis leaves this value exact.
+
+        `least` is a share of the axis.
+        """
+        limit = self.limits(axis)[1]
+        if math.isinf(present) or abs(at - present / stretch) < limit / 400:
+            return present
+        at = max(round(at, 2 - math.floor(math.log10(limit))), rounded(least * limit, 1))
+        return at if stretch == 1 else rounded(at * stretch)
+
+    def _with_level(self, level: int, y: float, least: float) -> Model:
+        model = self._shown_model()
+        present = editing.levels(model)[level]
+        height = self._read("y", y, self._up[level], present, least)
+        return model if height == present else editing.with_level(model, level, height)
 
     def _move_nugget(self, index: int, x: float, y: float) -> None:
-        self._owner.model = editing.with_level(self._shown_model(), 0, self._on_axis("y", y))
+        self._owner.model = self._with_level(0, y, least=0)
 
-    def _move_corner(self, name: str, index: int, x: float, y: float) -> None:
-        owner = self._owner
-        level = max(self._on_axis("y", y), rounded(self.limits("y")[1] / 200, 1))
-        model = editing.with_level(self._shown_model(), index + 1, level)
+    def _move_corner(self, axis: int, index: int, x: float, y: float) -> None:
+        owner, model = self._owner, self._with_level(index + 1, y, least=0.005)
         part = model._continuous[index]
-        size = max(self._on_axis("x", x), rounded(self.limits("x")[1] / 200, 1))
-        major = size if name == "range" else part.range
-        minor = part.minor_range if name == "range" and owner._two_directions else size
+        sizes = list(part._ranges[:2])
+        sizes[axis] = self._read("x", x, self._across[axis, index], sizes[axis], least=0.005)
+        major, minor = sizes if owner._two_directions else (sizes[0], sizes[0])
         model = editing.with_part(model, index, editing.with_ranges(part, major, minor))
         owner._change(model=model, directional=owner._two_directions)
 
@@ -198,7 +261,7 @@ class ModelEditor(Panel):
                 "",
                 editing.KINDS,
                 lambda: type(owner._part),
-                lambda kind: self._edit(editing.as_kind(self._restated(), kind)),
+                self._set_kind,
                 shown=lambda: owner._part,
             ),
             make.button(
@@ -261,6 +324,8 @@ class ModelEditor(Panel):
         def write(value: float) -> None:
             part = self._parts[owner._index]
             keep = {"minor_range": part.minor_range} if owner._two_directions else {}
+            if name_in(part) == "minor_range":  # which the model's own refusal would call it
+                number("The minor range", value, above=0)
             self._edit(part.replace(**keep | {name_in(part): value}))
 
         return owner._controls.number(
@@ -281,13 +346,24 @@ class ModelEditor(Panel):
         model = editing.with_part(owner.model, owner._index, part)
         owner._change(model=model, directional=owner._two_directions)
 
+    def _switch(self, control: str, old: Any, new: Any, part: Structure) -> None:
+        owner = self._owner
+        owner.directional = owner._two_directions
+        model = editing.with_part(owner.model, owner._index, part)
+        owner._switch(f"{control} {owner._index}", old, new, model=model)
+
+    def _set_kind(self, kind: Any) -> None:
+        old, part = self._parts[self._owner._index], editing.as_kind(self._restated(), kind)
+        self._switch("kind", editing.kind_name(old), editing.kind_name(part), part)
+
     def _set_nugget(self, nugget: float) -> None:
         self._owner.model = editing.assemble(nugget, self._parts)
 
     def _set_zonal(self, zonal: bool) -> None:
         part = self._parts[self._owner._index]
         across = min(part._ranges)
-        self._edit(editing.with_ranges(part, math.inf if zonal else 2 * across, across))
+        part = editing.with_ranges(part, math.inf if zonal else 2 * across, across)
+        self._switch("zonal", not zonal, zonal, part)
 
     def _add(self) -> None:
         owner = self._owner

@@ -1,0 +1,139 @@
+"""Controls for how a study's table is read, and for which of its columns and rows are used."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from typing import Any
+
+import ipywidgets as ipw
+
+from ...workflows.mapping import loading
+from ...workflows.mapping.entries import typed_codes
+from ...workflows.mapping.study import MappingStudy
+from .controls import Controls
+
+MAX_LISTED = 300
+ENCODINGS = {
+    "automatic": None,
+    "UTF-8": "utf-8",
+    "Western (1252)": "cp1252",
+    "Central European (1250)": "cp1250",
+    "Cyrillic (1251)": "cp1251",
+    "Turkish (1254)": "cp1254",
+    "UTF-16": "utf-16",
+}
+DECIMALS = {"automatic": None, "point": ".", "comma": ","}
+
+
+def column_controls(make: Controls, study: MappingStudy, is_mapped: bool) -> list[ipw.Widget]:
+    """Rows that are not to be mapped have no one variable, and may go without places."""
+    optional = ("well",) if is_mapped else ("x", "y", "well")
+
+    def role(label: str, trait: str, names: Callable[[], Iterable[str]]) -> ipw.Widget:
+        def options() -> dict[str, str | None]:
+            blank = {"choose…": None} if getattr(study, trait) is None else {}
+            return ({"(none)": None} if trait in optional else blank) | {n: n for n in names()}
+
+        return make.choice(label, options, lambda: getattr(study, trait), partial(give, trait))
+
+    def give(trait: str, name: str | None) -> None:
+        """East and North swap. Any other role gives up a column that is wanted elsewhere."""
+        roles = {role: getattr(study, role) for role in ("x", "y", "well", "column")}
+        swapped = {
+            role: roles[trait] if {role, trait} == {"x", "y"} else None
+            for role, held in roles.items()
+            if name is not None and held == name
+        }
+        roles |= swapped | {trait: name}
+        if roles["x"] and roles["y"] and not roles["column"]:
+            roles["column"] = next(iter(study.table.variables(*roles.values())), None)
+        study.change(**roles)
+
+    def variables() -> list[str]:
+        return study.table.variables(study.x, study.y, study.well)
+
+    return [
+        *([role("Variable", "column", variables)] if is_mapped else []),
+        role("East", "x", lambda: study.table.numeric),
+        role("North", "y", lambda: study.table.numeric),
+        role("Well names", "well", lambda: study.table.frame.columns),
+    ]
+
+
+def row_controls(make: Controls, study: MappingStudy) -> list[ipw.Widget]:
+    def values(column: str) -> list[str]:
+        return sorted(study.table.frame[column].dropna().astype(str).unique())[:MAX_LISTED]
+
+    def filter_on(column: str | None) -> None:
+        if column is None:
+            study.where = None
+        elif (cells := study.table.frame[column]).dtype.kind in "if":
+            study.where = (column, float(cells.min()), float(cells.max()))
+        else:
+            study.where = (column, next(iter(values(column)), ""))
+
+    def part(k: int) -> tuple[Any, Any]:
+        def write(value: Any) -> None:
+            where = study.where or ()
+            study.where = (*where[:k], value, *where[k + 1 :])
+
+        return lambda: (study.where or ())[k], write
+
+    def of_length(length: int) -> dict[str, Any]:
+        return {"shown": lambda: len(study.where or ()) == length}
+
+    return [
+        make.choice(
+            "Only rows",
+            lambda: {"all": None} | {f"by {name}": name for name in study.table.frame.columns},
+            lambda: study.where and study.where[0],
+            filter_on,
+        ),
+        make.choice(
+            "equal to", lambda: {v: v for v in values(part(0)[0]())}, *part(1), **of_length(2)
+        ),
+        make.number("from", *part(1), step=1, **of_length(3)).add_class("gw-wide"),
+        make.number("to", *part(2), step=1, **of_length(3)).add_class("gw-wide"),
+        make.tick(
+            "Average each well",
+            lambda: study.per_well,
+            partial(setattr, study, "per_well"),
+            shown=lambda: study.well,
+        ),
+    ]
+
+
+def reading_controls(make: Controls, study: MappingStudy) -> list[ipw.Widget]:
+    def option(label: str, name: str, choices: dict[str, Any], **when: Any) -> ipw.Widget:
+        def write(value: Any) -> None:
+            loading.reread(study, **{name: value})
+
+        return make.choice(label, choices, lambda: study.table.options.get(name), write, **when)
+
+    def is_text() -> bool:
+        return bool(study.table.content) and not study.table.sheets
+
+    def set_nulls(text: str) -> None:
+        loading.reread(study, nulls=typed_codes(text) or None)
+
+    return [
+        make.choice(
+            "Sheet",
+            lambda: {name: name for name in study.table.sheets},
+            lambda: study.table.sheet,
+            lambda name: loading.reread(study, sheet=name),
+            shown=lambda: len(study.table.sheets) > 1,
+        ),
+        option("Encoding", "encoding", ENCODINGS, shown=is_text),
+        option("Decimal", "decimal", DECIMALS, shown=lambda: study.table.content),
+        make.text(
+            "Missing is",
+            lambda: " ".join(map(_spelt, study.table.options.get("nulls", ()))),
+            set_nulls,
+            placeholder="−999 etc.",
+            shown=lambda: study.table.content,
+        ),
+    ]
+
+
+def _spelt(code: float | str) -> str:
+    return code if isinstance(code, str) else f"{code:.10g}"
