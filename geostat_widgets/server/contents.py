@@ -57,6 +57,7 @@ class ContentsHandler(JupyterHandler):
         self.set_header("Cache-Control", "no-cache")
         # In a thread, as figures' messages pass through this loop.
         answer = await asyncio.to_thread(glossary, folder, self.root)
+        answer["index"] = _way_up(folder, self.root, INDEX)
         if kind == "search":
             answer["pages"] = await asyncio.to_thread(pages, folder)
         await self.finish(answer)
@@ -77,10 +78,17 @@ def pages(folder: Path) -> list[dict[str, Any]]:
 
 def glossary(folder: Path, root: Path) -> dict[str, Any]:
     """The nearest glossary at or above the folder: the way to it, and its terms."""
-    for steps, place in enumerate([folder, *folder.parents]):
-        if place.is_relative_to(root) and (prose := _prose(place / GLOSSARY)):
-            return {"glossary": "../" * steps + GLOSSARY, "terms": prose.terms}
-    return {"glossary": None, "terms": []}
+    way = _way_up(folder, root, GLOSSARY)
+    prose = _prose(Path(os.path.normpath(folder / way)))
+    return {"glossary": way, "terms": prose.terms if prose else []}
+
+
+def _way_up(folder: Path, root: Path, name: str) -> str:
+    """The link from a folder to the nearest file of this name, or else to its place in the root."""
+    way = ""
+    while folder != root and not os.path.isfile(folder / name):
+        folder, way = folder.parent, f"{way}../"
+    return way + name
 
 
 def _notebooks(folder: Path) -> Iterator[Path]:

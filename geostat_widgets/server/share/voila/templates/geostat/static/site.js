@@ -1,0 +1,13 @@
+// The page around a notebook. Each kind of page loads only what it needs.
+
+import { holdPlace } from "./place.js";
+import { offerTheme } from "./theme.js";
+
+const kind = document.documentElement.dataset.page;
+
+offerTheme();
+holdPlace({ always: kind === "chapter" });
+if (kind === "index") import("./front.js").then(({ showFront }) => showFront());
+else if (kind === "glossary") import("./search.js").then(({ showGlossary }) => showGlossary());
+else import("./terms.js").then(({ defineTerms }) => defineTerms());
+if (kind === "chapter") import("./outline.js").then(({ showOutline }) => showOutline());
