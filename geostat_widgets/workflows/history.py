@@ -14,7 +14,11 @@ class History:
 
     def __init__(self, study: Study) -> None:
         self._study, self._views = study, set(study.trait_names(view=True))
-        self._present = study.snapshot()
+        self.clear()
+
+    def clear(self, is_edited: bool = False) -> None:
+        """Start from the study as it stands, which may hold the edits of an earlier sitting."""
+        self._present, self.is_edited = self._study.snapshot(), is_edited
         self.past: list[dict[str, Any]] = []
         self.future: list[dict[str, Any]] = []
 
@@ -23,6 +27,7 @@ class History:
         before, now = self._present, self._study.snapshot()
         if not all(is_same(before[name], now[name]) for name in now.keys() - self._views):
             self.past, self.future = [*self.past, before][-MAX_UNDO:], []
+            self.is_edited = True
             self._drop_old_outcomes()
         self._present = now
 

@@ -48,6 +48,37 @@ def test_a_number(typed, correct, reply):
     assert reply in text(number)
 
 
+@pytest.mark.parametrize(
+    ("answer", "typed", "correct", "reply"),
+    [
+        (1200, "1,200", True, "Right."),
+        (1.2, "1,200", True, "Right."),
+        (1200, "1200 m", True, "Right."),
+        (1200, "1 200 metres", True, "Right."),
+        (1200, "1,200.0m", True, "Right."),
+        (1200, "1,500", False, "too high. It was read as 1500."),
+        (1200, "1.2 km", None, "Give the answer in m."),
+        (1200, "1200 ft", None, "Give the answer in m."),
+        (1200, "1200 + 3", None, "just a number"),
+    ],
+)
+def test_a_number_as_people_type_it(answer, typed, correct, reply):
+    number = course.Number("How far?", answer, tolerance=0.01, unit="m")
+    control(number, "Your answer").value = typed
+    assert (number.correct, reply in text(number)) == (correct, True)
+
+
+def test_a_verdict_goes_with_the_answer_that_it_was_on():
+    choice = course.Choice("Which way?", OPTIONS, "down")
+    choice.check("down")
+    choice._options.value = "up"
+    assert (choice.correct, "Right." in text(choice)) == (None, False)
+    number = course.Number("How much?", 2, tolerance=0)
+    for control(number, "Your answer").value in ("2", "two"):
+        pass
+    assert (number.correct, "Right." in text(number)) == (None, False)
+
+
 def test_a_goal_follows_its_widget_even_into_an_error():
     explorer = gw.KrigingExplorer(preset="screening")
     goal = course.Goal("Be sure.", explorer, lambda explorer: explorer.system.variance < 0.01)

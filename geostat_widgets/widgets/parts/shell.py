@@ -192,16 +192,20 @@ class App(Dashboard, Generic[S]):
         return self._study.snapshot()
 
     def _draft_title(self) -> str:
-        return self._study.title if self._history.past else ""
+        return self._study.title if self._history.is_edited else ""
 
     def _as_project(self) -> dict[str, Any]:
-        return self._project.settings(False) | {"kind": self._project.kind}
+        about = {"kind": self._project.kind, "edited": self._history.is_edited}
+        return self._project.settings(False) | about
 
     def _from_project(self, saved: dict[str, Any]) -> None:
         with self._one_drawing():
             self._job.cancel()
             self._remaking = None
+            is_edited = saved.pop("edited", True)
             self._take(saved, "The work that was kept")
+            self._study.reconcile()
+            self._history.clear(is_edited)
 
     def _remake(self) -> None:
         """Bring back the results that a project left to their seed, one after another."""
@@ -217,6 +221,7 @@ class App(Dashboard, Generic[S]):
 
         with noticing() as notices:
             while not (job.running or self._remaking) and (task := study.remaking()):
+                self._history.record()  # the opening, of which the results become a part
                 self._remaking = task
                 job.start(task.work, partial(keep, task))
         if any(notice.severity == "error" for notice in notices):

@@ -1,0 +1,53 @@
+// Lets a number box take "0,31", "1,200" and "1200 m". Left alone, a browser drops the comma or
+// the whole entry, as its language has it. So from the first such character the box holds text.
+
+const PLAIN_UNITS = ["", "m", "%", "°"];
+
+/** Each number that the text could mean, and its unit. workflows/typed.py has the same rules. */
+function readings(text) {
+  const joined = text.replace(/[−–]/g, "-").replace(/(?<=\d)[\s'’](?=\d{3}(?!\d))/g, "");
+  const [, digits = "", power = "", unit = ""] = joined.trim().match(/^([+-]?[\d.,]*\d[.,]?)([eE][+-]?\d+)?(.*)$/) ?? [];
+  const numbers = [",.", ".,"]
+    .filter(([group, point]) => new RegExp(`^[+-]?([1-9]\\d{0,2}([${group}]\\d{3})+|\\d*)([${point}]\\d*)?$`).test(digits))
+    .map(([group, point]) => parseFloat(digits.replaceAll(group, "").replace(point, ".") + power));
+  return [numbers.filter(Number.isFinite).slice(0, digits.includes(",") ? 2 : 1), unit.trim()];
+}
+
+export function readNumbersKindly(root, signal) {
+  let box;
+  let before = "";
+
+  function remember({ target }) {
+    if (target.type === "number") before = target.value;
+  }
+
+  function toText(event) {
+    const { target, data, inputType } = event;
+    if (target.type !== "number" || !/[^\d.eE+-]/.test(data ?? "")) return;
+    event.preventDefault();
+    // One character comes after the digits so far. More than one is a whole entry.
+    const typed = inputType === "insertText" && data.length === 1 ? target.value : "";
+    const { width, flex } = getComputedStyle(target);
+    box = Object.assign(target, { type: "text", value: "" });
+    Object.assign(box.style, { width, flex });
+    document.execCommand("insertText", false, typed + data);
+  }
+
+  function toNumber({ target }) {
+    if (target !== box) return remember({ target });
+    const [numbers, unit] = readings(box.value);
+    const isKnown = PLAIN_UNITS.includes(unit) || box.labels[0]?.textContent.includes(`(${unit})`);
+    // Of 1200 and 1.2, the one nearer in size to what the box held is meant.
+    const distance = (number) => Math.abs(Math.log(Math.abs(number / (Number(before) || 1))));
+    const [meant] = isKnown ? numbers.sort((a, b) => distance(a) - distance(b)) : [];
+    box = undefined;
+    Object.assign(target, { value: (before = String(meant ?? before)), type: "number", style: "" });
+    if (meant !== undefined) return;
+    target.setCustomValidity("Type just a number, such as 1250.5.");
+    target.reportValidity();
+    setTimeout(() => target.setCustomValidity(""), 3000);
+  }
+
+  const handlers = { focusin: remember, beforeinput: toText, change: toNumber, focusout: toNumber };
+  for (const [type, handler] of Object.entries(handlers)) root.addEventListener(type, handler, { capture: true, signal });
+}
