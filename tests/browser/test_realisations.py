@@ -8,7 +8,7 @@ from tests.browser.driving import centre, click, drag, handle
 
 def test_ranking_playing_and_cutting_a_section(visit):
     page = visit("app-realisation-browser")
-    title, index = page.locator(".gw-realisation .gw-title"), page.get_by_label("index")
+    title, index = page.locator(".gw-realisation .gw-title"), page.get_by_label("Number")
     cutoff = page.locator(".gw-histogram").get_by_label("Cut-off")
 
     before = cutoff.input_value()

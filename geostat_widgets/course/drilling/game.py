@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -20,7 +20,7 @@ from ...compute.spatial.grid import Grid
 from ...compute.variogram.structures import Spherical
 from ...datasets.synthetic import scattered_wells
 from ...widgets.parts.dashboard import Dashboard
-from ...workflows.state import Setting, flag, point
+from ...workflows.state import Setting, flag, point, unchecked
 
 WIDTH, HEIGHT, THICKNESS, CELL = 5000, 4000, 20, 100  # m
 GRID = Grid((CELL / 2, CELL / 2), (CELL, CELL), (WIDTH // CELL, HEIGHT // CELL))
@@ -120,12 +120,13 @@ class Game(Dashboard):
     _x: Setting[float] = Setting(number, WIDTH / 2)
     _y: Setting[float] = Setting(number, HEIGHT / 2)
     _strategy_mapped: Setting[bool] = Setting(flag, False)
+    # Each field that has been revealed, and the wells with which it first was.
+    _played: Setting[tuple[tuple[int, Places], ...]] = Setting(unchecked, ())
 
     def __init__(self) -> None:
         super().__init__("gw-drilling")
         self._field = HiddenField(self.seed)
-        # The wells and the score with which each field was first revealed.
-        self._played: dict[int, tuple[Places, pd.DataFrame]] = {}
+        self._contests: dict[tuple[int, Places], Contest] = {}
 
     def drill(self, x: float, y: float) -> None:
         """Drill at the centre of the cell that holds (x, y)."""
@@ -138,15 +139,13 @@ class Game(Dashboard):
     def new_field(self) -> None:
         """Start again on the next field that has not been revealed."""
         seed = (self.seed + 1) % (MAX_SEED + 1)
-        while seed in self._played:
+        while seed in dict(self._played):
             seed = (seed + 1) % (MAX_SEED + 1)
         self.seed = seed
 
     def reset(self) -> None:
         """Return to the state in which the widget opened."""
-        with self._one_drawing():
-            self._clear()
-            self._set_in_order(self._opening_state)
+        self._restore({"_played": self._played})  # a truth once seen cannot be unseen
 
     @property
     def wells(self) -> pd.DataFrame:
@@ -179,14 +178,24 @@ class Game(Dashboard):
 
     @property
     def _known(self) -> Appraisal:
-        return self._kept("known", lambda: self._field.appraise(self._cells[DISCOVERIES:]))
+        appraise = partial(self._field.appraise, self._cells[DISCOVERIES:])
+        known: Any = self._results.get("known", (self._field, self.drilled), appraise)
+        return known
 
     @property
     def _contest(self) -> Contest:
-        return self._kept("contest", lambda: Contest(self._field, self._cells[DISCOVERIES:]))
+        return self._contest_on(self._field.seed, self.drilled)
 
-    def _kept(self, name: str, compute: Callable[[], Any]) -> Any:
-        return self._results.get(name, (self._field, self.drilled), compute)
+    def _contest_on(self, seed: int, drilled: Places) -> Contest:
+        if (seed, drilled) not in self._contests:
+            cells = [cell_at(*place) for place in drilled]
+            self._contests[seed, drilled] = Contest(HiddenField(seed), cells)
+        return self._contests[seed, drilled]
+
+    def _restore(self, settings: dict[str, Any]) -> None:
+        with self._one_drawing():
+            self._clear()
+            self._set_in_order(self._opening_state | settings)
 
     def _set_in_order(self, settings: dict[str, Any]) -> None:
         """A new seed clears the wells, which the budget limits, so these go first."""
@@ -240,6 +249,7 @@ class Game(Dashboard):
             raise InputError("The budget is spent, so the truth is shown. Raise the budget first.")
         return proposal.value
 
-    def _publish(self) -> None:
-        if self.revealed:
-            self._played.setdefault(self._field.seed, (self.drilled, self._contest.table))
+    @traitlets.observe("revealed")
+    def _record(self, change: Any) -> None:
+        if self.revealed and self.seed not in dict(self._played):
+            self._played = (*self._played, (self.seed, self.drilled))

@@ -42,8 +42,6 @@ def drill_at(game: Game, x: float, y: float) -> None:
         game.drill(x, y)
     except InputError as error:
         game._tell(note("{refusal}", refusal=as_notice(error)))
-    else:
-        game._x, game._y = game.drilled[-1]
 
 
 class WellMap(Panel):
@@ -303,7 +301,7 @@ class ScorePanel(Panel):
         else:
             self.entitle("Your score", f"{counted(len(game.drilled), 'well')} each; less is better")
             self._text.value = figures(score) + self._words(score)
-        scores = [table for wells, table in game._played.values() if wells]
+        scores = [game._contest_on(seed, wells).table for seed, wells in game._played if wells]
         self.caption(span(record(scores)) if game.revealed or len(scores) > 1 else "")
 
     def _words(self, score: pd.DataFrame) -> str:
@@ -311,7 +309,7 @@ class ScorePanel(Panel):
         if not game.drilled:
             return paragraph("No contest.", "You drilled no wells, so neither did your rivals.")
         words = paragraph("Skill.", skill(score, game._contest.beaten))
-        if game._played[game._field.seed][0] != game.drilled:
+        if dict(game._played)[game.seed] != game.drilled:
             hindsight = "You had seen this field's truth, so the other rows are no fair test."
             return words + paragraph("Hindsight.", hindsight)
         return words + paragraph("Luck.", luck(score))

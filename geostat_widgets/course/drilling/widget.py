@@ -7,6 +7,7 @@ import ipywidgets as ipw
 
 from ...compute.arguments import one_of
 from ...compute.immutable import source
+from ...widgets.parts.wording import called
 from ...workflows.scripts import listed
 from .game import CELL, DISCOVERIES, DRAWS, GRID, MEAN, MODEL, PORES, Game
 from .panels import PANELS, drill_at
@@ -127,8 +128,8 @@ def _toolbar(game: Game) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
     ]
     conventions = {"the low case": "statistical", "the high case (reserves)": "reserves"}
     more = [
-        make.number("Budget", *trait("budget"), step=1),
-        make.number("Field", *trait("seed"), step=1),
+        make.number("Budget", *called("The budget", game, "budget"), step=1),
+        make.number("Field", *called("The field's number", game, "seed"), step=1),
         make.choice("P10 is", conventions, *trait("convention")),
     ]
     return main, more

@@ -23,6 +23,7 @@ from ...widgets.parts.layout import BLUE, GREEN, HIGHLIGHT, INK, MUTED, PAPER, P
 from ...widgets.parts.maps import variable_of
 from ...widgets.parts.model_editor import ModelEditor, ModelPlot, VariogramState
 from ...widgets.parts.plot import Plot, path, segments
+from ...widgets.parts.wording import called
 from ...workflows.scripts import call, listed
 from ...workflows.state import Setting
 
@@ -133,7 +134,7 @@ class CoreVariogram(VariogramState):
         ends = [
             number_box(n.capitalize(), *self._setter(n), step=self.lag) for n in ("top", "base")
         ]
-        lags = [number_box("Lag", *self._setter("lag")), ModelEditor(self).box]
+        lags = [number_box("Lag", *called("The lag", self, "lag")), ModelEditor(self).box]
         return [], [*(box.add_class("gw-wide") for box in ends), *lags]
 
 

@@ -76,7 +76,8 @@ class CellDeclustering(Dashboard):
 
     @traitlets.validate("size")
     def _within_reach(self, proposal: Any) -> float:
-        return number("size", proposal.value, at_least=self._sizes[0], at_most=self._sizes[1])
+        least, most = self._sizes
+        return number("The cell size", proposal.value, at_least=least, at_most=most)
 
 
 def _toolbar(owner: CellDeclustering) -> tuple[list, list]:

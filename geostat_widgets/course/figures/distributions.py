@@ -19,7 +19,8 @@ from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import BLUE, INK, MUTED, ORANGE, PAPER, Panel, key
 from ...widgets.parts.plot import Plot, bars, path, segments
-from ...workflows.state import Setting
+from ...widgets.parts.wording import called
+from ...workflows.state import Setting, unchecked
 from ..exercises import STYLE
 
 TRIALS, MAX_AVERAGED, CLASSES = 2000, 100, 40
@@ -113,6 +114,8 @@ class DistributionExplorer(Dashboard):
     count: Setting[int] = Setting(partial(whole, at_least=2, at_most=10_000), 200)
     averaged: Setting[int] = Setting(partial(whole, at_most=MAX_AVERAGED), 1)
     seed: Setting[int] = Setting(partial(whole, at_least=0), 0)
+    # The kind, mean and std with which the reader left each other kind.
+    _shapes: Setting[tuple[tuple[str, Any, Any], ...]] = Setting(unchecked, ())
 
     def __init__(
         self, kind: str = "normal", *, panels: Sequence[str] | None = None, **traits: Any
@@ -233,26 +236,34 @@ def _described(mean: float, sd: float, median: float) -> str:
 
 
 def _toolbar(owner: DistributionExplorer) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
-    make, trait = owner._controls, owner._setter
+    make = owner._controls
 
     def choose(kind: str) -> None:
-        owner._change(kind=kind, mean=None, std=None)
+        shapes = {name: shape for name, *shape in owner._shapes}
+        shapes[owner.kind] = [owner.mean, owner.std]
+        mean, std = shapes.pop(kind, (None, None))
+        others = tuple((name, *shape) for name, shape in shapes.items())
+        owner._change(kind=kind, mean=mean, std=std, _shapes=others)
 
     def average(count: int) -> None:
         owner.averaged = max(count, 1)
 
     kinds = {kind.capitalize(): kind for kind in EXAMPLES}
-    count = make.number("Samples", *trait("count"), step=1)
+    count = make.number("Samples", *called("The number of samples", owner, "count"), step=1)
     main = [make.choice("", kinds, lambda: owner.kind, choose, buttons=True)]
     more: list[ipw.Widget] = [
-        make.number("Mean", lambda: owner.law.mean, trait("mean")[1]),
+        make.number("Mean", lambda: owner.law.mean, called("The mean", owner, "mean")[1]),
         make.number(
-            "sd", lambda: owner.law.std, trait("std")[1], enabled=lambda: owner.kind != "poisson"
+            "sd",
+            lambda: owner.law.std,
+            called("The standard deviation", owner, "std")[1],
+            enabled=lambda: owner.kind != "poisson",
         ),
     ]
     if "averages" in owner._panel_names:
         main.append(make.slider("", MAX_AVERAGED, lambda: owner.averaged, average))
-        main.append(make.number("Averaged", *trait("averaged"), step=1))
+        averaged = called("The number averaged", owner, "averaged")
+        main.append(make.number("Averaged", *averaged, step=1))
         more.append(count)
     else:
         main.append(count)

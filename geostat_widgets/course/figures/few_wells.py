@@ -20,6 +20,7 @@ from ...widgets.parts.layout import BLUE, HIGHLIGHT, MUTED, PAPER, Panel, key
 from ...widgets.parts.maps import FieldMap
 from ...widgets.parts.model_editor import DIRECTION_COLOURS
 from ...widgets.parts.plot import Plot, joined, path
+from ...widgets.parts.wording import called
 from ...workflows.state import Setting, flag
 
 SITES, CAMPAIGNS, DRAWN = 200, 100, 20
@@ -127,7 +128,8 @@ class FewWells(Dashboard):
 
     def _toolbar(self) -> tuple[list[Any], list[Any]]:
         make, names = self._controls, ["wells", *["campaign"] * ("campaign" in self._panel_names)]
-        return [make.number(name.capitalize(), *self._setter(name), step=1) for name in names], []
+        words = {"wells": "The number of wells", "campaign": "The campaign"}
+        return [make.number(n.capitalize(), *called(words[n], self, n), step=1) for n in names], []
 
 
 class CampaignPanel(Panel):

@@ -105,7 +105,7 @@ class GuessTheMap(Dashboard):
         if self.revealed:
             self._tell(note("The wells are drilled.", "Press New field to guess again."))
         else:
-            self.guesses = tuple(np.where(site == PLACES, round(value, 1), self._guessed))
+            self.guesses = tuple(np.where(site == PLACES, value, self._guessed))
 
 
 class SiteMap(Panel):
@@ -164,7 +164,9 @@ class GuessPanel(Panel):
         self._kriged = plot.dots(BLUE, 60)
         squares = plot.dots(PAPER, 170, marker="square", stroke=HIGHLIGHT, stroke_width=3)
         squares.restrict_y = True
-        self.handles = Handles(game, plot, squares, lambda site, x, y: game._guess(site, y))
+        self.handles = Handles(
+            game, plot, squares, lambda site, x, y: game._guess(site, round(y, 1))
+        )
         super().__init__(plot.figure)
 
     def draw(self) -> None:
@@ -197,8 +199,11 @@ def _toolbar(game: GuessTheMap) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
         return not game.revealed
 
     def guess_box(site: int) -> ipw.Widget:
-        read, write = (lambda: round(game._guessed[site], 1)), partial(game._guess, site)
-        return make.number(SITES[site], read, write, step=0.5, enabled=is_open)
+        def read() -> float:
+            guess = game._guessed[site]
+            return round(guess, 1) if guess == game._average else guess
+
+        return make.number(SITES[site], read, partial(game._guess, site), step=0.5, enabled=is_open)
 
     drill = make.button("Drill", lambda: setattr(game, "revealed", True), enabled=is_open)
     again = make.button(

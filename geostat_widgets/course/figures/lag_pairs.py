@@ -23,6 +23,7 @@ from ...widgets.parts.frontend import on_dot_click, update
 from ...widgets.parts.layout import BLUE, HIGHLIGHT, INK, MUTED, ORANGE, PAPER, Panel, key
 from ...widgets.parts.maps import MapView, axis_labels, colours_of, mappable, variable_of
 from ...widgets.parts.plot import Plot, path, segments
+from ...widgets.parts.wording import called
 from ...workflows.scripts import call, script
 from ...workflows.state import Setting, unchecked
 from ..exercises import STYLE
@@ -97,7 +98,7 @@ class LagPairs(Dashboard):
     @traitlets.validate("lag")
     def _sensible_lag(self, proposal: Any) -> float:
         least, most = self._reach / MAX_CLASSES, self._reach / 2
-        return number("lag", proposal.value, at_least=least, at_most=most)
+        return number("The lag width", proposal.value, at_least=least, at_most=most)
 
     @traitlets.validate("left_out")
     def _known_well(self, proposal: Any) -> str | None:
@@ -145,7 +146,7 @@ def _toolbar(owner: LagPairs) -> tuple[list[ipw.Widget], list[ipw.Widget]]:
     step = owner._reach / MAX_CLASSES
     main = [make.number("Lag width", *trait("lag"), step=rounded(step, 1))]
     more = [
-        make.number("Distance", *trait("distance"), step=rounded(step, 1)),
+        make.number("Distance", *called("The distance", owner, "distance"), step=rounded(step, 1)),
         make.choice("Leave out", wells, *trait("left_out")),
     ]
     return main, more
@@ -167,7 +168,7 @@ class PairsMap(Panel):
         self.pairs, self.lit = view.lines(ORANGE, 1.3, 0.7), view.lines(HIGHLIGHT, 4)
         self._ends = view.dots(HIGHLIGHT, 220, fill=False, stroke=HIGHLIGHT, stroke_width=2.5)
         self._ring = view.dots(INK, 330, fill=False, stroke=INK, stroke_width=2)
-        self.wells = view.dots(INK, 85, hovered_style={"cursor": "pointer"}, **path(coords))
+        self.wells = view.dots(INK, 85, **path(coords))
         self.wells.colors = list(colours_of(values, *limits))
         on_dot_click(self.wells, partial(owner._act, owner._toggle))
         super().__init__(view.box)
@@ -220,8 +221,7 @@ class CloudPanel(DistancePanel):
 
     def _add_marks(self) -> None:
         self._ring = self.plot.dots(HIGHLIGHT, 200, fill=False, stroke=HIGHLIGHT, stroke_width=2)
-        pointer = {"cursor": "pointer"}
-        self.points = self.plot.dots(BLUE, 26, opacities=[0.55], hovered_style=pointer)
+        self.points = self.plot.dots(BLUE, 26, opacities=[0.55])
         on_dot_click(self.points, self._clicked)
         self._means = self.plot.lines(INK, 2.2)
 

@@ -86,7 +86,10 @@ class Overfitting(Dashboard):
 
 
 def _toolbar(owner: Overfitting) -> tuple[list, list]:
-    return [owner._controls.number("Attributes", *owner._setter("count"), step=1)], []
+    def write(count: float) -> None:
+        owner.count = whole("The number of attributes", count, at_most=len(owner._fits))
+
+    return [owner._controls.number("Attributes", lambda: owner.count, write, step=1)], []
 
 
 class CountPanel(Panel):

@@ -18,6 +18,7 @@ from ...widgets.parts.dragging import Handles
 from ...widgets.parts.frontend import update
 from ...widgets.parts.layout import BLUE, GREEN, HIGHLIGHT, INK, MUTED, ORANGE, Panel, key
 from ...widgets.parts.plot import Plot, path, segments
+from ...widgets.parts.wording import called
 from ...workflows.scripts import listed
 from ...workflows.state import Setting
 from ..exercises import STYLE
@@ -113,8 +114,8 @@ def _toolbar(owner: SaturationHeight) -> tuple[list, list]:
         return box(f"Contact, {region}", lambda: owner.contacts[region], write, step=0.5)
 
     curve = [
-        box("Irreducible", *owner._setter("irreducible"), step=0.01),
-        box("Transition", *owner._setter("transition"), step=0.1),
+        box("Irreducible", *called("The irreducible saturation", owner, "irreducible"), step=0.01),
+        box("Transition", *called("The transition height", owner, "transition"), step=0.1),
     ]
     return [*map(contact, owner._regions), *curve], []
 

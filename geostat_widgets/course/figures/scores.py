@@ -72,7 +72,8 @@ class ScoreCurves(Dashboard):
 
     @traitlets.validate("value")
     def _within_data(self, proposal: Any) -> float:
-        return number("value", proposal.value, at_least=self._limits[0], at_most=self._limits[1])
+        least, most = self._limits
+        return number("The value", proposal.value, at_least=least, at_most=most)
 
 
 def _toolbar(owner: ScoreCurves) -> tuple[list, list]:

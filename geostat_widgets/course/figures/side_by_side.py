@@ -73,6 +73,7 @@ class SideBySide(Dashboard):
     faults: Setting[Faults] = Setting(lambda _, lines: as_faults(lines), ())
     value = Setting(number, 0.0)
     place: Setting[Any] = Setting(point, optional=True)
+    _chosen: Setting[int] = Setting(partial(whole, at_least=0), 0)  # what the boxes move
     _own_style = Path(__file__).with_suffix(".css")
 
     def __init__(
@@ -118,7 +119,7 @@ class SideBySide(Dashboard):
             self._label = label or in_units(str(known[0].name or ""), known[0].attrs.get("units"))
         spanned = np.concatenate(values)
         self._limits = point("limits", limits or (np.nanmin(spanned), np.nanmax(spanned)))
-        self._dial, self.value, self._chosen = dial, dial[3] if dial else 0.0, 0
+        self._dial, self.value = dial, dial[3] if dial else 0.0
         for title in self._methods:
             self._method(title)
         if len(self._titles) == 3:

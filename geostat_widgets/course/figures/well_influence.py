@@ -18,7 +18,7 @@ from ...compute.spatial.samples import Samples
 from ...compute.variogram.experimental import ExperimentalVariogram, experimental_variogram
 from ...compute.variogram.resampling import Jackknife
 from ...datasets import stari_gradac
-from ...widgets.parts.dashboard import Dashboard
+from ...widgets.parts.dashboard import Dashboard, item
 from ...widgets.parts.frontend import on_dot_click, update
 from ...widgets.parts.layout import BLUE, GREEN, HIGHLIGHT, INK, MUTED, Panel, key
 from ...widgets.parts.maps import FieldMap
@@ -66,6 +66,7 @@ class WellInfluence(Dashboard):
     left_out: Setting[str | None] = Setting(lambda name, value: str(value), optional=True)
     drilled: Setting[tuple[tuple[float, float], ...]] = Setting(_sites, ())
     bars: Setting[str] = Setting(partial(one_of, options=BARS), "spread")
+    _site: Setting[tuple[float, float]] = Setting(point, (3000.0, 2500.0))  # as typed
 
     def __init__(self, seed: int = 0, *, drilling: bool = False, **traits: Any) -> None:
         super().__init__("gw-influence")
@@ -127,7 +128,7 @@ class WellInfluence(Dashboard):
         return [] if known else [doubt("No well is called {name}.", name=self.left_out)]
 
     def _toolbar(self) -> tuple[list[Any], list[Any]]:
-        make, site = self._controls, {"x": 3000.0, "y": 2500.0}
+        make = self._controls
         if not self._drilling:
             names = {"none": None} | {name: name for name in self.jackknife.replicates.index}
             return [
@@ -135,13 +136,12 @@ class WellInfluence(Dashboard):
                 make.choice("Bars", {name: name for name in BARS}, *self._setter("bars")),
             ], []
         boxes = [
-            make.number(axis, partial(site.get, axis), partial(site.__setitem__, axis), step=100)
-            for axis in site
+            make.number(name, *item(self, "_site", k), step=100) for k, name in enumerate("xy")
         ]
         undo = make.button(
             "Undo", lambda: self._change(drilled=self.drilled[:-1]), enabled=lambda: self.drilled
         )
-        return [undo], [*boxes, make.button("Drill", lambda: self._drill(**site))]
+        return [undo], [*boxes, make.button("Drill", lambda: self._drill(*self._site))]
 
 
 class WellsPanel(Panel):
@@ -157,7 +157,6 @@ class WellsPanel(Panel):
         if owner._drilling:
             self.view.on_click(partial(owner._act, owner._drill))
         else:
-            self.dots.hovered_style = {"cursor": "pointer"}
             on_dot_click(self.dots, partial(owner._act, self._pick))
         super().__init__(self.view.box)
 

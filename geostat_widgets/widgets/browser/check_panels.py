@@ -44,7 +44,7 @@ class CheckPanel(BrowserPanel):
         remarks = " ".join(results.notices_of(self.name))
         self.excuse(remarks if check is None else "")
         if check is not None:
-            if self.stale("all", inputs):
+            if self.stale("all", inputs, self.name == "variogram" and owner._direction):
                 self.caption(*self.show(check), span(remarks))
             self.show_own(check, owner.index)
 
@@ -118,7 +118,6 @@ class VariogramPanel(CheckPanel):
 
     def __init__(self, owner: BrowserState) -> None:
         super().__init__(owner)
-        self._direction = 0
         self._all = self.plot.lines(BLUE, 1, 0.25)
         self._model = self.plot.lines(MUTED, 1.5, line_style="dashed")
         self.expected, self.mean = self.plot.lines(INK, 2.5), self.plot.dots(BLUE, 50)
@@ -128,16 +127,16 @@ class VariogramPanel(CheckPanel):
             "Direction",
             lambda: self._directions,
             lambda: self._direction,
-            self._turn,
+            owner._setter("_direction")[1],
             buttons=True,
             shown=lambda: self._directions,
         )
         heading, *rest = self.box.children
         self.box.children = (heading, choice.add_class("gw-small"), *rest)
 
-    def _turn(self, direction: int) -> None:
-        self._direction = direction
-        self.drawn_for.clear()
+    @property
+    def _direction(self) -> int:
+        return min(self.owner._direction, len(self._directions) - 1)
 
     def lack(self) -> str:
         lack = self.ensemble.lack or "This check needs the method that was used."
@@ -152,7 +151,6 @@ class VariogramPanel(CheckPanel):
 
     def show(self, check: Any) -> list[str]:
         self._directions = {str(name): k for k, name in enumerate(check["direction"].values)}
-        self._direction = min(self._direction, len(self._directions) - 1)
         ensemble, one = self.ensemble, check.isel(direction=self._direction)
         distance, some = (
             one["distance"].values,

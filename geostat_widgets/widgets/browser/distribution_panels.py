@@ -87,7 +87,7 @@ class HistogramPanel(BrowserPanel):
         self.plot = plot = Histogram()
         self._counted = plot.area(ORANGE, 0, 0.16)
         self.own, self._rule = plot.lines(HIGHLIGHT, 2), plot.lines(ORANGE, 2)
-        self.knobs = plot.dots(ORANGE, 170, hovered_style={"cursor": "pointer"})
+        self.knobs = plot.dots(ORANGE, 170)
         if ensemble.names:
             self._edges = category_axis(plot, ensemble.names, ensemble.label)
             on_dot_click(self.knobs, partial(owner._act, self._choose))
@@ -244,11 +244,12 @@ class SectionPanel(BrowserPanel):
             return
         inputs = owner.line, owner.layer, owner.category, owner.convention
         found = owner._results.get("section", inputs, self._cut)
-        if self.stale("all", inputs) and found is not None:
+        if self.stale("all", inputs, owner.cutoff is None) and found is not None:
             self._show_all(*found)
         if found is None:
             for mark in (self.band, self.mean, self.own, self._rule):
                 update(mark, **path([]))
+            self.caption()
             return
         cut = found[0]
         update(self.own, **path(np.c_[cut["distance"], cut.values[owner.index]]))

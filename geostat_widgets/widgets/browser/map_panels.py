@@ -9,6 +9,7 @@ from typing import Any
 import ipywidgets as ipw
 import numpy as np
 
+from ...compute.arguments import whole
 from ...compute.arrays import xr
 from ...compute.labels import in_units, quantity, span
 from ...compute.realisations.ranking import percentile_label
@@ -106,13 +107,16 @@ class RealisationPanel(MapPanel):
             owner._advance(steps)
             play(False)
 
+        def go_to(number: float) -> None:
+            owner._open(whole("The realisation's number", number, at_least=0, at_most=last))
+
         super().__init__(
             owner,
             make.button("◀", partial(step, -1), "Previous realisation", enabled=lambda: last),
             make.button("▶", partial(step, 1), "Next realisation", enabled=lambda: last),
             make.switch(("Play", "Stop"), *owner._setter("playing"), enabled=lambda: last),
             make.slider("Realisation", last, lambda: owner.index, owner._open),
-            make.number("index", lambda: owner.index, owner._open, step=1),
+            make.number("Number", lambda: owner.index, go_to, step=1),
             self.ticker,
         )
 

@@ -155,6 +155,7 @@ class BrowserState(Dashboard):
     walking: Setting[bool] = Setting(flag, False).tag(kept=False)
     walk_seed: Setting[int] = Setting(partial(_count, at_most=1e15), 0)
     _ahead: Setting[bool] = Setting(flag, False)  # the walk shows the next cell, not the last
+    _direction: Setting[int] = Setting(_count, 0)  # of the variogram check
     ranking: Any = traitlets.Instance(Ranking, allow_none=True, read_only=True)
 
     def __init__(self, ensemble: BrowsedEnsemble, notes: list[Notice], switches: bool) -> None:

@@ -8,6 +8,7 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from ...compute.arguments import whole
 from ...compute.arrays import xr
 from ...compute.immutable import source
 from ...compute.notices import refusal
@@ -145,9 +146,14 @@ def _toolbar(owner: RealisationBrowser) -> tuple[list[ipw.Widget], list[ipw.Widg
         (category_list if ensemble.names else cutoff_box)(owner, shown=without_histogram),
     ]
     if ensemble.is_3d:
+        last = ensemble.grid.counts[2] - 1
+
+        def go_to(layer: float) -> None:
+            owner.layer = whole("The layer", layer, at_least=0, at_most=last)
+
         main += [
-            make.number("Layer", *trait("layer"), step=1, shown=browsing),
-            make.slider("Layer", ensemble.grid.counts[2] - 1, *trait("layer"), shown=browsing),
+            make.number("Layer", lambda: owner.layer, go_to, step=1, shown=browsing),
+            make.slider("Layer", last, *trait("layer"), shown=browsing),
         ]
     return main, []
 

@@ -153,12 +153,13 @@ class Dot {
     this.role = model.get("interactions").click; // as frontend.py gives it
   }
 
-  // Its name, unless that has been given a place of its own.
+  // Its name, if it shows one: where bqplot writes it, and whether the kernel chose that place.
   get label() {
-    const isPlaced = ["horizontal", "vertical"].some((way) => this.model.get(`label_display_${way}_offset`));
-    const text = this.el.lastChild;
-    if (!isPlaced && text.getAttribute("display") !== "none" && text.textContent.trim()) return text;
-    return null;
+    const el = this.el.lastChild;
+    if (el.getAttribute("display") === "none" || !el.textContent.trim()) return null;
+    const [right, up] = ["horizontal", "vertical"].map((way) => this.model.get(`label_display_${way}_offset`));
+    const usual = (this.radius * Math.sqrt(Math.PI)) / 2;
+    return { el, x: this.x + (right || usual), y: this.y - (up || usual), isChosen: Boolean(right || up) };
   }
 
   click() {

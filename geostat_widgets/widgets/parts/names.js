@@ -20,7 +20,12 @@ function arrange(plot, ruler, height) {
   });
   const taken = [];
   for (const dot of named) {
-    const { width } = ruler.measureText(dot.label.textContent);
+    const { label } = dot;
+    if (label.isChosen && plot.holds(label)) {
+      label.el.style.cssText = "";
+      continue;
+    }
+    const { width } = ruler.measureText(label.el.textContent);
     const boxes = SIDES.map(([right, down], k) => {
       const gap = right && down ? 0.8 * dot.radius : dot.radius + 2;
       const wanted = { left: dot.x + right * gap + ((right - 1) * width) / 2, top: dot.y + down * gap + ((down - 1) * height) / 2 };
@@ -33,10 +38,8 @@ function arrange(plot, ruler, height) {
     const best = boxes.reduce((a, b) => (b.cost < a.cost ? b : a));
     const isShown = plot.holds(dot) && (best.piled < 2 * height || (dot.isHandle && named.length < 12));
     if (isShown) taken.push(best);
-    // bqplot has put its baseline up and to the right, by half the root of the dot's area.
-    const own = (dot.radius * Math.sqrt(Math.PI)) / 2;
-    const [right, down] = [best.left - dot.x - own, best.top + 0.85 * height - dot.y + own];
-    dot.label.style.cssText = `translate: ${right}px ${down}px; text-anchor: start; opacity: ${+isShown}`;
+    const [right, down] = [best.left - label.x, best.top + 0.85 * height - label.y];
+    label.el.style.cssText = `translate: ${right}px ${down}px; text-anchor: start; opacity: ${+isShown}`;
   }
 }
 

@@ -9,8 +9,8 @@ export function signalNotices(root, signal) {
   let panel; // where the reader last did something
 
   function isInView(element) {
-    const { top, height } = element.getBoundingClientRect();
-    return height > 0 && top >= 0 && top + Math.min(height, 24) <= window.innerHeight;
+    const { left, top, height } = element.getBoundingClientRect();
+    return [2, Math.min(height, 24) - 2].every((down) => element.contains(document.elementFromPoint(left + 8, top + down)));
   }
 
   function follow() {
