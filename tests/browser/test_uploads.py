@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 import geostat_widgets as gw
-from tests.browser.driving import drag, handle
+from tests.browser.driving import drag, handle, wait_for_plots
 
 WELLS = gw.datasets.seismic_field(n_wells=20).wells
 
@@ -27,4 +27,12 @@ def test_the_fitter_on_uploaded_wells(visit, tmp_path):
     expect(page.locator(".gw-pairs .gw-title")).to_have_text("18 wells")
     page.get_by_role("button", name="Back to your wells").click()
     expect(page.locator(".gw-pairs .gw-title")).to_have_text("20 wells")
-    assert size.input_value() not in (before, "3400")
+    expect(size).not_to_have_value("3400")
+    dragged = size.input_value()
+    assert dragged != before
+
+    page.wait_for_function("document.documentElement.dataset.saved === 'saved'")
+    page.reload()
+    wait_for_plots(page)
+    expect(page.locator(".gw-pairs .gw-title")).to_have_text("20 wells")
+    expect(size).to_have_value(dragged)

@@ -1,6 +1,8 @@
 """The reader's own wells in the fitter, the explorer and the correlator."""
 
 import io
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -149,6 +151,16 @@ def test_the_columns_that_were_chosen_come_back_after_a_reload():
     sand = FRAME[FRAME["facies"] == "sand"]
     assert figure_of(again) == pytest.approx(expected(again, sand, "thickness"))
     assert shown(again) == shown(fitter)
+
+
+def test_what_is_kept_of_an_upload_cannot_be_mistaken_for_another_class():
+    """Kept work names its classes without their modules, and a server has loaded them all."""
+    source = "".join(file.read_text("utf-8") for file in Path(gw.__file__).parent.rglob("*.py"))
+    fitter = on_own_wells(gw.VariogramFitter, panels=[])
+    press(fitter, "Back to the example")
+    names = set(re.findall(r'"class": "(\w+)"', project_parts(fitter._as_project())[0].decode()))
+    assert {"WellTable", "WellPrint", "Shelved", "Table"} <= names
+    assert [n for n in names if len(re.findall(rf"^class {n}\b", source, re.MULTILINE)) > 1] == []
 
 
 def test_work_that_cannot_be_put_back_changes_nothing():

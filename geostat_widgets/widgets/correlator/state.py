@@ -23,7 +23,7 @@ from ..parts.own_wells import OwnWells
 from .variables import Variables
 
 if TYPE_CHECKING:
-    from ...workflows.uploaded import Uploaded
+    from ...workflows.well_table import WellTable
 
 MAX_TRIALS = 1000
 AXES = ("x", "y", "log_x", "log_y")
@@ -44,7 +44,7 @@ def opening_on(data: Variables, x: str | None, y: str | None) -> dict[str, Any]:
     }
 
 
-def _variables_in(upload: Uploaded) -> Variables:
+def _variables_in(upload: WellTable) -> Variables:
     grids = {name: grid.array for name, grid in upload.maps.items()}
     return Variables(upload.samples, grids, upload.is_located)
 
@@ -135,12 +135,12 @@ class CorrelatorState(OwnWells):
             if wells:
                 self._reopen_sandbox()
 
-    def _start_on(self, upload: Uploaded) -> dict[str, Any]:
+    def _start_on(self, upload: WellTable) -> dict[str, Any]:
         data = _variables_in(upload)
         y = next(n for n in (*upload.likeliest, *data.values) if n in data.values)
         return self._defaults() | opening_on(data, None, y)
 
-    def _suited(self, edits: dict[str, Any], upload: Uploaded) -> dict[str, Any]:
+    def _suited(self, edits: dict[str, Any], upload: WellTable) -> dict[str, Any]:
         data = _variables_in(upload)
         lost = set[str]()
         for axis in "xy":

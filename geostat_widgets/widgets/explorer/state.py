@@ -46,7 +46,7 @@ from ..parts.own_wells import GIVEN, UPLOADED, OwnWells, Shelved, is_alike
 from ..parts.wording import NO_SECONDARY
 
 if TYPE_CHECKING:
-    from ...workflows.uploaded import Uploaded
+    from ...workflows.well_table import WellTable
 
 SPHERICAL = Spherical(1, 200)
 IMPEDANCE = frozen_map("secondary", kriging_impedance())
@@ -265,21 +265,21 @@ class ExplorerState(VariogramState, OwnWells):
         is_plain_preset = self._subject in PRESETS and not self._is_edited
         return self._shelf if is_plain_preset else super()._shelved()
 
-    def _start(self, subject: str, upload: Uploaded | None) -> dict[str, Any]:
+    def _start(self, subject: str, upload: WellTable | None) -> dict[str, Any]:
         if subject in PRESETS:
             return PRESETS[subject].settings() | {"preset": subject}
         if subject == GIVEN and self._opening_state["preset"]:  # then any wells in view are own
             return {"preset": None}
         return super()._start(subject, upload) | {"preset": None}
 
-    def _start_on(self, upload: Uploaded) -> dict[str, Any]:
+    def _start_on(self, upload: WellTable) -> dict[str, Any]:
         samples, column = upload.samples, str(upload.column)
         start = self._defaults() | {"preset": None} | opening_on(samples, column)
         for grid in list(upload.maps.values())[:1]:
             start |= {"secondary": grid, "correlation": correlation_with(grid, samples, column)}
         return start
 
-    def _suited(self, edits: dict[str, Any], upload: Uploaded) -> dict[str, Any]:
+    def _suited(self, edits: dict[str, Any], upload: WellTable) -> dict[str, Any]:
         is_lost = "secondary" in edits and edits["secondary"] not in upload.maps.values()
         lost = ("secondary", "correlation") if is_lost else ()
         return {name: value for name, value in edits.items() if name not in lost}

@@ -53,7 +53,7 @@ from ..parts.model_editor import VariogramState
 from ..parts.own_wells import OwnWells
 
 if TYPE_CHECKING:
-    from ...workflows.uploaded import Uploaded
+    from ...workflows.well_table import WellTable
 
 T = TypeVar("T")
 
@@ -414,7 +414,7 @@ class CrossState(FitterState):
             self._switch("secondary", old, new, secondary_sills=None)
             self.secondary = secondary
 
-    def _start_on(self, upload: Uploaded) -> dict[str, Any]:
+    def _start_on(self, upload: WellTable) -> dict[str, Any]:
         samples, start = upload.samples, self._defaults()
         if len(samples) < FEWEST_WELLS:
             finding = "A variogram needs {fewest} samples or more, and this gives {count}."
@@ -423,7 +423,7 @@ class CrossState(FitterState):
         model = automatic_model(samples, str(upload.column), lag, start["n_lags"], 0)
         return start | {"lag": lag, "model": model}
 
-    def _suited(self, edits: dict[str, Any], upload: Uploaded) -> dict[str, Any]:
+    def _suited(self, edits: dict[str, Any], upload: WellTable) -> dict[str, Any]:
         known = [None, *upload.samples._variables(), *upload.maps.values()]
         lost = {name for name in ("drift", "secondary") if edits.get(name) not in known}
         lost |= {"secondary_sills"} if "secondary" in lost else set()

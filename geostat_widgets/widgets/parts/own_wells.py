@@ -13,7 +13,7 @@ from .maps import MAX_WELLS
 from .wording import PAGE
 
 if TYPE_CHECKING:
-    from ...workflows.uploaded import Uploaded, WellPrint
+    from ...workflows.well_table import WellPrint, WellTable
 
 GIVEN, UPLOADED = "given", "uploaded"
 CARRIED = Kind("note", "These wells keep the settings that you chose.", "Reset starts afresh.")
@@ -47,8 +47,8 @@ class OwnWells(Dashboard):
     _maps_wells: ClassVar[bool] = True
 
     _subject: Setting[str] = Setting(unchecked, GIVEN)
-    _uploaded: Setting[Uploaded | None] = Setting(unchecked, optional=True)
-    _pending: Setting[Uploaded | None] = Setting(unchecked, optional=True)  # not yet fit for use
+    _uploaded: Setting[WellTable | None] = Setting(unchecked, optional=True)
+    _pending: Setting[WellTable | None] = Setting(unchecked, optional=True)  # not yet fit for use
     _shelf: Setting[tuple[Shelved, ...]] = Setting(unchecked, ())
 
     def reset(self) -> None:
@@ -60,18 +60,18 @@ class OwnWells(Dashboard):
         self._change(**settings)
 
     @property
-    def _own(self) -> Uploaded | None:
+    def _own(self) -> WellTable | None:
         """The upload, if it is in view."""
         return self._uploaded if self._subject == UPLOADED else None
 
     def _defaults(self) -> dict[str, Any]:
         return {name: self.trait_defaults(name) for name in self._particular}
 
-    def _start_on(self, upload: Uploaded) -> dict[str, Any]:
+    def _start_on(self, upload: WellTable) -> dict[str, Any]:
         """The settings with which to begin on these wells. It refuses those that will not do."""
         raise NotImplementedError
 
-    def _suited(self, edits: dict[str, Any], upload: Uploaded) -> dict[str, Any]:
+    def _suited(self, edits: dict[str, Any], upload: WellTable) -> dict[str, Any]:
         """The edits, less any that need a column or a map which the upload lacks."""
         raise NotImplementedError
 
@@ -79,7 +79,7 @@ class OwnWells(Dashboard):
         """Show what a map that has just been uploaded can do."""
         raise NotImplementedError
 
-    def _take(self, upload: Uploaded) -> None:
+    def _take(self, upload: WellTable) -> None:
         """Turn to these wells. If they will not do, they wait for another choice of columns."""
         known = self._uploaded.attributes if self._uploaded else {}
         with noticing() as notices:
@@ -94,7 +94,7 @@ class OwnWells(Dashboard):
     def _return_to(self, subject: str, afresh: bool = False) -> None:
         self._turn_to(subject, self._uploaded, self._start(subject, self._uploaded), afresh)
 
-    def _start(self, subject: str, upload: Uploaded | None) -> dict[str, Any]:
+    def _start(self, subject: str, upload: WellTable | None) -> dict[str, Any]:
         if subject != UPLOADED or upload is None:
             return {name: self._opening_state[name] for name in self._particular}
         if len(upload.samples) > MAX_WELLS:
@@ -107,7 +107,7 @@ class OwnWells(Dashboard):
         return self._start_on(upload)
 
     def _turn_to(
-        self, subject: str, upload: Uploaded | None, start: dict[str, Any], afresh: bool = False
+        self, subject: str, upload: WellTable | None, start: dict[str, Any], afresh: bool = False
     ) -> None:
         shelf = self._shelved()
         found = [each for each in shelf if each.subject == subject and not afresh]
@@ -117,7 +117,7 @@ class OwnWells(Dashboard):
         state = {"_subject": subject, "_uploaded": upload, "_pending": None, "_shelf": shelf}
         self._change(**start | edits | state)
 
-    def _edits_for(self, upload: Uploaded, shelf: list[Shelved]) -> dict[str, Any]:
+    def _edits_for(self, upload: WellTable, shelf: list[Shelved]) -> dict[str, Any]:
         """Those made on these very wells, or else the latest made on others like them."""
         alike = [each for each in reversed(shelf) if each.wells and upload.is_like(each.wells)]
         for each in alike:

@@ -24,7 +24,7 @@ from ...io.recognition import OPEN_WITH, refuse_other_kinds
 from ...workflows.mapping import checks, loading, replacement
 from ...workflows.mapping import wording as workbench
 from ...workflows.mapping.study import MappingStudy
-from ...workflows.uploaded import Uploaded
+from ...workflows.well_table import WellTable
 from .controls import Controls, Upload
 from .dashboard import notices_html
 from .layout import Panel, box, html, row, set_shown
@@ -33,7 +33,7 @@ from .shell import QuestionBox
 from .table_controls import column_controls, reading_controls, row_controls
 from .wording import NO_SECONDARY, PAGE
 
-SHARED = [field.name for field in fields(Uploaded)][:-1]  # with the study
+SHARED = [field.name for field in fields(WellTable)][:-1]  # with the study
 FORMATS = "CSV, Excel, text, GSLIB, Petrel tops or LAS"
 BUTTONS = {
     workbench.WELLS: "“Upload your wells”",
@@ -92,16 +92,15 @@ class UploadBar(Panel):
         self._assumed = html(css_class="gw-assumed")
         self._drawn: tuple = ()
         make, study = self._make, self._study
+        self._reading = row(*reading_controls(make, study))
         self._choices = row(
-            *column_controls(make, study, owner._maps_wells),
-            *row_controls(make, study),
-            *reading_controls(make, study),
+            *column_controls(make, study, owner._maps_wells), *row_controls(make, study)
         )
         css = Path(__file__).with_suffix(".css").read_text(encoding="utf-8")
         self.box = box(
             "gw-upload-bar",
             ipw.HTML(f"<style>{css}</style>", layout={"display": "none"}),
-            row(*self._sources(), self._about),
+            row(*self._sources(), self._about, self._reading),
             self._question.box,
             self._choices,
             self._warnings,
@@ -115,7 +114,8 @@ class UploadBar(Panel):
         if self._drawn != (state := (owner._subject, owner._uploaded, owner._pending)):
             self._drawn = state
             self._follow()
-            set_shown(self._choices, shown is not None)
+            for controls in (self._reading, self._choices):
+                set_shown(controls, shown is not None)
             set_shown(self._map_button, shown is not None and shown.is_located)
             self._describe(shown)
             if shown is not None:
@@ -123,7 +123,7 @@ class UploadBar(Panel):
         set_shown(self._removal, bool(shown and shown.attributes))
 
     @property
-    def _shown(self) -> Uploaded | None:
+    def _shown(self) -> WellTable | None:
         return self._owner._pending or self._owner._own
 
     def _sources(self) -> list[ipw.Widget]:
@@ -181,7 +181,7 @@ class UploadBar(Panel):
         action()
         if study.table is None:
             return
-        after = Uploaded(**{n: getattr(study, n) for n in SHARED}, is_mapped=owner._maps_wells)
+        after = WellTable(**{n: getattr(study, n) for n in SHARED}, is_mapped=owner._maps_wells)
         if not study.table.numeric:
             raise refusal(
                 "{table} has no column of numbers.",
@@ -193,14 +193,14 @@ class UploadBar(Panel):
         if owner._pending is None:
             owner._feedback += study.remarks
 
-    def _follow(self) -> Uploaded | None:
+    def _follow(self) -> WellTable | None:
         """Set the study from the owner's latest upload, and return that."""
         upload = self._owner._pending or self._owner._uploaded
         settings = {name: getattr(upload, name) for name in SHARED} if upload else {}
         self._study.change(**MappingStudy().snapshot() | settings)
         return upload
 
-    def _describe(self, upload: Uploaded | None) -> None:
+    def _describe(self, upload: WellTable | None) -> None:
         if upload is None:
             self._about.value = span(FORMATS, "gw-aside")
             self._warnings.value = self._assumed.value = ""
@@ -215,7 +215,7 @@ class UploadBar(Panel):
         assumed = grouped([each for each in notes if each not in doubts], WORDING)
         self._assumed.value = " ".join(span(text) for _, text in assumed)
 
-    def _findings(self, upload: Uploaded) -> Iterable[str]:
+    def _findings(self, upload: WellTable) -> Iterable[str]:
         if upload.is_mapped:
             yield from (each.text for each in checks.findings(upload.samples, str(upload.column)))
         for name in upload.attributes:
@@ -226,7 +226,7 @@ class UploadBar(Panel):
                     name=name,
                 )
 
-    def _obstacles(self, upload: Uploaded) -> Iterable[str]:
+    def _obstacles(self, upload: WellTable) -> Iterable[str]:
         owner, results = self._owner, self._owner._results
         results.get("pending", upload, partial(owner._start, UPLOADED, upload), quiet=True)
         shown = "the wells as they were" if owner._own else "the example"

@@ -27,7 +27,7 @@ class WellPrint(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Uploaded:
+class WellTable:
     """Its fields are named as the Workbench's settings are, but for the last.
 
     Wells that are to be mapped need places and one `column`. Others need neither.
