@@ -27,6 +27,7 @@ from .rendering import TEMPLATE, Renderer
 
 DEFAULT_PORT = 8866
 CULL_AFTER = 60  # seconds that a kernel may sit idle once its page has gone
+FRONT_END = f"/voila/static/{Voila.version}"
 KERNEL = r"(?P<kernel_id>\w+-\w+-\w+-\w+-\w+)"
 
 
@@ -39,7 +40,8 @@ class CourseApp(Voila):
 
     @cached_property
     def page_config(self) -> dict[str, Any]:
-        return dict(get_page_config("/", self.app.settings, self.log, self.voila_configuration))
+        config = get_page_config("/", self.app.settings, self.log, self.voila_configuration)
+        return dict(config, fullStaticUrl=FRONT_END)
 
     def init_handlers(self) -> list:
         """The first route that matches is taken, so these replace Voilà's."""
@@ -50,6 +52,8 @@ class CourseApp(Voila):
             (r"/voila/tree(?:/(.*))?", handlers.IndexRedirect),
             (r"/voila/render/(.*)", handlers.PageHandler),
             (r"/voila/files/(.*)", handlers.PictureHandler, {"path": self.root_dir}),
+            (f"{FRONT_END}/(.*)", handlers.FrontEndHandler, {"paths": self.static_paths}),
+            (f"/voila/templates/({TEMPLATE}/static/.+)", handlers.TemplateFileHandler),
             (r"/voila/api/contents((?:/.*)?)", handlers.ListingHandler, listing),
             (rf"/voila/api/outputs/{KERNEL}/(?P<number>\d{{1,6}})", handlers.OutputsHandler),
             (rf"/voila/api/shutdown/{KERNEL}", handlers.LeavingHandler),

@@ -6,7 +6,7 @@ from collections import deque
 from pathlib import Path
 from typing import Any
 
-from nbclient.exceptions import CellExecutionError, DeadKernelError
+from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode, v4
 from voila.execute import VoilaExecutor
 
@@ -32,7 +32,6 @@ class Execution:
             log=kernel.log,
             startup_timeout=patience,
             iopub_timeout=60,  # a cell's output is dropped if it comes later
-            store_widget_state=False,
             cell_error_instruction=FAILURE,
         )
         self._follow_outputs = self._executor.comm_open_handlers["jupyter.widget"]
@@ -43,15 +42,12 @@ class Execution:
         self._entry = ""
         self._has_figure = False
         self.opened = asyncio.Event()  # the first batch has run
+        self.is_drawn = False
 
     @property
     def is_wanted(self) -> bool:
         """Whether a page has asked for its cells, as a mere download of the page does not."""
         return bool(self._batches)
-
-    @property
-    def is_finished(self) -> bool:
-        return self.is_wanted and self._batches[-1].done() and not self._waiting
 
     def warm_up(self) -> None:
         module = f"__import__('importlib').import_module({warm_up.__module__!r})"
@@ -67,9 +63,14 @@ class Execution:
             )
 
     async def batch(self, number: int) -> Batch:
-        """Run it if it is the next. A page that was cut off may ask again."""
-        is_idle = all(batch.done() for batch in self._batches)
-        if number == len(self._batches) and is_idle and self._waiting:
+        """Run it if it is the next. A page that was cut off may ask again.
+
+        By asking for the one after the last, a page says that it is drawn.
+        """
+        if number == len(self._batches) and all(batch.done() for batch in self._batches):
+            if not self._waiting:
+                self.is_drawn = True
+                return {}
             self._batches.append(asyncio.create_task(self._run(is_first=number == 0)))
         return await asyncio.shield(self._batches[number])
 
@@ -80,9 +81,8 @@ class Execution:
         self._disconnect()
 
     def _disconnect(self) -> None:
-        if self._executor.kc is not None:
+        if self._executor.kc is not None and self._executor.kc.channels_running:
             self._executor.kc.stop_channels()
-            self._executor.kc = None
 
     async def _silently(self, code: str) -> None:
         if self._executor.kc is None:
@@ -114,12 +114,17 @@ class Execution:
     async def _run_cell(self, index: int) -> list[dict[str, Any]]:
         cell = self._executor.nb.cells[index]
         try:
-            await self._executor.execute_cell(cell, None, index)
-        except (CellExecutionError, DeadKernelError) as error:
+            count = self._executor.code_cells_executed + 1
+            await self._executor.async_execute_cell(cell, index, count)
+        except DeadKernelError:  # as when the reader leaves
+            self._waiting.clear()
+        except Exception as error:  # the cell's own, or nbclient's on an output it cannot take
             title = self._executor.nb.metadata.get("title")
             self._executor.log.error("A cell of %r failed. %s", title, error)
             self._waiting.clear()
-            self._executor.strip_code_cell_errors(cell)
+            if not any(output.output_type == "error" for output in cell.outputs):
+                cell.outputs.append(v4.new_output("error", ename="", evalue="", traceback=[]))
+        self._executor.strip_code_cell_errors(cell)  # a traceback would show the answers
         return [bundle for output in cell.outputs if (bundle := _as_bundle(output))]
 
     def _note_widget(self, message: dict[str, Any]) -> Any:

@@ -11,6 +11,7 @@ from nbformat import NotebookNode
 from tornado.httputil import HTTPHeaders, split_host_and_port
 from tornado.web import HTTPError, StaticFileHandler, authenticated
 from voila import __version__ as voila_version
+from voila.static_file_handler import MultiStaticFileHandler, TemplateStaticFileHandler
 from voila.tornado.contentshandler import VoilaContentsHandler
 from voila.tornado.kernel_websocket_handler import VoilaKernelWebsocketHandler
 
@@ -65,23 +66,20 @@ class PageHandler(FolderHandler):
                 if not is_a_visit(self.request.headers):
                     raise HTTPError(403)
                 kernel_id = await self._open(notebook, (self.folder / name).parent)
+            return self.write(await self._render(notebook, kernel_id))
         except InputError as error:
             self.set_status(500)
             return send_notice(self, "This page cannot be shown", str(error))
         except FullError:
             return self._say_full()
-        theme = self.get_argument("theme", "") or str(
-            notebook.metadata.get("voila", {}).get("theme")
-        )
-        app = self.settings["voila"]
-        renderer = app.renderers["dark" if "dark" in theme.lower() else "light"]
-        self.finish(await renderer.page(notebook, app.page_config, kernel_id))
-        return None
 
     head = get
 
-    def compute_etag(self) -> None:
-        return None
+    async def _render(self, notebook: NotebookNode, kernel_id: str) -> str:
+        theme = self.get_argument("theme", "") or notebook.metadata.get("voila", {}).get("theme")
+        app = self.settings["voila"]
+        renderer = app.renderers["dark" if "dark" in str(theme).lower() else "light"]
+        return await renderer.page(notebook, app.page_config, kernel_id)
 
     def _made_index(self, name: str) -> NotebookNode:
         address = PurePosixPath("/", name)
@@ -160,6 +158,21 @@ class PictureHandler(FolderHandler, StaticFileHandler):
 
     def compute_etag(self) -> None:
         """Tornado's would be that of the first version that it saw."""
+
+
+class FrontEndHandler(MultiStaticFileHandler):
+    """Voilà's scripts, at an address that holds its version, so that they are fetched once."""
+
+    def get_cache_time(self, *request: Any) -> int:
+        return int(self.CACHE_MAX_AGE)
+
+
+class TemplateFileHandler(TemplateStaticFileHandler):
+    def set_extra_headers(self, path: str) -> None:
+        if path.endswith(".js") and "v" not in self.request.arguments:
+            self.set_header("Cache-Control", "no-cache")  # or an old one outlives an upgrade
+
+    compute_etag = PictureHandler.compute_etag
 
 
 class ListingHandler(VoilaContentsHandler):

@@ -70,7 +70,7 @@ class ReaderKernels(AsyncMappingKernelManager):
         """It warms up away from the notebooks, whose own modules could hide a library."""
         async with self._starting:
             readings = self.readings.values()
-            is_busy = any(r.age < PRIORITY and not r.execution.is_finished for r in readings)
+            is_busy = any(r.age < PRIORITY and not r.execution.is_drawn for r in readings)
             if not (self._spare or is_busy or len(readings) >= self.cap):
                 self._spare = await self._start(PYTHON, Path(self.connection_dir), {})
                 self._spare[1].warm_up()

@@ -4,9 +4,11 @@ import ast
 from collections.abc import AsyncIterator
 from typing import Any
 
-from nbformat import NotebookNode
+from nbconvert.filters.markdown_mistune import InvalidNotebook
+from nbformat import NotebookNode, ValidationError
 from voila.exporter import VoilaExporter
 
+from ..compute.notices import InputError
 from .execution import code_cells
 
 TEMPLATE = "geostat"
@@ -56,7 +58,11 @@ class Renderer:
         }
         context = {"frontend": "voila", "main_js": "voila.js", "cell_generator": cells}
         pieces = self._exporter.generate_from_notebook_node(notebook, resources, context, config)
-        return "".join([piece async for piece, _ in pieces])
+        try:
+            return "".join([piece async for piece, _ in pieces])
+        except (InvalidNotebook, ValidationError) as error:
+            reason = str(error).partition("\n")[0]
+            raise InputError(f"Its notebook is damaged: {reason}.") from error
 
 
 def _shows(source: str) -> bool:

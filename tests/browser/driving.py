@@ -59,16 +59,17 @@ def running(command, port, **options):
                 server.kill()
 
 
-def course(**options):
+def course(*arguments, **options):
     port = free_port()
-    return running([*COMMAND, "serve", "--no-browser", f"--port={port}"], port, **options)
+    command = [*COMMAND, "serve", *map(str, arguments), "--no-browser", f"--port={port}"]
+    return running(command, port, **options)
 
 
-def serving(folder, setup=""):
+def serving(folder, setup="", **options):
     """The course's server on other notebooks. `setup` runs first, with the module as `app`."""
     port = free_port()
     code = f"import geostat_widgets.server.course_app as app\n{setup}\n"
-    code += f"app.serve({str(folder)!r}, '127.0.0.1', {port}, False)"
+    code += f"app.serve({str(folder)!r}, '127.0.0.1', {port}, False, **{options!r})"
     return running([sys.executable, "-c", code], port)
 
 

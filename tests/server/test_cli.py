@@ -45,3 +45,26 @@ def test_a_bad_port_is_refused(port, capsys):
     with pytest.raises(SystemExit):
         main(["serve", "--port", port])
     assert "not a port" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("arguments", "reason"),
+    [
+        (["--max-kernels", "0"], "not a whole number from 1"),
+        (["--token", ""], "would protect nothing"),
+        (["--token", "."], "put it before --token"),
+    ],
+)
+def test_a_bad_option_is_refused(arguments, reason, capsys):
+    with pytest.raises(SystemExit):
+        main(["serve", *arguments])
+    assert reason in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("name", "reason"), [("gone", "does not exist"), ("a.txt", "is a file"), (".", "no notebooks")]
+)
+def test_a_folder_that_cannot_be_served_is_named(tmp_path, name, reason, capsys):
+    (tmp_path / "a.txt").touch()
+    assert main(["serve", str(tmp_path / name), "--no-browser"]) == 1
+    assert reason in capsys.readouterr().err

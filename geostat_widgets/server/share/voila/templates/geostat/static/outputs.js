@@ -23,6 +23,11 @@
     }
   }
 
+  /** Widgets come over the kernel's socket, in order, so all are here once it has answered. */
+  async function caughtUp(kernel) {
+    while (!(await Promise.race([kernel.requestKernelInfo(), pause(5000)]))); // a cut may lose it
+  }
+
   function within(parent, className) {
     return parent.appendChild(Object.assign(document.createElement("div"), { className }));
   }
@@ -54,13 +59,13 @@
     for (let number = 0; ; number++) {
       const { outputs, is_last: isLast } = (await next) ?? {};
       if (!outputs) return;
-      // Widgets come over the kernel's socket, in order, so they are all here once it answers.
-      await (number ? manager.kernel.requestKernelInfo() : until(() => manager.restoredStatus));
+      await (number ? caughtUp(manager.kernel) : until(() => manager.restoredStatus));
       if (number && !isLast) next = batch(number + 1);
       const cell = (index) => document.querySelector(`div[cell-index="${index}"]`);
       await Promise.all(Object.entries(outputs).map(([index, each]) => show(cell(index), each, manager.rendermime)));
+      // Figures draw themselves a moment later, and should have the processor until then.
+      if (isLast || !number) next = pause(250).then(() => batch(number + 1));
       if (isLast) return;
-      if (!number) next = pause(250).then(() => batch(1)); // the first figure is drawn undisturbed
     }
   }
 
