@@ -7,19 +7,17 @@ import hashlib
 import pickle
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any
 
 import numba
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
-F = TypeVar("F", bound=Callable[..., Any])
 
-
-def cached_kernel(**options: Any) -> Callable[[F], F]:
+def cached_kernel(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     """As ``njit(cache=True, nogil=True)``, but a cache that cannot be used costs a compilation."""
 
-    def decorate(function: F) -> F:
+    def decorate(function: Callable[..., Any]) -> Any:
         kernel = numba.njit(nogil=True, **options)(function)
         with suppress(RuntimeError, OSError):  # no folder can be written to
             kernel._cache = _Cache(function)
@@ -29,6 +27,8 @@ def cached_kernel(**options: Any) -> Callable[[F], F]:
 
 
 class _Cache(FunctionCache):
+    _cache_file: Any
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         stamp = numba.__version__, self._impl.locator.get_source_stamp()

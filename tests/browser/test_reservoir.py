@@ -22,6 +22,12 @@ def test_from_a_dragged_curve_to_a_file(visit):
     expect(page.get_by_label("shale %")).to_have_value("100")
     expect(picture).not_to_have_attribute("href", before)
 
+    press(page, "Undo")  # the whole drag at once
+    expect(page.get_by_label("shale %")).not_to_have_value("100")
+    expect(page.get_by_role("button", name="Undo")).to_be_disabled()
+    press(page, "Redo")
+    expect(page.get_by_label("shale %")).to_have_value("100")
+
     press(page, "3 Properties")
     press(page, "Build the model")
     viewer = page.locator(".gw-model-viewer")
@@ -42,3 +48,16 @@ def test_from_a_dragged_curve_to_a_file(visit):
     with page.expect_download() as download:
         press(page, "Model as GRDECL")
     assert "ZCORN" in download.value.path().read_text()
+
+    with page.expect_download() as project:
+        press(page, "Save project")
+    press(page, "Reset")
+    expect(page.get_by_text("This field is synthetic. For your own")).to_be_visible()
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.locator("input[type=file]").set_input_files(project.value.path())
+    with page.expect_download() as again:  # once the model has been built again
+        press(page, "Model as GRDECL")
+    assert again.value.path().read_text() == download.value.path().read_text()
+    press(page, "3 Properties")
+    expect(viewer.get_by_text(re.compile("west to east, at y = 6780"))).to_be_visible()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390

@@ -30,7 +30,7 @@ class Chunks:
     def __init__(self, place: str, array: Any) -> None:
         self.place, self.array, self._blank = place, array, set[Tile]()
         self.has_checksums = len(array.compressors) > 1
-        local = fsspec.filesystem("file"), place
+        local: Any = fsspec.filesystem("file"), place
         self._system, self._root = fsspec.url_to_fs(place) if "://" in place else local
 
     def excuse_blank_tiles(self, finished: Sequence[int]) -> None:
@@ -67,7 +67,7 @@ class Chunks:
 def checked(fields: DataArray, chunks: Chunks, first: int) -> DataArray:
     """The same lazy array, which refuses to read what is lost. `first` is its first number."""
     published = indexing.BasicIndexer(tuple(slice(length) for length in fields.shape))
-    lazy = indexing.LazilyIndexedArray(_Checked(chunks, first), published)
+    lazy: Any = indexing.LazilyIndexedArray(_Checked(chunks, first), published)
     return fields.copy(deep=False, data=indexing.CopyOnWriteArray(lazy))
 
 

@@ -24,7 +24,7 @@ from ...workflows.reservoir.recipes import (
     longest,
     relayered,
 )
-from ...workflows.reservoir.study import ReservoirStudy
+from ...workflows.reservoir.study import RESULTS, ReservoirStudy
 from ...workflows.reservoir.wording import by_label, on_the_page, variable_label
 from ...workflows.state import Same
 from ..parts.controls import Download
@@ -413,7 +413,7 @@ class UncertaintyStep(ReservoirStep):
         if self.inner is None:
             self.hold(AppDashboard(study, self.act, self._second))
         results = map(Same, (study.runs, study.tornado, study.picked_model))
-        shown = (monte_carlo, *results, self.inner._is_running)
+        shown = (monte_carlo, *results, self.inner._is_running, self.inner._is_stale)
         load = partial(setattr, self.inner, "_study", monte_carlo)
         self.mirror.draw(load if shown != self._shown else None)
         self._shown = shown
@@ -473,7 +473,7 @@ class DownloadStep(ReservoirStep):
             TABLES,
             rows,
         )
-        line("Script", self.app.python, self._about_script, SCRIPTS, lambda code, _: code.encode())
+        line("Script", self._script, self._about_script, SCRIPTS, lambda code, _: code.encode())
         ratio = self.make.number("For GRDECL, kv/kh", *self.setter("kv_kh"))
         return [box("gw-exports", *cells, row(ratio))]
 
@@ -520,7 +520,12 @@ class DownloadStep(ReservoirStep):
         words = f"The errors of {variable_label(study.blind.column)}, by variant and well."
         return _marked(words, study.blind_is_current, "Test again in the Blind wells step.")
 
+    def _script(self) -> str | None:
+        return None if any(map(self.study.awaits, RESULTS)) else self.app.python()
+
     def _about_script(self) -> str:
+        if any(map(self.study.awaits, RESULTS)):
+            return span("It waits for the results above.")
         return span("It repeats all of this, each from the choices that it was made with.")
 
 

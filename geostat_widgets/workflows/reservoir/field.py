@@ -127,5 +127,5 @@ def _digest(parts: Iterable[Any]) -> str:
         if part.dtype.kind in "biuf":
             digest.update((np.nan_to_num(part.astype("<f4"), nan=np.inf) + 0).tobytes())
         else:
-            digest.update(str(np.where(pd.isna(part), "", part).tolist()).encode())
+            digest.update(str(np.where(pd.isna(part), "", part.astype(object)).tolist()).encode())
     return digest.hexdigest()

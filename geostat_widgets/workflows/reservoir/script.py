@@ -55,9 +55,9 @@ def python(study: ReservoirStudy) -> str:
         for other in others:
             code += field.recipe_source(monte_carlo._scenarios[other].recipe, "other")
             code.append(f"scenarios = {{{name!r}: {{}}, {other!r}: {{'recipe': other}}}}")
-        tornado = study.swings and (study.swings.inputs, TORNADO_RUNS)
+        tornado = (study.swings.inputs, TORNADO_RUNS) if study.swings else None
         quantity, picked = quantity_of(study.runs, study.quantity), study.picked
-        reading = Reading(quantity, study.convention, tornado, picked and picked.inputs)
+        reading = Reading(quantity, study.convention, tornado, picked.inputs if picked else None)
         code += runs_source(study.runs, reading)
     return "\n".join(["import geostat_widgets as gw", "", field.source, *code, ""])
 

@@ -342,8 +342,8 @@ class ReservoirStudy(Study):
 
     @property
     def run_inputs(self) -> RunInputs:
-        chosen = {name: getattr(self, name) for name in RunInputs._fields}
-        return RunInputs(**chosen | {"scenario": self.second_scenario, "distributions": self.vary})
+        chosen = RunInputs._make(getattr(self, name) for name in RunInputs._fields)
+        return chosen._replace(scenario=self.second_scenario, distributions=self.vary)
 
     @property
     def runs_are_current(self) -> bool:

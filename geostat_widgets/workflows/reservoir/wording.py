@@ -23,8 +23,7 @@ NAMES = {
 }
 # A tornado's bars that are not for a number.
 SOURCES = {
-    "seed": "realisation",
-    "structure": "depth error",
+    "structure": "structure’s depth",
     "thickness": "thickness error",
     "bootstrap": "weights of the wells",
 }

@@ -124,6 +124,10 @@ def test_whatever_is_out_of_date_is_marked(app):
         return [line.split()[0] for line in lines if "Out of date" in line]
 
     make_everything(app)
+    control(app, "Runs").value = 3
+    assert "out of date" in text(app)
+    control(app, "Runs").value = 2
+    assert "out of date" not in text(app)
     assert marked() == []
     app.step = "properties"
     control(app, "Contact, west").value += 5

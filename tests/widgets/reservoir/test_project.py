@@ -73,6 +73,7 @@ def test_a_project_of_another_field_is_refused(data, field):
     for changes, reason in [
         (logs(frame.assign(porosity=frame["porosity"] * 0.99)), "other logs than"),
         ({"surfaces": {name: s + 1 for name, s in field.surfaces.items()}}, "other surfaces than"),
+        (logs(frame.assign(logged=np.datetime64("1998-01-01"))), "other logs than"),
         ({"attributes": None}, "other maps than"),
         (dict.fromkeys(data), "of another field.*6 wells.*The synthetic dome"),
     ]:

@@ -39,15 +39,15 @@ class StudyState(ReservoirWidget):
     input: Setting[str | None] = Setting(unchecked, optional=True).tag(view=True, dormant=True)
     n: Setting[int] = Setting(partial(whole, at_least=2, at_most=MAX_RUNS), 49)
     seed: Setting[int] = Setting(partial(whole, at_least=0), 0)
-    quantity: Setting[str | None] = Setting(partial(one_of, options=PREFERRED), optional=True).tag(
-        view=True, dormant=True
-    )
+    quantity: Setting[str | None] = Setting[str | None](
+        partial(one_of, options=PREFERRED), optional=True
+    ).tag(view=True, dormant=True)
     convention: Setting[str] = Setting(partial(one_of, options=CONVENTIONS), "statistical").tag(
         view=True
     )
-    picked: Setting[int | None] = Setting(partial(whole, at_least=0), optional=True).tag(
-        view=True, dormant=True
-    )
+    picked: Setting[int | None] = Setting[int | None](
+        partial(whole, at_least=0), optional=True
+    ).tag(view=True, dormant=True)
     runs: Any = traitlets.Instance(Runs, allow_none=True, read_only=True)
 
     # What makes the results again: the inputs of the last Run, and the volume of its tornado.

@@ -31,7 +31,7 @@ LARGEST = 6  # bodies with a colour of their own
 
 class ViewerState(ReservoirWidget):
     variable: Setting[str] = Setting(unchecked, "").tag(view=True)
-    log_scale: Setting[bool | None] = Setting(flag, optional=True).tag(view=True)
+    log_scale: Setting[bool | None] = Setting[bool | None](flag, optional=True).tag(view=True)
     view: Setting[str] = Setting(partial(one_of, options=VIEWS), "layer").tag(view=True)
     layer: Setting[int] = Setting(unchecked, 0).tag(view=True)
     category: Setting[Any] = Setting(unchecked, optional=True).tag(view=True, dormant=True)
