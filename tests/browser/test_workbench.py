@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 
 import geostat_widgets as gw
 from tests.browser.driving import centre, click, drag, handle
-from tests.widgets.workbench.samples import POROSITY, X, Y, croatian_table
+from tests.widgets.workbench.samples import POROSITY, X, Y, croatian_table, las
 
 
 def upload(page, path, button="Upload your wells"):
@@ -115,3 +115,35 @@ def test_an_uploaded_table_gives_p10_p50_and_p90(visit, tmp_path):
     bench.reservoir = {"thickness": (30, 90)}
     middle = gw.rank_realisations(bench.volumes["oil"]).value(50)
     expect(page.locator(".gw-p50")).to_have_text(f"{middle / 1e6:#.3g}")
+
+
+def test_files_chosen_together_are_each_dealt_with(visit, tmp_path):
+    page, question = visit("app-workbench"), ".gw-question-box"
+    files = {f"{name}.las": las(name, None, [10, 14]) for name in "ABC"}
+    files |= {"notes.pdf": b"%PDF-1.7", "D.las": las("D", 900, [0.2, 0.22]).replace(b"%", b"V/V")}
+    for name, content in files.items():
+        (tmp_path / name).write_bytes(content)
+    upload(page, [tmp_path / name for name in files])
+    expect(page.locator(".gw-preview")).to_contain_text("D.las")
+    expect(page.locator(".gw-error")).to_contain_text("notes.pdf is a PDF")
+    for name, east, button in (
+        ("A", 1500, "Add the log"),
+        ("B", 1, "Cancel"),
+        ("C", 2, "Add the log"),
+    ):
+        expect(page.locator(question)).to_contain_text(f"{name}.las does not say")
+        expect(page.get_by_label("Head's east")).to_have_value("")
+        page.get_by_label("Head's east").fill(str(east))
+        page.get_by_label("Head's north").fill("5 400")
+        page.locator(question).get_by_role("button", name=button).click()
+    expect(page.locator(".gw-preview")).to_contain_text("3 logs")
+    expect(page.locator(".gw-doubts")).to_contain_text("A.las, C.las: PHI was converted")
+    expect(page.locator(".gw-doubts")).to_be_in_viewport()
+
+    go_to(page, "Volumes")
+    page.get_by_label("Net/gross %").fill("0.8")
+    page.keyboard.press("Enter")
+    page.locator(question).get_by_role("button", name="80 %", exact=True).click()
+    expect(page.get_by_label("Net/gross %")).to_have_value("80")
+    page.get_by_role("button", name="Undo").click()
+    expect(page.get_by_label("Net/gross %")).to_have_value("100")

@@ -122,6 +122,7 @@ class CorrelatorMirror(Mirror[CrossplotCorrelator]):
     """The correlator counts its points from 0, and the study keeps their rows in the table."""
 
     name = "correlator"
+    views = ("_point",)
 
     def inputs(self) -> tuple:
         return self.study.required(self.study.studied), self.study.seismic
@@ -142,11 +143,12 @@ class CorrelatorMirror(Mirror[CrossplotCorrelator]):
         unused = selected == (use == "the rest") if selected.any() and use != "all" else False
         if (unused != ignored).any():  # the study has been told otherwise since
             selected, use = ignored, "the rest"
-        moved = {rows.get_loc(row): place for row, *place in kept.get("moved", ()) if row in rows}
-        traits = kept | {"selection": np.flatnonzero(selected), "use": use, "moved": moved}
+        traits = kept | {"selection": np.flatnonzero(selected), "use": use}
         if study.secondary in study.seismic and kept.get("y", study.column) == study.column:
             traits["x"] = study.secondary
-        return traits
+        is_same_axis = traits.get("x", widget._opening_state["x"]) == kept.get("moved along")
+        moved = kept.get("moved", ()) if is_same_axis else ()
+        return traits | {"moved": {rows.get_loc(row): at for row, *at in moved if row in rows}}
 
     def changes(
         self, widget: CrossplotCorrelator, changed: dict[str, Any]
@@ -157,6 +159,7 @@ class CorrelatorMirror(Mirror[CrossplotCorrelator]):
             changes["secondary"] = widget.x
         if "moved" in changed:
             kept["moved"] = tuple((int(rows[k]), *place) for k, place in widget.moved.items())
+            kept["moved along"] = widget.x
         if changed.keys() & {"selection", "use"}:
             kept |= {"selection": tuple(rows[widget._selected].tolist()), "use": widget.use}
             elsewhere = set(study.uncorrelated) - study.rows_behind(rows)  # of other surfaces

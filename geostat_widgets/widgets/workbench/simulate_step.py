@@ -83,7 +83,7 @@ class SimulateStep(Step[MappingStudy]):
 
 class BrowserMirror(Mirror[RealisationBrowser]):
     name = "browser"
-    views = ("view", "summary", "layer", "point", "visited", "_ahead")
+    views = ("view", "summary", "layer", "point", "visited", "_ahead", "_direction")
     _IN_THE_STUDY = (("index", "realisation"), ("convention", "convention"))
 
     def inputs(self) -> tuple:

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ...compute.arguments import instance
-from ...compute.notices import InputError, as_notice
+from ...compute.arguments import instance, one_of
+from ...compute.notices import SEVERITIES, InputError, Kind, Notice, as_notice
 from ...io.files import File
 from ...io.project import project_bytes, read_project
 from .. import variography
 from ..study import Outcome, project_of
 from .methods import best_linear
 from .reservoir import from_version_1
+from .secondary import COMBINED
 from .study import MappingStudy
 from .table import Selection, Table
 from .wording import PAGE
@@ -62,6 +63,8 @@ def project_settings(study: MappingStudy, whole: bool = True) -> dict[str, Any]:
     settings["simulation_notes"] = _as_on_the_page(
         () if fields is None else fields.attrs.get("notes", ())
     )
+    notes = map(as_notice, study.table.notes)
+    settings["note_marks"] = [(each.severity, each.subjects) for each in notes]
     return settings | {"table": table, "fits": listed}
 
 
@@ -77,6 +80,7 @@ def restore(study: MappingStudy, saved: dict[str, Any], name: str) -> None:
         ranking = study.ranking
         if ranking is not None and (chosen := best_linear(ranking)) != study.chosen_method:
             study.method = chosen
+    _thaw_automatic_fit(study)
     _ = study.realisations  # ties them to the settings that they were saved with
 
 
@@ -89,6 +93,11 @@ def _settings(saved: dict[str, Any], name: str) -> dict[str, Any]:
         table = saved.pop("table")
         for part, value in table.items():
             instance(f"The table's {part}", value, _TABLE_TYPES[part], "of another type")
+        if "note_marks" in saved:
+            marked = zip(table["notes"], saved["note_marks"], strict=True)
+            table["notes"] = tuple(_marked(text, *marks) for text, marks in marked)
+        if saved["version"] < 3:
+            saved["tops"] = _uploaded_top(saved)
         fits = {
             Selection(**fit.pop("selection")): variography.checked(**fit)
             for fit in saved.pop("fits")
@@ -101,6 +110,28 @@ def _settings(saved: dict[str, Any], name: str) -> dict[str, Any]:
         return known | {"table": Table(**table), "fits": fits, "run": run}
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         raise InputError(f"{name or 'The project'} is damaged ({error}).") from error
+
+
+def _thaw_automatic_fit(study: MappingStudy) -> None:
+    """If the wells would be given the saved automatic fit today, it can go on following them."""
+    fits, saved = study.fits, study.selection in study.fits and study.models
+    if saved and not saved.is_own and not saved.pins and study.fit_is_automatic:
+        study.refit()
+        if study.models != saved:
+            study.fits = fits
+
+
+def _uploaded_top(saved: dict[str, Any]) -> tuple[str, ...]:
+    """Before version 3 a top counted as an attribute. It still does if it helps guide the map."""
+    top, secondary = saved.get("reservoir", {}).get("top"), saved.get("secondary")
+    is_apart = top in saved.get("attributes", {}) and secondary not in (top, *COMBINED)
+    return (top,) * is_apart
+
+
+def _marked(text: str, severity: Any, subjects: tuple[str, ...]) -> Notice:
+    """A note with its severity and its files, by which the page orders and gathers them."""
+    words = text.removeprefix("".join(f"{subject}: " for subject in subjects))
+    return Notice(Kind(one_of("A note's severity", severity, SEVERITIES), words), {}, subjects)
 
 
 def _as_on_the_page(notes: Iterable[str]) -> list[str]:

@@ -220,7 +220,9 @@ class MappingStudy(Study):
         """Go back to the automatic fit. The pins stay, as does work under other transforms."""
         old, selection = self.required(self.models), self.required(self.selection)
         fits = {key: fit for key, fit in self.fits.items() if key != selection}
-        if old.pins or old.others:
+        if old.others and self.transform and not old.pins:
+            fits[selection] = old.others[-1]._replace(others=old.others[:-1])
+        elif old.pins or old.others:
             automatic = self.required(self.automatic_fit)
             fits[selection] = automatic._replace(pins=old.pins, others=old.others)
         self.fits = fits

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -25,12 +26,14 @@ from ...compute.reservoir.inputs import RESAMPLED
 from ...compute.reservoir.trap import DRY
 from ...compute.reservoir.units import FRACTIONS
 from ...compute.reservoir.volumes import PARTLY_BLANK, volumes
-from ...compute.spatial.outlines import blank
+from ...compute.spatial.grid import Grid
+from ...compute.spatial.outlines import blank, span_in_words
 from ...compute.spatial.samples import Samples
 from ...compute.statistics.transforms import UNLIMITED, Limits
 from .. import variography
 from ..state import noticing
 from . import reservoir as reservoirs
+from .area import corners, overlap
 from .reservoir import INPUTS, noun
 from .study import MAX_VALUES, MappingStudy
 from .table import studied
@@ -192,6 +195,7 @@ class Volumetrics:
             ends, whole = np.atleast_1d(value).tolist(), 100 if name in FRACTIONS else 1
             return Range(value, whole, *draws) if ends[0] < ends[-1] else Number(ends[0], whole)
         if name == "top" and value in study.attributes:
+            _require_overlap(value, study.attributes[value].array, grid)
             top, error = Uploaded(study.attributes[value], value), stated["depth_error"]
             reach = stated["depth_error_range"]
             return WithDepthError(top, error, reach, samples, grid, *draws) if error else top
@@ -274,6 +278,18 @@ def _are_within(samples: Samples, column: str, limits: Limits) -> bool:
     return bool(limits[0] <= values.min() and values.max() <= limits[1])
 
 
+def _require_overlap(name: str, top: xr.DataArray, grid: Grid) -> None:
+    mapped = np.transpose([axis[[0, -1]] for axis in grid.axes])
+    if not overlap(corners(top), mapped):
+        raise refusal(
+            "{top} and the map of the wells do not overlap: it spans {span}, and the map {mapped}.",
+            "Export both in the same coordinate system and units.",
+            top=name,
+            span=span_in_words(*corners(top).T),
+            mapped=span_in_words(*mapped.T),
+        )
+
+
 def _require_room(inputs: dict[str, Input], n: int) -> None:
     """The mapped variable has had its share of the limit. This is that of all the other maps."""
     cells = sum(math.prod(e.grid.counts) for e in inputs.values() if isinstance(e, Simulated))
@@ -304,7 +320,10 @@ def _in_nouns(notice: Notice, stated: dict[str, Any]) -> Notice:
     """With the inputs called as the reader knows them, and not as the arguments of `volumes`."""
     names = {key: notice.figures[key] for key in ("name", "other", "of") if key in notice.figures}
     nouns = {key: noun(stated, name) for key, name in names.items()}
-    return notice.kind(**notice.figures | nouns) if nouns else notice
+    kind = notice.kind
+    if kind.finding.startswith(("bo ", "bg ")):  # these two are written into their templates
+        kind = replace(kind, finding="B" + kind.finding[1:])
+    return kind(**notice.figures | nouns)
 
 
 def _doubt_cover(

@@ -5,9 +5,11 @@ from dataclasses import replace
 from ...compute.estimation.base import IMPOSSIBLE
 from ...compute.notices import Kind, Wording
 from ...compute.reservoir import trap, volumes
+from ...compute.simulation import bayesian, spectral
 from ...compute.simulation.gaussian import CONSTANT_DATA
+from ...compute.statistics.seismic import UNFIT_GRID
 from ...io import logs, seismic
-from ...io.grids import matrix, numbers, reading, surface, xyz
+from ...io.grids import matrix, netcdf, numbers, reading, surface, xyz
 from ...io.logs import las
 from ...io.recognition import OPEN_WITH
 from ...io.tables import columns
@@ -47,6 +49,8 @@ REMEDIES: dict[Kind, str] = {
     surface.WHICH_VARIABLE: "Which one do you want?",
     # Options of the readers that the page does not have.
     las.STUCK_VALUE: "",
+    netcdf.NO_MAP: "Export the map in another format.",
+    UNFIT_GRID: "Cut out the part of the cube that you need.",
     logs.NO_DEPTH_UNIT: "",
     logs.NOT_A_DEPTH: "Export the log against depth.",
     logs.POSITION_CONVERTED: "If your maps are in {stated}, they will not match.",
@@ -55,6 +59,21 @@ REMEDIES: dict[Kind, str] = {
     # Maps, realisations and volumes.
     IMPOSSIBLE: "In the Variogram step, model its logarithms or its normal scores.",
     CONSTANT_DATA: "",
+    bayesian.NO_ONE_MODEL: "Tick “Take the model as exact”.",
+    spectral.INEXACT: "The sequential method has no such limit.",
+    Kind(
+        "error",
+        "{cells:,} cells with data are too many to krige at once; the limit is {limit:,}.",
+        "Use SequentialGaussian.",
+    ): "Choose the sequential method.",
+    Kind(
+        "error",
+        "The secondary grid has {cells:,} cells and the limit is {limit:,}.",
+        "Crop or coarsen it, or use CollocatedCokriging.",
+    ): "Crop the attribute's map, or export it with larger cells.",
+    Kind("error", "{name} runs from {low:g} to {high:g}.", "Set its blank cells to NaN."): (
+        "Check it for a slip, or for a code that stands for a blank."
+    ),
     trap.OPEN_CLOSURE: "Raise the contact, or upload an outline of the field in the Map step.",
     volumes.NOT_A_FRACTION: "If it is in per cent, say that the realisations are in %.",
     volumes.OUT_OF_RANGE: "Check what the realisations are, and the wells in the Data step.",

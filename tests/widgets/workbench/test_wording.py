@@ -1,18 +1,28 @@
 """The page gives no advice in Python. Each message is provoked, so a reworded one is caught."""
 
 import re
+from pathlib import Path
 
+import ipywidgets as ipw
 import numpy as np
 import pytest
 
 import geostat_widgets as gw
+from geostat_widgets.compute.notices import grouped
+from geostat_widgets.io.files import File
 from geostat_widgets.io.grids import grid_bytes
-from tests.widgets.using import control, panel, press, text
+from geostat_widgets.workflows.mapping import loading
+from geostat_widgets.workflows.mapping.checks import assumed_in
+from geostat_widgets.workflows.mapping.study import STEPS
+from geostat_widgets.workflows.mapping.wording import PAGE
+from geostat_widgets.workflows.state import noticing
+from tests.widgets.using import control, panel, press, text, visible
 from tests.widgets.workbench.samples import POROSITY, X, Y, las, upload
 
 pytestmark = pytest.mark.usefixtures("linear_methods_only")
 WELLS = gw.Samples({"x": X, "y": Y, "porosity": POROSITY})
-PYTHON = re.compile(r"\b[a-z_]+=|\bgw\.[a-zA-Z_]+\b|attrs|\.clip|NaN")
+PYTHON = re.compile(r"\b[a-z_]+=|\b[a-z]+_[a-z_]+\b|\bgw\.[a-zA-Z_]+\b|attrs|\.clip|NaN")
+FILES = Path(__file__).parents[4] / "shared/files"
 OUTLINE = b"4,1\n0,0\n9,0\n0,9\n0,0\n"
 MATRIX = b"1,2,3,4\n5,6,7,8\n"
 
@@ -25,7 +35,7 @@ def dome():
 
 
 def words(bench):
-    page = text(bench).split("}")[-1]  # after the style sheets
+    page = text(bench)
     assert not PYTHON.findall(page)
     return page
 
@@ -125,3 +135,61 @@ def test_rows_are_left_out_by_typing_and_notes_stay_in_the_data_step():
     assert "Left out: 1 row without" in text(bench)
     bench.step = "variogram"
     assert "Left out: 1 row without" not in text(bench)
+
+
+@pytest.mark.parametrize("step", STEPS)
+def test_no_step_shows_an_arguments_name_whatever_is_typed(step):
+    frame = WELLS.frame.assign(sw=70 - 2 * POROSITY, pay=POROSITY + 9)
+    maps = {"top": dome(), "seismic": dome() % 40}
+    stated = {"top": "top", "water_saturation": "sw", "column_percent": {"sw": True}}
+    bench = gw.Workbench(frame, n=2, spacing=500, attributes=maps, reservoir=stated, exact=True)
+    bench.secondary, bench.method = "seismic", "inverse distance"
+    bench.step = "simulate"
+    press(bench, "Simulate")
+    bench.step = step
+    words(bench)
+    boxes = [each for each in visible(bench) if isinstance(each, ipw.FloatText | ipw.Text)]
+    for box in boxes:
+        for value in (-5, 1e12):
+            edits = len(bench._history.past)
+            box.value = type(box.value)(value)
+            assert not re.search(
+                r"\b(n|power|seed|spacing|reach|factor|bo|cutoff) (must|is)", words(bench)
+            )
+            if len(bench._history.past) > edits:
+                press(bench, "Undo")
+
+
+@pytest.mark.parametrize(
+    ("stated", "expected"),
+    [
+        ({"role": "water saturation", "percent": False}, "water saturation reaches"),
+        ({"role": "net-to-gross", "percent": False}, "net-to-gross reaches"),
+        ({"cutoff": 0.5}, "the cut-off was taken as 0.5 %"),
+        ({"factor": 0.5}, "Bo is reservoir volume"),
+        ({"fluid": "gas", "factor": 7}, "Bg is reservoir volume"),
+        ({"fluid": "gas", "factor": 0.5}, "Bg is reservoir volume"),
+        ({"top": "top", "role": "water saturation", "contact": 2160}, "water saturation is blank"),
+        ({"top": "far", "depth_error": 0}, "do not overlap"),
+    ],
+)
+def test_the_volumes_call_each_input_as_the_page_does(stated, expected):
+    maps = {"top": dome(), "far": dome().assign_coords(x=dome().x + 1e5)}
+    bench = gw.Workbench(WELLS, n=2, spacing=300, attributes=maps, reservoir=stated, step="volumes")
+    press(bench, "Simulate")
+    assert expected in words(bench)
+
+
+@pytest.mark.skipif(not FILES.exists(), reason="needs the public files")
+def test_no_real_file_is_answered_with_an_arguments_name():
+    for path in sorted(FILES.glob("*/*")):
+        if path.stat().st_size < 300_000:
+            file = File(path.read_bytes(), "file" + path.suffix)
+            for take in (loading.upload, loading.upload_attribute):
+                study = loading.open_study(WELLS)
+                with noticing() as notices:
+                    take(study, file)
+                said = [*notices, *study.remarks, *assumed_in(study)]
+                said += [question.text for question in study.questions]
+                page = " ".join(text for _, text in grouped(said, PAGE))
+                assert not re.findall(r"\b[a-z_]+=|\bgw\.\w+|attrs|NaN|read_\w+", page), path.name
