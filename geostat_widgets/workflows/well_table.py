@@ -61,7 +61,7 @@ class WellTable:
         table, roles = self.table, {"x": self.x, "y": self.y, "column": self.column}
         if not self.is_mapped:
             roles |= {"column": STAND_INS["column"]} if self.is_located else STAND_INS
-            added = {name: 0.0 for name in roles.values() if name not in table.frame}
+            added = {str(name): 0.0 for name in roles.values() if name not in table.frame}
             table = replace(table, frame=table.frame.assign(**added))
         x, y, column = map(str, roles.values())
         with keeping_doubts():  # they are among the notes

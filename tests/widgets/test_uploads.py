@@ -183,6 +183,7 @@ def test_a_bad_file_is_explained_and_loses_nothing(kind):
         (b"well,note\nA,dry\nB,wet\n", "notes.csv", "notes.csv has no column of numbers"),
         (b"0 0\n1 1\n2 0\n0 0\n", "field.pol", "Open it with the Workbench"),
         (FRAME[["well", "porosity"]], "one.csv", "one.csv is not in use yet"),
+        (FRAME.assign(Easting=["34O0", *FRAME["Easting"][1:]]), "slip.csv", "34O0"),
         (many, "many.csv", "draws up to 5,000 samples, and there are 5,020. Pick some with Only"),
     ]:
         assert message in text(upload(widget, content, name))
@@ -267,6 +268,7 @@ def test_a_corrected_table_keeps_the_model_and_another_field_does_not(kind):
     corrected = FRAME.assign(porosity=np.r_[11.5, FRAME["porosity"][1:]])
     upload(widget, corrected)
     if kind is gw.KrigingExplorer:
+        assert "What you did to single wells stays with the earlier rows" in text(widget)
         widget.method = "ordinary"
     assert widget.model == MODEL
     assert figure_of(widget) == pytest.approx(expected(widget, corrected))

@@ -124,7 +124,7 @@ def make_toolbar(fitter: CrossState) -> tuple[list[ipw.Widget], list[ipw.Widget]
         fitter.fit(fitter._fit_by, fitter._held)
 
     def means() -> dict[str, dict[str, Any]]:
-        options = {name: {"trend": degree, "drift": None} for name, degree in TRENDS.items()}
+        options: dict[str, Any] = {name: {"trend": n, "drift": None} for name, n in TRENDS.items()}
         for name, each in fitter._attributes().items():
             options[f"with {name}"] = {"trend": 0, "drift": each}
         if fitter._mean not in options.values():

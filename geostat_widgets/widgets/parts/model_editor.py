@@ -128,7 +128,8 @@ class ModelPlot(Plot):
         self._curves = [self.lines(colour, 2.2) for colour in DIRECTION_COLOURS]
         self._data_sizes = {"x": 0.0, "y": 0.0}
         # Of each structure's two ranges, and of each level. They hold still during a drag.
-        self._across, self._up = np.ones((2, 0)), np.ones(1)
+        self._across: Floats = np.ones((2, 0))
+        self._up: Floats = np.ones(1)
 
     def add_handles(self) -> None:
         def square(colour: str, size: int, label_at: tuple[float, float]) -> bq.Scatter:

@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
 from ...compute.estimation.attributes import FrozenGrid
-from ...compute.notices import Kind, refusal
+from ...compute.notices import InputError, Kind, refusal
 from ...compute.spatial.samples import Samples
-from ...workflows.state import Setting, is_same, noticing, unchecked
+from ...workflows.state import Setting, is_same, unchecked
 from .dashboard import Dashboard
 from .maps import MAX_WELLS
 from .wording import PAGE
@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 
 GIVEN, UPLOADED = "given", "uploaded"
 CARRIED = Kind("note", "These wells keep the settings that you chose.", "Reset starts afresh.")
+LEFT_BEHIND = Kind(
+    "note", "What you did to single wells stays with the earlier rows, and comes back with those."
+)
 
 
 class Shelved(NamedTuple):
@@ -82,9 +85,9 @@ class OwnWells(Dashboard):
     def _take(self, upload: WellTable) -> None:
         """Turn to these wells. If they will not do, they wait for another choice of columns."""
         known = self._uploaded.attributes if self._uploaded else {}
-        with noticing() as notices:
+        try:
             start = self._start(UPLOADED, upload)
-        if any(notice.severity == "error" for notice in notices):
+        except InputError:
             self._pending = upload
             return
         self._turn_to(UPLOADED, upload, start)
@@ -123,9 +126,12 @@ class OwnWells(Dashboard):
         for each in alike:
             if each.wells == upload.print:
                 return each.edits
-        edits = {n: v for each in alike[:1] for n, v in each.edits.items() if n not in self._by_row}
+        latest = alike[0].edits if alike else {}
+        edits = {name: value for name, value in latest.items() if name not in self._by_row}
         if edits:
             self._tell(CARRIED())
+        if latest.keys() - edits.keys() - {"picked"}:
+            self._tell(LEFT_BEHIND())
         return edits
 
     def _shelved(self) -> tuple[Shelved, ...]:

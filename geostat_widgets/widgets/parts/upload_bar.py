@@ -17,6 +17,7 @@ from ...compute.notices import (
     counted,
     doubt,
     grouped,
+    keeping_doubts,
     refusal,
 )
 from ...io.files import File
@@ -72,7 +73,7 @@ def offer_upload(owner: OwnWells) -> None:
     bar = UploadBar(owner)
     owner._wording = WORDING
     owner._panels.append(bar)
-    owner.children = (bar.box, *owner.children)
+    owner.set_trait("children", (bar.box, *owner.children))
     owner._draw()
 
 
@@ -227,9 +228,10 @@ class UploadBar(Panel):
                 )
 
     def _obstacles(self, upload: WellTable) -> Iterable[str]:
-        owner, results = self._owner, self._owner._results
-        results.get("pending", upload, partial(owner._start, UPLOADED, upload), quiet=True)
-        shown = "the wells as they were" if owner._own else "the example"
-        for reason in results.notices_of("pending"):
-            if reason.severity == "error":
-                yield WAITING(table=upload.table.name, reason=reason, shown=shown)
+        try:
+            with keeping_doubts():
+                self._owner._start(UPLOADED, upload)
+        except InputError as error:
+            shown = "the wells as they were" if self._owner._own else "the example"
+            return [WAITING(table=upload.table.name, reason=as_notice(error), shown=shown)]
+        return []

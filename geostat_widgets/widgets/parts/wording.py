@@ -65,5 +65,5 @@ def called(
 ) -> tuple[Callable[[], Any], Callable[[Any], None]]:
     """The `read` and `write` of a box on one trait, whose refusals call it by these words."""
     read, write = owner._setter(name)
-    check = owner.traits()[name]._check  # type: ignore[attr-defined]
+    check = owner.traits()[name]._check
     return read, lambda value: write(check(words, value))
