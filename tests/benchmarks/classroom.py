@@ -4,6 +4,7 @@ Run from the checkout, on Linux: python -m tests.benchmarks.classroom [READERS]
 
 The numba cache starts empty, as on a new installation. Further classes then meet the same server,
 to show whether it grows. The browsers share the server's cores, as a real class's would not.
+The server's cap is the size of the class, whatever the machine's memory.
 """
 
 import itertools
@@ -66,9 +67,9 @@ def arrive(readers, address):
     )
 
 
-def weigh(kernels):
+def weigh(readers, kernels):
     sizes = [megabytes(kernel) for kernel in kernels]
-    names = [kernel.environ()["SCRIPT_NAME"].rpartition("/")[2] for kernel in kernels]
+    names = [reader.notebook for reader in readers]
     for name, size in sorted(zip(names, sizes, strict=True)):
         report(f"  {name}", *size)
     report("A reader, on average", *map(statistics.mean, zip(*sizes, strict=True)))
@@ -93,23 +94,26 @@ def lesson(browser, address, count):
         reader.upload()
     check_privacy(readers, address)
     errors = {reader.notebook: found for reader in readers if (found := reader.errors())}
-    kernels = server.children()
-    weigh(kernels)
+    kernels, started = [reader.kernel(address) for reader in readers], len(server.children())
+    weigh(readers, kernels)
     report("The server, during", *megabytes(server))
     print(f"Processor time of the kernels: {sum(sum(k.cpu_times()[:2]) for k in kernels):.0f} s")
     leave(readers, kernels)
     report("The server, after", *megabytes(server))
     assert not errors, errors
-    assert len(kernels) == count, f"{len(kernels)} kernels for {count} readers"
+    assert started == count, f"{started} kernels for {count} readers"
     print(f"No page failed, and none of the {len(uploaders)} uploads reached another reader.")
 
 
 if __name__ == "__main__":
+    size = int(sys.argv[1]) if sys.argv[1:] else 20
     with (
         tempfile.TemporaryDirectory() as empty,
-        driving.course(env=os.environ | {"NUMBA_CACHE_DIR": empty}) as served,
+        driving.course(
+            f"--max-kernels={size}", env=os.environ | {"NUMBA_CACHE_DIR": empty}
+        ) as served,
         sync_playwright() as playwright,
     ):
         chromium = driving.launch(playwright)
         for _ in range(CLASSES):
-            lesson(chromium, served, int(sys.argv[1]) if sys.argv[1:] else 20)
+            lesson(chromium, served, size)

@@ -53,6 +53,11 @@ class Reader:
     def kernel_id(self):
         return json.loads(self.page.locator("#jupyter-config-data").text_content())["kernelId"]
 
+    def kernel(self, address):
+        """The process, whose connection file is named after the kernel."""
+        kernel_id, kernels = self.kernel_id(), server_process(address).children()
+        return next(each for each in kernels if kernel_id in " ".join(each.cmdline()))
+
     def sees(self, address):
         """The page, and whatever the server answers when asked what is running."""
         lists = [self.page.request.get(f"{address}/{route}", timeout=0).text() for route in LISTS]

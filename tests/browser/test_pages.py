@@ -31,8 +31,10 @@ def test_the_front_page_leads_to_the_apps(page, address):
 def test_the_pages_inside_a_jupyter_server_as_on_binder_or_a_hub(page, tmp_path):
     """There Voilà cannot show a picture in Markdown's syntax, so ours are written in HTML."""
     port, config = driving.free_port(), tmp_path / "config"
-    config.mkdir()
-    shutil.copy(Path(__file__).parents[2] / "binder" / "voila.json", config)
+    binder = Path(__file__).parents[2] / "binder"
+    (config / "jupyter_server_config.d").mkdir(parents=True)
+    shutil.copy(binder / "voila.json", config)
+    shutil.copy(binder / "search.json", config / "jupyter_server_config.d")
     (config / "jupyter_server_config.json").write_text('{"ServerApp": {"base_url": "/user/a/"}}')
     environment = os.environ | {"JUPYTER_CONFIG_DIR": str(config), "JUPYTER_TOKEN": "t"}
     command = [*driving.COMMAND, "lab", str(tmp_path / "course"), "--no-browser", f"--port={port}"]
@@ -44,7 +46,12 @@ def test_the_pages_inside_a_jupyter_server_as_on_binder_or_a_hub(page, tmp_path)
         driving.wait_for_plots(page)
         expect(page.locator(".gw-site")).to_be_visible()
         expect(page.locator("mjx-container").first).to_be_visible()
+        assert page.request.get(f"{address}/user/a/voila/contents/glossary/").json()["terms"]
         page.goto("about:blank")
+        deadline = time.monotonic() + 60
+        while page.request.get(f"{address}/user/a/api/kernels?token=t").json():  # both pages' end
+            assert time.monotonic() < deadline
+            page.wait_for_timeout(200)
 
 
 @pytest.mark.parametrize("name", PAGES)
