@@ -11,7 +11,7 @@ from ...compute.reservoir import units as shares
 from ...compute.spatial.lengths import factor, spelt_unit
 from ..tables.spelling import is_porosity, key
 
-PERCENT = (*shares.PERCENT, "perc")
+PERCENT = (*shares.PERCENT, "perc", "lpu", "spu", "dpu")
 FRACTION = (*shares.FRACTION, "decp", "fract", "cfcf", "ft3/ft3", "cm3/cm3")
 SHARE = r"sw[a-z]{0,3}|s[og]|vsh(ale)?|vcl(ay)?|ntg|[a-z]?phi[a-z]?|[a-z]?por"
 MOST_OF_A_FRACTION = 1.5  # a curve that is typically above this is in per cent
@@ -30,21 +30,27 @@ class Curves(NamedTuple):
 
 
 class Measure(NamedTuple):
-    """A unit in words and as a label, and how many of it make one whole or one metre."""
+    """A unit in words and as a label, and how many of it make one of its quantity's base unit."""
 
     words: str
     label: str
     count: float
-    is_share: bool = True
+    quantity: str = "share"
 
 
 IN_PERCENT, IN_FRACTIONS = Measure("per cent", "%", 100), Measure("fractions", "V/V", 1)
+OTHERS = {  # by their spellings
+    r"g(m|r)?/(cc|c3|cm3)": Measure("g/cm³", "G/CC", 1, "density"),
+    r"kg?/m3": Measure("kg/m³", "KG/M3", 1000, "density"),
+    r"us(ec)?/m": Measure("µs/m", "US/M", 1, "slowness"),
+    r"us(ec)?/ft?": Measure("µs/ft", "US/F", factor("ft", "m"), "slowness"),
+}
 
 
 def in_common_units(
     logs: Sequence[Curves], curves: Sequence[str]
 ) -> tuple[list[pd.DataFrame], dict[str, str], list[Notice]]:
-    """The logs' frames, with each share and length among these curves in its first log's unit.
+    """The logs' frames, with each of these curves in its first log's unit, if that is known here.
 
     With them come the units on which the logs then agree, and what there is to say about that.
     """
@@ -80,7 +86,8 @@ def _measures(
     is_share = any(map(_stated_share, stated.values())) or is_porosity(curve)
     is_share = is_share or bool(re.fullmatch(SHARE, key(curve)))
     found = {k: _measure(unit, values[k], is_share) for k, unit in stated.items()}
-    alike = {k: each for k, each in found.items() if each and each.is_share == is_share}
+    quantity = "share" if is_share else next((e.quantity for e in found.values() if e), None)
+    alike = {k: each for k, each in found.items() if each and each.quantity == quantity}
     return alike if len(alike) > 1 else {}
 
 
@@ -89,7 +96,10 @@ def _measure(unit: str, cells: pd.Series, is_share: bool) -> Measure | None:
     if cells.dtype.kind not in "if":
         return None
     if length := spelt_unit(unit):
-        return Measure(length, length, factor("m", length), False)
+        return Measure(length, length, factor("m", length), "length")
+    for spelling, measure in OTHERS.items():
+        if re.fullmatch(spelling, unit.strip().lower()):
+            return measure
     stated = _stated_share(unit)
     if not is_share or (unit and not stated):
         return None

@@ -13,7 +13,7 @@ from ...compute.spatial.grid import Grid
 from ...compute.spatial.samples import Samples, column_label
 from ...workflows.mapping import loading
 from ...workflows.mapping.checks import assumed_in, found_in, statistics
-from ...workflows.mapping.entries import typed_codes, typed_rows
+from ...workflows.mapping.entries import typed_rows
 from ...workflows.mapping.revision import leave_out, restate
 from ...workflows.mapping.shelf import held_for, holding
 from ...workflows.mapping.study import MappingStudy
@@ -23,19 +23,8 @@ from ..parts.layout import INK, ORANGE, Panel, box, html, row, set_shown
 from ..parts.maps import FieldMap, colours_of
 from ..parts.plot import Histogram, path
 from ..parts.shell import App, Step
+from ..parts.table_controls import MAX_LISTED, reading_controls
 from .controls import uploader
-
-MAX_LISTED = 300
-ENCODINGS = {
-    "automatic": None,
-    "UTF-8": "utf-8",
-    "Western (1252)": "cp1252",
-    "Central European (1250)": "cp1250",
-    "Cyrillic (1251)": "cp1251",
-    "Turkish (1254)": "cp1254",
-    "UTF-16": "utf-16",
-}
-DECIMALS = {"automatic": None, "point": ".", "comma": ","}
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 40
 
@@ -51,18 +40,6 @@ class DataStep(Step[MappingStudy]):
     def _sources(self) -> list[ipw.Widget]:
         study, make = self.study, self.make
 
-        def option(label: str, name: str, choices: dict[str, Any], **when: Any) -> ipw.Widget:
-            def write(value: Any) -> None:
-                loading.reread(study, **{name: value})
-
-            return make.choice(label, choices, lambda: study.table.options.get(name), write, **when)
-
-        def is_text() -> bool:
-            return bool(study.table.content) and not study.table.sheets
-
-        def set_nulls(text: str) -> None:
-            loading.reread(study, nulls=typed_codes(text) or None)
-
         formats = f"CSV, Excel, text, GSLIB, Petrel tops or LAS, up to {MAX_UPLOAD / 1e6:.0f} MB"
         return [
             uploader(self, "Upload your wells", partial(loading.upload, study)).add_class(
@@ -75,22 +52,7 @@ class DataStep(Step[MappingStudy]):
                 lambda: study.table.name if study.table.name in loading.EXAMPLES else None,
                 lambda name: loading.load_example(study, name) if name else None,
             ),
-            make.choice(
-                "Sheet",
-                lambda: {name: name for name in study.table.sheets},
-                lambda: study.table.sheet,
-                lambda name: loading.reread(study, sheet=name),
-                shown=lambda: len(study.table.sheets) > 1,
-            ),
-            option("Encoding", "encoding", ENCODINGS, shown=is_text),
-            option("Decimal", "decimal", DECIMALS, shown=lambda: study.table.content),
-            make.text(
-                "Missing is",
-                lambda: " ".join(map(_spelt, study.table.options.get("nulls", ()))),
-                set_nulls,
-                placeholder="−999 etc.",
-                shown=lambda: study.table.content,
-            ),
+            *reading_controls(make, study),
         ]
 
     def _columns(self) -> list[ipw.Widget]:
@@ -178,10 +140,6 @@ class DataStep(Step[MappingStudy]):
                 shown=lambda: study.well,
             ),
         ]
-
-
-def _spelt(code: float | str) -> str:
-    return code if isinstance(code, str) else f"{code:.10g}"
 
 
 class WellsPanel(Panel):
@@ -301,7 +259,7 @@ class ChecksPanel(Panel):
             shown=lambda: study.selected and len(study.excluded) <= MAX_TYPED,
         )
         listed = box(
-            "gw-findings", self._doubts, self._verdict, *self._lines, self._restore, self._notes
+            "gw-checklist", self._doubts, self._verdict, *self._lines, self._restore, self._notes
         )
         super().__init__(listed, row(typed).add_class("gw-small"))
         self.entitle("Checks", "and what was assumed")

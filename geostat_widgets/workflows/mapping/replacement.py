@@ -57,7 +57,8 @@ def take_table(
     roles = _roles(study, table, names, roles, known is not None)
     if old.name not in EXAMPLES and _is_same_field(study, table, roles):
         carry_on(study, table, names, roles)
-        study.remarks.insert(0, REPLACED(new=table.name, old=old.name))
+        earlier = "the earlier one" if old.name == table.name else old.name
+        study.remarks.insert(0, REPLACED(new=table.name, old=earlier))
         _settle(study, uploads, is_said=False)
         return
     study.change(**fresh | {"secondary": study.secondary, "tops": study.tops})

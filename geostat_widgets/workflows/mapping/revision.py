@@ -34,7 +34,7 @@ def restate(study: MappingStudy, **settings: Any) -> None:
     tops = [surface_in(each["reservoir"], each["column"]) for each in (old, new)]
     new = _exchanged(_exchanged(new, "factor", *fluids), "elevation", *tops)
     with same_depth_unit(study):
-        study.change(**new)
+        study.change(**{name: value for name, value in new.items() if value is not old[name]})
     if tops[1] not in (None, tops[0]) and "contact" in study.reservoir:
         study.remarks.append(CONTACT_STAYS())
     if had_fit and column == old["column"] and study.selection and not _has_own_fit(study):

@@ -22,6 +22,8 @@ def log(name, curve, values):
         (("PHI.V/V", 0.2), ("PHI.%", 0.1), [0.2, 0.1], "V/V", "labelled %, but was read as fr"),
         (("PHI.V/V", 20), ("PHI.%", 10), [20, 10], "%", "labelled V/V, but was read as per"),
         (("CALI.IN", 8), ("CALI.CM", 25.4), [8, 10], "IN", "from cm to in"),
+        (("RHOB.G/C3", 2.3), ("RHOB.K/M3", 2400), [2.3, 2.4], "G/C3", "from kg/m³ to g/cm³"),
+        (("DT.US/F", 80), ("DT.US/M", 250), [80, 76.2], "US/F", "from µs/m to µs/ft"),
         (("GR.GAPI", 80), ("GR.CPS", 0.5), [80, 0.5], None, "was not converted"),
     ],
 )
