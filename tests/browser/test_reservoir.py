@@ -60,4 +60,10 @@ def test_from_a_dragged_curve_to_a_file(visit):
     assert again.value.path().read_text() == download.value.path().read_text()
     press(page, "3 Properties")
     expect(viewer.get_by_text(re.compile("west to east, at y = 6780"))).to_be_visible()
-    page.wait_for_function("document.documentElement.scrollWidth <= 390")  # once plots have shrunk
+    page.wait_for_function("document.documentElement.scrollWidth <= 390")
+    section = viewer.locator(".gw-sections .gw-plot").first
+    section.scroll_into_view_if_needed()
+    page.wait_for_function(
+        "plot => plot.querySelector('.plotarea_background').getBBox().width < 300",
+        arg=section.element_handle(),
+    )
