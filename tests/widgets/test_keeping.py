@@ -186,8 +186,8 @@ def test_nothing_but_a_value_of_this_package_is_built(name):
 
 
 def every_step(app):
-    for app.step in app._step_kinds:
-        pass
+    for step in app._step_kinds:
+        app.step = step
     return app
 
 

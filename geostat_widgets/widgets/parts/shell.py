@@ -317,12 +317,6 @@ class Steps(Panel):
         )
         return [*own, *(step.make.made for step in self.built.values())]
 
-    def forget(self) -> None:
-        """Close the steps, so that each is built afresh."""
-        parts = [step.box for step in self.built.values()]
-        self.box.children, self.built = self._above, {}
-        close_all(parts)
-
 
 class QuestionBox:
     """Puts the study's question to the reader, with a box for each number that it needs."""
