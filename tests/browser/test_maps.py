@@ -161,7 +161,7 @@ def a_notice_covers_nothing_and_is_noticed(page):
     page.set_viewport_size({"width": 1366, "height": 480})
     scope.get_by_label("Number").fill("9")
     page.keyboard.press("Enter")
-    sign, notice = scope.locator(".gw-sign"), scope.locator(".gw-notices .gw-notice")
+    sign, notice = scope.locator(".gw-signal"), scope.locator(".gw-notices .gw-notice")
     expect(sign).to_have_attribute("title", re.compile("must be at most 2"))
     expect(sign).to_be_in_viewport()
     expect(notice).not_to_be_in_viewport()

@@ -66,6 +66,12 @@ class MapView(Plot):
         self.figure.add_class("gw-downward")
         self._up, self.place_words = -1, "at {}, depth {}"
 
+    def add(self, mark: Any) -> Any:
+        """Dots go over every line, so that none strikes through a name."""
+        marks = [*self.figure.marks, mark]
+        self.figure.marks = sorted(marks, key=lambda each: isinstance(each, bq.Scatter))
+        return mark
+
     def grid(self, columns: int = 110) -> Grid:
         """Square cells that fill the frame."""
         (west, east), (south, _) = map(self.limits, "xy")

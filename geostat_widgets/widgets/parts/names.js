@@ -3,6 +3,7 @@
 
 const SIDES = [[1, -1], [-1, -1], [1, 1], [-1, 1], [1, 0], [-1, 0], [0, -1], [0, 1]];
 const MOST_DOTS = 200; // that names try to avoid
+const ROOMY = 300; // pixels across, at which a handle's name may stay where it was put, among the ticks
 
 function overlap(a, b) {
   const across = Math.min(a.left + a.width, b.left + b.width) - Math.max(a.left, b.left);
@@ -21,13 +22,13 @@ function arrange(plot, ruler, height) {
   const taken = [];
   for (const dot of named) {
     const { label } = dot;
-    if (label.isChosen && plot.holds(label)) {
+    if (label.isChosen && (plot.holds(label) || plot.width >= ROOMY)) {
       label.el.style.cssText = "";
       continue;
     }
     const { width } = ruler.measureText(label.el.textContent);
     const boxes = SIDES.map(([right, down], k) => {
-      const gap = right && down ? 0.8 * dot.radius : dot.radius + 2;
+      const gap = (right && down ? 0.8 * dot.radius : dot.radius + 2) + label.isChosen * height;
       const wanted = { left: dot.x + right * gap + ((right - 1) * width) / 2, top: dot.y + down * gap + ((down - 1) * height) / 2 };
       const left = Math.max(Math.min(wanted.left, plot.width - width - 1), 1);
       const box = { left, top: Math.max(Math.min(wanted.top, plot.height - height), 0), width, height };

@@ -21,7 +21,7 @@ export function signalNotices(root, signal) {
     if (!unseen) return sign.remove();
     const headings = [panel?.querySelector(".gw-heading"), sign.parentNode, ...root.querySelectorAll(".gw-heading")];
     const heading = headings.find((each) => each && isInView(each));
-    const className = unseen.className.replace("gw-notice", "gw-sign");
+    const className = unseen.className.replace("gw-notice", "gw-signal");
     if (sign.title !== unseen.textContent) Object.assign(sign, { className, title: unseen.textContent });
     if (heading && heading !== sign.parentNode) heading.append(sign);
   }
@@ -31,7 +31,9 @@ export function signalNotices(root, signal) {
   observer.observe(notices, { childList: true, subtree: true });
   const sizes = new ResizeObserver(follow);
   sizes.observe(root);
-  root.addEventListener("pointerdown", ({ target }) => target === sign || (panel = target.closest(".gw-panel")), { capture: true, signal });
+  for (const type of ["pointerdown", "focusin"]) {
+    root.addEventListener(type, ({ target }) => (panel = target.closest(".gw-panel")), { capture: true, signal });
+  }
   window.addEventListener("scroll", follow, { capture: true, passive: true, signal });
   signal.addEventListener("abort", () => [observer.disconnect(), sizes.disconnect(), sign.remove()]);
 }
