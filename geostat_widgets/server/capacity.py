@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
+import psutil  # type: ignore[import-untyped, unused-ignore]
 
 KERNEL = 350e6  # bytes: what the heaviest page takes
 RESERVE = 200e6  # for the server itself

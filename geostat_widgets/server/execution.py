@@ -49,6 +49,14 @@ class Execution:
         """Whether a page has asked for its cells, as a mere download of the page does not."""
         return bool(self._batches)
 
+    @property
+    def is_running(self) -> bool:
+        return not all(task.done() for task in self._tasks)
+
+    @property
+    def _tasks(self) -> list[asyncio.Task]:
+        return [*filter(None, [self._warming]), *self._batches]
+
     def warm_up(self) -> None:
         module = f"__import__('importlib').import_module({warm_up.__module__!r})"
         self._warming = asyncio.create_task(self._silently(f"{module}.warm_up()"))
@@ -75,7 +83,7 @@ class Execution:
         return await asyncio.shield(self._batches[number])
 
     def close(self) -> None:
-        for task in filter(None, [self._warming, *self._batches]):
+        for task in self._tasks:
             task.cancel()
         self.opened.set()
         self._disconnect()

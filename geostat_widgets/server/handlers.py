@@ -24,6 +24,14 @@ from .notice import FRONT_PAGE, send_notice
 
 PICTURES = (".avif", ".gif", ".jpeg", ".jpg", ".png", ".svg", ".webp")
 RETRY = 30  # seconds
+# A reader's last page gives up its kernel only once the next has come, so that one tries twice.
+TRY_AGAIN = """<a href="">Try again</a>
+<script>
+if (!(Date.now() - history.state?.triedAt < 10000)) {
+  history.replaceState({ ...history.state, triedAt: Date.now() }, "");
+  setTimeout(() => location.reload(), 1000);
+}
+</script>"""
 
 
 class FolderHandler(JupyterHandler):
@@ -115,7 +123,7 @@ class PageHandler(FolderHandler):
             "It has as many pages open as it has room for. Try again in a minute. "
             "If you have its other pages open, closing one makes room at once."
         )
-        send_notice(self, "The server is full", text, f'<a href="">Try again</a>{FRONT_PAGE}')
+        send_notice(self, "The server is full", text, TRY_AGAIN + FRONT_PAGE)
 
 
 def is_a_visit(headers: HTTPHeaders) -> bool:
@@ -145,16 +153,11 @@ class PictureHandler(FolderHandler, StaticFileHandler):
     def content_security_policy(self) -> str:
         return f"{super().content_security_policy}; sandbox"  # an SVG may hold a script
 
-    @authenticated
     async def get(self, path: str, include_body: bool = True) -> None:
         if not (path.lower().endswith(PICTURES) and shelf.public(self.folder, path)):
             raise HTTPError(404)
         self.set_header("Cache-Control", "no-cache")  # its author may be at work
         await super().get(path, include_body)
-
-    @authenticated
-    async def head(self, path: str) -> None:
-        await self.get(path, include_body=False)
 
     def compute_etag(self) -> None:
         """Tornado's would be that of the first version that it saw."""

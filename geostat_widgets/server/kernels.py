@@ -49,15 +49,17 @@ class ReaderKernels(AsyncMappingKernelManager):
     async def open(self, notebook: NotebookNode, folder: Path, environment: dict[str, str]) -> str:
         """Give a page its kernel, and return the kernel's id."""
         name = notebook.metadata.get("kernelspec", {}).get("name", PYTHON)
-        if name != PYTHON and name not in self.kernel_spec_manager.find_kernel_specs():
+        specs: Any = self.kernel_spec_manager
+        if name != PYTHON and name not in specs.find_kernel_specs():
             name = PYTHON
         async with self._starting:
             if len(self.readings) >= self.cap:
                 raise FullError
             if self._spare:
+                spare: Any = self.get_kernel(self._spare[0])
                 is_in_the_way = name != PYTHON and len(self.readings) + 1 == self.cap
-                if is_in_the_way or not await self.get_kernel(self._spare[0]).is_alive():
-                    await self.shutdown_kernel(self._spare[0], now=True)
+                if is_in_the_way or not await spare.is_alive():
+                    await self.shutdown_kernel(spare.kernel_id, now=True)
             if self._spare and name == PYTHON:
                 (kernel_id, execution), self._spare = self._spare, None
             else:
@@ -78,9 +80,8 @@ class ReaderKernels(AsyncMappingKernelManager):
     async def close(self) -> None:
         async with self._starting:
             self.cap = 0
-        if self._spare:  # it has nothing to put away, and may be deep in its imports
-            await self.shutdown_kernel(self._spare[0], now=True)
-        await self.shutdown_all()
+        endings = map(self.shutdown_kernel, self.list_kernel_ids())
+        await asyncio.gather(*endings, return_exceptions=True)  # some may be ending already
 
     async def _start(
         self, name: str, folder: Path, environment: dict[str, str]
@@ -99,19 +100,25 @@ class ReaderKernels(AsyncMappingKernelManager):
     async def shutdown_kernel(  # type: ignore[override]
         self, kernel_id: str, now: bool = False, restart: bool = False
     ) -> None:
-        self._release(kernel_id)  # at once, for the reader's next page
-        await super().shutdown_kernel(kernel_id, now=now, restart=restart)
+        """Its place is free at once, and so is its core, for the reader's next page."""
+        was_running = self._release(kernel_id)
+        await super().shutdown_kernel(kernel_id, now=now or was_running, restart=restart)
 
     def remove_kernel(self, kernel_id: str) -> Any:
         self._release(kernel_id)
         return super().remove_kernel(kernel_id)
 
-    def _release(self, kernel_id: str) -> None:
+    def _release(self, kernel_id: str) -> bool:
+        """Returns whether it was in the middle of its cells, or of warming up."""
         if reading := self.readings.pop(kernel_id, None):
-            reading.execution.close()
+            execution = reading.execution
         elif self._spare and self._spare[0] == kernel_id:
-            self._spare[1].close()
-            self._spare = None
+            (_, execution), self._spare = self._spare, None
+        else:
+            return False
+        was_running = execution.is_running
+        execution.close()
+        return was_running
 
     def start_buffering(self, kernel_id: str, session_key: str, channels: dict) -> None:
         """Jupyter would keep the sockets of a kernel that is ending for good."""

@@ -107,7 +107,7 @@ def _prose(notebook: NotebookNode) -> str:
 
 
 def _plain(markdown: str) -> str:
-    return " ".join(re.sub(r"\[([^]]*)\]\([^)]*\)|[*`]", r"\1", markdown).split())
+    return " ".join(re.sub(r"\[([^]]*)\]\([^)]*\)|</?[a-z][^>]*>|[*`]", r"\1", markdown).split())
 
 
 def _literal(text: str) -> str:

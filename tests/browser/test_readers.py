@@ -94,7 +94,8 @@ def test_a_lesson_from_the_token_to_leaving(page, lessons):
     with page.expect_popup() as opened:
         page.evaluate("open(location.href)")
     other = opened.value
-    expect(other.locator("h1")).to_have_text("The server is full")
+    other.wait_for_function("performance.getEntriesByType('navigation')[0]?.type === 'reload'")
+    expect(other.locator("h1")).to_have_text("The server is full")  # though it has tried twice
     other.goto(f"{served}/voila/render/formulas.ipynb")
     expect(other.locator("mjx-container")).to_have_count(1)
     other.close()

@@ -225,6 +225,23 @@ def test_a_warm_kernel_is_as_new_as_a_cold_one(client, folder):
     until(lambda: not psutil.pid_exists(spare))
 
 
+def test_a_spare_that_has_died_is_not_handed_out(client):
+    server = server_process(client.address)
+    client.outputs(kernel := client.ask("/voila/render/slip.ipynb").kernel)
+    (spare,) = until(lambda: [k for k in server.children() if _is_another_kernel(k, kernel)])
+    spare.kill()
+    until(lambda: not spare.is_running() or spare.status() == psutil.STATUS_ZOMBIE)
+    other = client.ask("/voila/render/slip.ipynb").kernel
+    assert client.outputs(other)["1"] == ["one\n"]
+    for each in (kernel, other):
+        client.leave(each)
+
+
+def _is_another_kernel(process, kernel):
+    command = " ".join(process.cmdline())
+    return "ipykernel" in command and kernel not in command
+
+
 def test_a_cell_that_fails_ends_the_run_and_shows_no_code(client):
     kernel = client.ask("/voila/render/slip.ipynb").kernel
     assert client.ask(f"/voila/api/outputs/{kernel}/5").status == 404

@@ -32,7 +32,9 @@ def links(page):
 def test_the_index_follows_numbers_and_folders(tmp_path):
     write(tmp_path / "week 10.ipynb", title="Volumes")
     write(
-        tmp_path / "week 2.ipynb", "```\n# code\n```", "# The *variogram*\n\nPairs of\nwells. More."
+        tmp_path / "week 2.ipynb",
+        "```\n# code\n```",
+        "# <b>The</b> *variogram*\n\nPairs of\nwells. More.",
     )
     write(tmp_path / "labs" / "one.ipynb")
     page = index(tmp_path)
