@@ -12,9 +12,11 @@ const PATIENCE = 4000;
 export function watch(kernel, address, isOurs, changed) {
   let state = "";
   let heardAt = 0;
+  let isGone = false;
 
   function become(next) {
-    if (state !== next && state !== "lost") changed((state = next));
+    isGone ||= next === "lost";
+    if (state !== next && !(isGone && next === "mended")) changed((state = next));
   }
 
   async function askServer() {
@@ -49,17 +51,18 @@ export function watch(kernel, address, isOurs, changed) {
   async function look() {
     const server = await askServer();
     if (server !== "there") become(server);
+    else if (isGone) become("lost");
     else if (state === "cut") reconnect();
   }
 
   async function keepLooking() {
     if (!document.hidden) await look();
-    if (state !== "lost") setTimeout(keepLooking, EVERY);
+    setTimeout(keepLooking, EVERY);
   }
 
   kernel.anyMessage.connect((_, { direction }) => direction === "recv" && (heardAt = Date.now()));
   kernel.connectionStatusChanged.connect((_, status) => {
-    if (status !== "connected" && heardAt) become("cut");
+    if (status !== "connected" && heardAt && !isGone) become("cut");
   });
   kernel.statusChanged.connect((_, status) => {
     if (["restarting", "autorestarting", "dead"].includes(status)) become("lost");

@@ -31,6 +31,7 @@ export class Keeper {
   #unkept = new Map(); // by key, why the kernel could not send its work
   #drafts = new Map(); // by key, the id to write to, and that of the draft which it carries on
   #resuming = new Map();
+  #handedOver = [];
   #isWriting = false;
   #isWaiting = false;
   #isStopped = false;
@@ -63,11 +64,9 @@ export class Keeper {
   /** Read what was kept. `handedOver` holds another page's `unwritten`. */
   async load(handedOver = []) {
     const stored = await storage.recordsOf(this.#page).catch(() => []);
-    const records = [...stored.filter(({ id }) => !handedOver.some((each) => each.id === id)), ...handedOver];
-    for (const record of handedOver) {
-      if (record.isDraft) inTab(`${this.#page} ${record.key}`, record.id);
-      else this.#keep(record);
-    }
+    const records = [...handedOver, ...stored.filter(({ id }) => !handedOver.some((each) => each.id === id))];
+    this.#handedOver = handedOver;
+    handedOver.filter((each) => !each.isDraft).forEach((record) => this.#keep(record));
     this.drafts = records.filter((each) => each.isDraft).sort((a, b) => b.time - a.time);
     const filled = await Promise.all(records.filter((each) => !each.isDraft).map(withContents));
     this.work = filled.filter(isWhole);
@@ -94,7 +93,7 @@ export class Keeper {
   /** The draft that this tab was working on. */
   ownDraft(key) {
     const id = inTab(`${this.#page} ${key}`);
-    return this.drafts.find((draft) => draft.id === id);
+    return this.#handedOver.find((each) => each.key === key) ?? this.drafts.find((each) => each.id === id);
   }
 
   async resume(draft) {

@@ -130,9 +130,10 @@ function watchConnection(kernel, { baseUrl, kernelId }) {
     // A reload with no server would leave only the browser's own error page.
     const answered = await fetch(address, { cache: "no-store", redirect: "manual", signal: AbortSignal.timeout(4000) }).catch(() => null);
     if (answered && answered.status < 500) reopen();
-    else raise("connection", "The server still does not answer. Your work is kept. Start the server, or check your network.", again());
+    else raise("connection", `The server still does not answer. Start it, or check your network. ${comfort()}`, again());
   }
 
+  const comfort = () => (keeper.failure ? "Leave this tab open, as it alone holds your work." : "Your work is kept.");
   const again = () => button("Bring it back", bringBack, "gw-first");
   const address = `${baseUrl}api/kernels/${kernelId}?no_track_activity=1`;
   watch(kernel, address, isOurs, (state) => {
@@ -144,7 +145,7 @@ function watchConnection(kernel, { baseUrl, kernelId }) {
     }
     flags.cutOff = "";
     const trouble = state === "cut" ? "The connection is lost, and the page is trying to reconnect." : "This page has lost its kernel, so it cannot answer.";
-    raise("connection", `${trouble} Your work is kept.`, again());
+    raise("connection", `${trouble} ${comfort()}`, again());
   });
 }
 
