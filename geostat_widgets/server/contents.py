@@ -1,11 +1,8 @@
 """What the pages search and define: the prose of a folder's notebooks, and its glossary."""
 
 import asyncio
-import json
-import os
 import re
 import unicodedata
-from collections.abc import Iterator
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -16,6 +13,8 @@ from jupyter_server.utils import url_path_join
 from nbconvert.filters.markdown_mistune import markdown2html_mistune
 from tornado import web
 
+from ..compute.notices import InputError
+from . import shelf
 from .notebooks import INDEX
 
 GLOSSARY = "glossary.ipynb"
@@ -49,21 +48,19 @@ class ContentsHandler(JupyterHandler):
 
     @web.authenticated
     async def get(self, kind: str, subfolder: str) -> None:
-        parts = [part for part in re.split(r"[/\\]", subfolder) if part]
-        folder = self.root.joinpath(*parts)
-        hidden = any(part.startswith(".") for part in parts)
-        if hidden or not folder.is_relative_to(self.root) or not os.path.isdir(folder):
+        folder = shelf.public(self.root, subfolder)
+        if not folder or not folder.is_dir():
             raise web.HTTPError(404)
         self.set_header("Cache-Control", "no-cache")
         # In a thread, as figures' messages pass through this loop.
-        answer = await asyncio.to_thread(glossary, folder, self.root)
-        answer["index"] = _way_up(folder, self.root, INDEX)
+        answer = await asyncio.to_thread(glossary, self.root, folder)
+        answer["index"] = _link(folder, _nearest(self.root, folder, INDEX))
         if kind == "search":
-            answer["pages"] = await asyncio.to_thread(pages, folder)
+            answer["pages"] = await asyncio.to_thread(pages, self.root, folder)
         await self.finish(answer)
 
 
-def pages(folder: Path) -> list[dict[str, Any]]:
+def pages(root: Path, folder: Path) -> list[dict[str, Any]]:
     """The sections of each notebook. The index only repeats them, and the glossary has terms."""
     return [
         {
@@ -71,31 +68,27 @@ def pages(folder: Path) -> list[dict[str, Any]]:
             "title": prose.title,
             "sections": prose.sections,
         }
-        for path in _notebooks(folder)
+        for path in shelf.notebooks_in(root, folder)
         if path.name not in (INDEX, GLOSSARY) and (prose := _prose(path))
     ]
 
 
-def glossary(folder: Path, root: Path) -> dict[str, Any]:
-    """The nearest glossary at or above the folder: the way to it, and its terms."""
-    way = _way_up(folder, root, GLOSSARY)
-    prose = _prose(Path(os.path.normpath(folder / way)))
-    return {"glossary": way, "terms": prose.terms if prose else []}
+def glossary(root: Path, folder: Path) -> dict[str, Any]:
+    """The nearest glossary at or above the folder: the link to it, and its terms."""
+    path = _nearest(root, folder, GLOSSARY)
+    prose = _prose(path) if shelf.public(root, path.relative_to(root).as_posix()) else None
+    return {"glossary": _link(folder, path), "terms": prose.terms if prose else []}
 
 
-def _way_up(folder: Path, root: Path, name: str) -> str:
-    """The link from a folder to the nearest file of this name, or else to its place in the root."""
-    way = ""
-    while folder != root and not os.path.isfile(folder / name):
-        folder, way = folder.parent, f"{way}../"
-    return way + name
+def _nearest(root: Path, folder: Path, name: str) -> Path:
+    """The file of this name in the folder or the nearest above it, or else its place in root."""
+    while folder != root and not (folder / name).is_file():
+        folder = folder.parent
+    return folder / name
 
 
-def _notebooks(folder: Path) -> Iterator[Path]:
-    for parent, folders, names in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        shown = (name for name in sorted(names) if not name.startswith("."))
-        yield from (Path(parent, name) for name in shown if name.endswith(".ipynb"))
+def _link(folder: Path, above: Path) -> str:
+    return "../" * len(folder.relative_to(above.parent).parts) + above.name
 
 
 def _prose(path: Path) -> Prose | None:
@@ -103,28 +96,27 @@ def _prose(path: Path) -> Prose | None:
     try:
         status = path.stat()
         return _read(path, status.st_mtime_ns, status.st_size) if path.is_file() else None
-    except (OSError, ValueError, LookupError, TypeError, AttributeError, RecursionError):
+    except (InputError, OSError, AttributeError, TypeError, ValueError, RecursionError):
         return None
 
 
 @lru_cache(maxsize=512)
 def _read(path: Path, *version: int) -> Prose:
-    notebook = json.loads(path.read_bytes())
-    metadata = notebook.get("metadata", {})
-    cells = (cell for cell in notebook["cells"] if cell["cell_type"] == "markdown")
+    notebook = shelf.read(path)
+    sources = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
     # Voilà's own renderer, so that each heading has the id that it has on the page.
-    html = "".join(markdown2html_mistune(_unillustrated(cell["source"])) for cell in cells)
+    html = "".join(markdown2html_mistune(_unillustrated(source)) for source in sources)
     page = BeautifulSoup(html, "html.parser")
     for part in page.select(UNSEARCHED):
         part.extract()
-    title = metadata.get("title") or (_text(page.h1) if page.h1 else path.stem)
-    terms = _terms(page, metadata.get("everyday_words", {})) if path.name == GLOSSARY else []
-    return Prose(str(title), _sections(page), terms)
+    everyday = notebook.metadata.get("everyday_words", {})
+    terms = _terms(page, everyday) if path.name == GLOSSARY else []
+    return Prose(notebook.metadata.title or path.stem, _sections(page), terms)
 
 
-def _unillustrated(source: str | list[str]) -> str:
+def _unillustrated(source: str) -> str:
     """The renderer refuses a picture that is attached to a cell, unless it is given the file."""
-    return re.sub(r"!\[[^]]*\]\(attachment:[^)]*\)", "", "".join(source))
+    return re.sub(r"!\[[^]]*\]\(attachment:[^)]*\)", "", source)
 
 
 def _sections(page: BeautifulSoup) -> list[dict[str, str]]:
@@ -150,7 +142,8 @@ def _terms(page: BeautifulSoup, everyday: dict[str, list[str]]) -> list[dict[str
         parts = ENTRY.fullmatch(words)
         if name and parts and parts["definition"]:
             name = name.rstrip(".:")
-            terms.append({"name": name, **parts.groupdict(""), "cues": everyday.get(name, [])})
+            cues = [str(cue).lower() for cue in everyday.get(name, [])]
+            terms.append({"name": name, **parts.groupdict(""), "cues": cues})
     return terms
 
 

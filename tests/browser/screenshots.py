@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from PIL import Image
+from PIL import Image, ImageOps
 from playwright.sync_api import sync_playwright
 
 from tests.browser import driving
@@ -28,6 +28,55 @@ CELLS = {
     "reservoir-app": "gw.ReservoirApp(step='properties')",
     "drag": "gw.VariogramFitter()",
 }
+# The front page's pictures: a page's cell, counted from 1, and a plot in it, counted from 0.
+# A map that fills its picture is a JPEG. The others are see-through, and so suit both themes.
+CARDS = {
+    "01-why-geostatistics.jpg": (18, 0),
+    "02-distributions-and-correlation.png": (9, 0),
+    "03-the-variogram.png": (11, 0),
+    "04-variograms-across-a-field.jpg": (12, 0),
+    "05-variograms-down-a-well.png": (4, 1),
+    "06-inside-kriging.jpg": (24, 0),
+    "07-mapping-porosity.png": (21, 1),
+    "08-seismic-as-a-second-variable.png": (5, 0),
+    "09-simulation-and-volumes.png": (12, 0),
+    "10-trends-sandrovac.jpg": (7, 1),
+    "11-how-sure-is-the-variogram.png": (14, 0),
+    "12-point-bars.jpg": (23, 0),
+    "13-from-logs-to-cells.png": (4, 0),
+    "14-facies.png": (9, 2),
+    "15-porosity-from-wells-and-seismic.jpg": (9, 1),
+    "16-permeability-and-saturation.png": (14, 1),
+    "17-blind-wells.png": (15, 1),
+    "18-volumes-under-uncertainty.png": (5, 0),
+    "app-workbench.png": (1, 0),
+    "app-variogram-fitter.png": (1, 1),
+    "app-kriging-explorer.jpg": (1, 0),
+    "app-crossplot-correlator.png": (1, 0),
+    "app-realisation-browser.jpg": (1, 0),
+    "app-where-to-drill.jpg": (1, 1),
+    "app-reservoir-model.png": (1, 1),
+}
+CARD_SIZE, CARD_BYTES = (560, 280), 25_000
+MARKS_ONLY = """
+    html, body, body :has(.gw-plot), .gw-plot { background: none !important; }
+    .gw { --gw-ink: #808896 !important; --gw-muted: #808896 !important; }
+    .gw { --gw-blue: #2b8fd0 !important; --gw-wash: transparent !important; }
+    body:has(#alone) { visibility: hidden; }
+    #alone { visibility: visible; }
+    .gw-site, .gw-notices, .gw-plot :is(text, .axis) { visibility: hidden !important; }
+"""
+# A chart is given a card's shape. A map keeps its scales, and is cut to the raster within it.
+CARD_FRAME = """(area) => {
+    const plot = area.closest('.gw-plot');
+    const [outer, inner] = [plot, area].map((each) => each.getBoundingClientRect());
+    if (plot.closest('.gw-map-view')) return plot.querySelector('image') ?? area;
+    const [width, height] = [outer.width - inner.width + 340, outer.height - inner.height + 170];
+    plot.style.cssText += `; flex: none; width: ${width}px !important;
+        height: ${height}px !important; min-height: 0; max-width: none`;
+    plot.id = 'alone';
+    return area;
+}"""
 DRAGS = [
     ("variogram", "sill, range", (55, 25)),
     ("variogram", "minor", (-60, 0)),
@@ -100,7 +149,55 @@ def animate(page, path):
     first.save(path, save_all=True, append_images=rest, duration=durations, loop=0, optimize=True)
 
 
-def main(names):
+def card(page, cell, plot, path):
+    """One plot of a page, without its axes and labels."""
+    driving.wait_for_plots(page)
+    if path.stem == "app-workbench":
+        prepare(page, "workbench")
+    if path.stem == "app-kriging-explorer":
+        page.get_by_label("Preset").select_option("screening")
+        page.get_by_role("button", name="More").click()
+        page.get_by_label("Behind the wells").select_option("variance")
+    if path.stem == "app-reservoir-model":
+        page.get_by_role("button", name="3 Properties").click()
+        prepare(page, "reservoir-app")
+    page.add_style_tag(content=MARKS_ONLY)
+    area = page.locator(f"[cell-index='{cell}'] .plotarea_background:visible").nth(plot)
+    area.evaluate("(area) => area.scrollIntoView({block: 'center'})")
+    frame = area.element_handle().evaluate_handle(CARD_FRAME)
+    page.wait_for_timeout(3000)
+    clip = frame.evaluate("(frame) => frame.getBoundingClientRect().toJSON()")
+    shot = page.screenshot(clip=clip, omit_background=True)
+    save_card(Image.open(io.BytesIO(shot)).convert("RGBA"), path)
+
+
+def save_card(image, path):
+    """At the best quality that fits."""
+    if path.suffix == ".jpg":
+        image = ImageOps.fit(image.convert("RGB"), CARD_SIZE, Image.LANCZOS, bleed=0.01)
+        versions = ((image, {"quality": quality}) for quality in range(88, 20, -6))
+    else:
+        image = ImageOps.pad(image.crop(image.getbbox()), (512, 240), Image.LANCZOS)
+        image = ImageOps.expand(image, (24, 20))
+        versions = ((image.quantize(colours), {}) for colours in (255, 128, 64, 48, 32, 24, 16))
+    for version, options in versions:
+        version.save(path, optimize=True, **options)
+        if path.stat().st_size <= CARD_BYTES:
+            return
+
+
+def make_cards(files):
+    with driving.course() as address, sync_playwright() as playwright:
+        size = {"width": 1366, "height": 900}
+        page = driving.launch(playwright).new_page(viewport=size, device_scale_factor=2)
+        page.set_default_timeout(120_000)
+        for file in files:
+            path = ROOT / "notebooks" / "images" / "cards" / file
+            page.goto(f"{address}/voila/render/{path.stem}.ipynb")
+            card(page, *CARDS[file], path)
+
+
+def make_pictures(names):
     with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
         for name in names:
             driving.write_notebook(Path(folder, f"{name}.ipynb"), IMPORTS, CELLS[name])
@@ -118,5 +215,14 @@ def main(names):
                     picture(page, frame_of(page)).save(images / f"{name}.png", optimize=True)
 
 
+def main(names):
+    """A name is one of CELLS, a notebook's for its card, or "cards" for them all."""
+    cards = {Path(file).stem: file for file in CARDS}
+    if pictures := [name for name in names if name not in (*cards, "cards")]:
+        make_pictures(pictures)
+    if files := [file for name, file in cards.items() if name in names or "cards" in names]:
+        make_cards(files)
+
+
 if __name__ == "__main__":
-    main(sys.argv[1:] or list(CELLS))
+    main(sys.argv[1:] or [*CELLS, "cards"])

@@ -2,7 +2,9 @@
 
 import re
 
+import numpy as np
 import pytest
+from PIL import Image
 
 from geostat_widgets import course
 from tests.course.reading import CHAPTERS, FOLDER, NAMES, cells, of_kind, prose
@@ -19,6 +21,18 @@ def test_a_notebook_is_stored_clean_and_its_links_lead_somewhere(name):
 
 def test_the_index_links_every_page():
     assert [name for name in NAMES if f"({name}.ipynb)" not in prose("index")] == ["index"]
+
+
+def test_the_index_is_all_prose_and_has_a_small_picture_for_every_chapter_and_app():
+    assert not cells("index", "code")
+    row = r'<img src="([^"]+)"[^>]* loading="lazy"> \| \[[^]]+\]\((\S+)\.ipynb\)'
+    cards = {name: FOLDER / picture for picture, name in re.findall(row, prose("index"))}
+    assert sorted([*cards, "glossary", "index"]) == NAMES
+    assert sorted(cards.values()) == sorted((FOLDER / "images" / "cards").iterdir())
+    for name, picture in cards.items():
+        assert picture.stem == name
+        assert picture.stat().st_size <= 25_000
+        assert np.asarray(Image.open(picture).convert("L")).std() > 5, f"{name} is blank"
 
 
 @pytest.mark.parametrize("name", CHAPTERS)

@@ -5,6 +5,18 @@ import { offerTheme } from "./theme.js";
 
 const kind = document.documentElement.dataset.page;
 
+/** Voilà moves the whole page into its own frame when it starts, which drops the focus. */
+function keepFocus() {
+  let focused = document.activeElement;
+  const note = () => (focused = document.activeElement);
+  addEventListener("focusin", note);
+  addEventListener("focusout", () => setTimeout(note));
+  new MutationObserver(() => {
+    if (document.activeElement === document.body) focused?.focus({ preventScroll: true });
+  }).observe(document.body, { childList: true });
+}
+
+keepFocus();
 offerTheme();
 holdPlace({ always: kind === "chapter" });
 if (kind === "index") import("./front.js").then(({ showFront }) => showFront());
