@@ -186,12 +186,15 @@ def test_a_bad_file_is_explained_and_loses_nothing(kind):
         (FRAME.assign(Easting=["34O0", *FRAME["Easting"][1:]]), "slip.csv", "34O0"),
         (many, "many.csv", "draws up to 5,000 samples, and there are 5,020. Pick some with Only"),
     ]:
-        assert message in text(upload(widget, content, name))
+        assert message in text(panel(upload(widget, content, name), "upload").box)
         assert widget.python() == before
     assert "many.csv is not in use yet" in text(reloaded(widget, panels=[]))
     press(widget, "Cancel")
     assert "wells.csv 20 samples" in text(widget)
     assert widget.python() == before
+    upload(widget, b"", "empty.csv")
+    press(widget, "Back to the example")
+    assert "empty" not in text(widget)
 
 
 def test_columns_that_cannot_be_guessed_are_asked_for():

@@ -206,24 +206,30 @@ class CorrelatorState(OwnWells):
 
     def _setting_changed(self, change: Any) -> None:
         """A moved point's place means something only on its own axes, so it waits for those."""
-        if change.name in AXES:
-            self._reopen_sandbox()
-        elif change.name == "moved":
-            self._keep_sandbox()
+        self._waiting += 1  # so that what follows from the change is drawn along with it
+        try:
+            if change.name in AXES:
+                self._reopen_sandbox()
+            elif change.name == "moved":
+                self._keep_sandbox()
+        finally:
+            self._waiting -= 1
         super()._setting_changed(change)
 
     def _keep_sandbox(self) -> None:
-        axes, real = tuple(getattr(self, name) for name in AXES), self._points.tolist()
-        points = tuple((row, repr(real[row]), place) for row, place in self.moved.items())
+        axes, real = tuple(getattr(self, name) for name in AXES), self._points
+        points = tuple((row, repr(real[row].tolist()), place) for row, place in self.moved.items())
         kept = dict(self._sandboxes) | {axes: points}
         self._sandboxes = tuple((axes, points) for axes, points in kept.items() if points)
 
     def _reopen_sandbox(self) -> None:
         """Without any point that has changed since."""
-        axes, real = tuple(getattr(self, name) for name in AXES), self._points.tolist()
+        axes, real = tuple(getattr(self, name) for name in AXES), self._points
         points = dict(self._sandboxes).get(axes, ())
         self.moved = {
-            row: place for row, was, place in points if row < len(real) and repr(real[row]) == was
+            row: place
+            for row, was, place in points
+            if row < len(real) and repr(real[row].tolist()) == was
         }
 
     def _publish(self) -> None:

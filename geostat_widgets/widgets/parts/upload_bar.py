@@ -89,7 +89,7 @@ class UploadBar(Panel):
     def __init__(self, owner: OwnWells) -> None:
         self._owner, self._study = owner, MappingStudy()
         self._make, self._question = Controls(self._act), QuestionBox(self)  # type: ignore[arg-type]
-        self._about, self._warnings = html(), html()
+        self._about, self._refusal, self._warnings = html(), html(), html()
         self._assumed = html(css_class="gw-assumed")
         self._drawn: tuple = ()
         make, study = self._make, self._study
@@ -102,6 +102,7 @@ class UploadBar(Panel):
             "gw-upload-bar",
             ipw.HTML(f"<style>{css}</style>", layout={"display": "none"}),
             row(*self._sources(), self._about, self._reading),
+            self._refusal,
             self._question.box,
             self._choices,
             self._warnings,
@@ -113,6 +114,8 @@ class UploadBar(Panel):
         self._question.draw()
         # A drag draws the whole widget many times a second, and changes none of this.
         if self._drawn != (state := (owner._subject, owner._uploaded, owner._pending)):
+            if self._drawn:  # the change was not made here
+                self._refusal.value = ""
             self._drawn = state
             self._follow()
             for controls in (self._reading, self._choices):
@@ -173,7 +176,16 @@ class UploadBar(Panel):
         loading.upload(self._study, file)
 
     def _act(self, action: Callable[..., None], *arguments: Any) -> None:
-        self._owner._act(self._hand_back, partial(action, *arguments))
+        """A refusal shows by the buttons, and stays through a drag so that the plots hold still."""
+
+        def attempt() -> None:
+            self._refusal.value = ""
+            try:
+                self._hand_back(partial(action, *arguments))
+            except InputError as error:
+                self._refusal.value = notices_html([as_notice(error)], WORDING)
+
+        self._owner._act(attempt)
 
     def _hand_back(self, action: Callable[[], None]) -> None:
         owner, study = self._owner, self._study
