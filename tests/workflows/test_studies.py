@@ -32,7 +32,8 @@ study = ReservoirStudy(FieldData(field.logs, field.surfaces))
 study.layers = 2
 study.building().run()
 study.blind_test().run()
-study.runs = study.monte_carlo.run(2)
+study.n = 2
+study.running().run()
 assert "study.run(2" in script.python(study)
 print(sorted({"ipywidgets", "bqplot", "anywidget"} & set(sys.modules)))
 """
@@ -98,7 +99,8 @@ def test_the_script_of_a_reservoir_study_repeats_it():
     study = ReservoirStudy(FieldData())
     study.change(layers=1, seed=3, recipe=study.recipe.replace(permeability=None))
     study.building().run()
-    study.runs = study.monte_carlo.run(2)
+    study.n = 2
+    study.running().run()
     assert study.model_is_current
     study.seed = 4
     assert not study.model_is_current

@@ -34,7 +34,7 @@ class Measure(NamedTuple):
 
     words: str
     label: str
-    count: float
+    scale: float
     quantity: str = "share"
 
 
@@ -66,7 +66,7 @@ def in_common_units(
                 stated[k] = own.label
             if own != common:
                 found.append(CONVERTED(curve=curve, old=own.words, new=common.words))
-                frames[k] = frames[k].assign(**{curve: frames[k][curve] * common.count / own.count})
+                frames[k] = frames[k].assign(**{curve: frames[k][curve] * common.scale / own.scale})
             stated[k] = stated[first] or common.label * bool(stated[k])
             notices += [each.about(logs[k].name) for each in found]
         spellings: dict[str, str] = {}

@@ -37,8 +37,9 @@ def uploader(step: Step[MappingStudy], label: str, receive: Callable[[File], Non
 def number_box(step: Step[MappingStudy], label: str, name: str, /, **options: Any) -> ipw.Widget:
     """A box for one of the study's numbers, which is refused under the box's own label."""
     study = step.study
+    setting: Any = study.traits()[name]
 
     def write(value: float) -> None:
-        study.change(**{name: study.traits()[name]._check(label, value)})
+        study.change(**{name: setting._check(label, value)})
 
     return step.make.number(label, step.setter(name)[0], write, **options)

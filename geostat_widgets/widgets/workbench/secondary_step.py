@@ -141,7 +141,7 @@ class CorrelatorMirror(Mirror[CrossplotCorrelator]):
         ignored, use = rows.isin(study.uncorrelated), kept.get("use", "the rest")
         selected = rows.isin(kept.get("selection", ()))
         unused = selected == (use == "the rest") if selected.any() and use != "all" else False
-        if (unused != ignored).any():  # the study has been told otherwise since
+        if np.any(unused != ignored):  # the study has been told otherwise since
             selected, use = ignored, "the rest"
         traits = kept | {"selection": np.flatnonzero(selected), "use": use}
         if study.secondary in study.seismic and kept.get("y", study.column) == study.column:

@@ -105,7 +105,7 @@ class Workbench(App[MappingStudy]):
         study = loading.open_study(data, column, **traits)
         study.remake()
         super().__init__("gw-workbench", study)
-        ways = project.project_settings, project.restore, loading.upload
+        ways: Any = project.project_settings, project.restore, loading.upload
         self._open(project=ProjectFile(project.KIND, *(partial(way, study) for way in ways)))
 
     @property

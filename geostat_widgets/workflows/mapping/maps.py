@@ -82,7 +82,7 @@ def _take(
 
     def amend(_: str, mended: xr.DataArray, doubt: Doubt | None = None) -> None:
         if name in study.attributes:
-            study.attributes = study.attributes | {name: mended.rename(name)}
+            study.change(attributes=study.attributes | {name: mended.rename(name)})
 
     if doubt:
         study.ask(doubt(amend))

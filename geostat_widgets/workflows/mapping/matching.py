@@ -1,6 +1,7 @@
 """Which columns and rows of a new table are those of an old one."""
 
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 
@@ -31,7 +32,8 @@ def matched_rows(
     shared = [name for name in old if name in new]
     labels = [name for name in shared if old[name].dtype.kind not in "if"]
     named = [[well, *labels], [well, "md"], [well, *place], [well]] * (well is not None)
-    for key in (shared, *named, [*place, *labels], place):
+    keys: list[Any] = [shared, *named, [*place, *labels], place]
+    for key in keys:
         if wanted == found.keys():
             break
         if not key or not set(key) <= set(shared):

@@ -55,7 +55,7 @@ def project_settings(study: MappingStudy, whole: bool = True) -> dict[str, Any]:
         zip(table["unread"], _as_on_the_page(table["unread"].values()), strict=True)
     )
     listed = [{"selection": key._asdict()} | fit._asdict() for key, fit in fits.items()]
-    fields = study.run and study.realisations
+    fields = study.realisations if study.run else None
     settings["simulated"] = fields is not None or study.is_run_awaited
     if fields is not None and (not whole or fields.size > MAX_VALUES_SAVED):
         fields = None
@@ -131,7 +131,8 @@ def _uploaded_top(saved: dict[str, Any]) -> tuple[str, ...]:
 def _marked(text: str, severity: Any, subjects: tuple[str, ...]) -> Notice:
     """A note with its severity and its files, by which the page orders and gathers them."""
     words = text.removeprefix("".join(f"{subject}: " for subject in subjects))
-    return Notice(Kind(one_of("A note's severity", severity, SEVERITIES), words), {}, subjects)
+    severity = one_of("A note's severity", severity, SEVERITIES)
+    return Notice(Kind(severity, words), {}, subjects)
 
 
 def _as_on_the_page(notes: Iterable[str]) -> list[str]:

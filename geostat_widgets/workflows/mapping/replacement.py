@@ -73,8 +73,8 @@ def take_sheet(study: MappingStudy, table: Table) -> None:
     That of the sheets which are not in use goes by such names as "Upper!depth".
     """
     old, uploads = study.table, _own_uploads(study)
-    variables = {name: f"{old.sheet}!{name}" for name in old.frame}
-    variables |= {f"{table.sheet}!{name}": name for name in table.frame}
+    variables = {name: f"{old.sheet}!{name}" for name in old.frame.columns}
+    variables |= {f"{table.sheet}!{name}": name for name in table.frame.columns}
     carry_on(study, table, {}, _roles(study, table, {}, table.first_choices()), variables)
     _settle(study, uploads, is_said=False)
 
@@ -83,7 +83,7 @@ def take_respelt(study: MappingStudy, table: Table) -> None:
     """The same file has been read another way."""
     old, where = study.table.frame, study.where
     is_alike = old.shape == table.frame.shape
-    names = dict(zip(old, table.frame, strict=True)) if is_alike else {}
+    names = dict(zip(old.columns, table.frame.columns, strict=True)) if is_alike else {}
     names = names or renamed_columns(old, table.frame)
     roles = _roles(study, table, names, table.first_choices())
     carry_on(study, table, names, roles, same_rows=is_alike)

@@ -73,8 +73,8 @@ class MappingStudy(Study):
     reach: Setting[float | None] = Setting(partial(number, above=0), optional=True)
     power: Setting[float] = Setting(partial(number, above=0), 2.0)
     spacing: Setting[float | None] = Setting(partial(number, above=0), optional=True)
-    target: Setting[tuple[float, float] | None] = Setting(point, optional=True).tag(view=True)
-    picked: Setting[Cell | None] = Setting(as_cell, optional=True).tag(view=True)
+    target: Setting[tuple[float, float] | None] = Setting[Any](point, optional=True).tag(view=True)
+    picked: Setting[Cell | None] = Setting[Any](as_cell, optional=True).tag(view=True)
     simulator: Setting[str] = Setting(partial(one_of, options=simulation.SIMULATORS), "sequential")
     n: Setting[int] = Setting(partial(whole, at_least=2, at_most=MAX_REALISATIONS), 100)
     seed: Setting[int] = Setting(partial(whole, at_least=0, at_most=2**32), 1)
@@ -111,7 +111,7 @@ class MappingStudy(Study):
 
     @property
     def title(self) -> str:
-        return ", ".join(filter(None, (self.table and self.table.name, self.column)))
+        return ", ".join(filter(None, (self.table.name if self.table else "", self.column)))
 
     def remaking(self) -> Task | None:
         return self.simulation() if self.is_run_awaited and self.simulation_method else None

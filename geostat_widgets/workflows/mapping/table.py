@@ -199,7 +199,10 @@ def select(table: Table, chosen: Selection, excluded: tuple[int, ...] = ()) -> S
             note("{rows:# row} were averaged into {wells:# well}.", rows=count, wells=len(frame))
         )
     samples = Samples(frame, **roles, units=table.units)
-    samples.notes = [*notes, *remarks(samples)]
+    settled = table.units if table.is_log else {}  # so no guess is made at a curve's scale
+    for each in map(as_notice, remarks(samples)):
+        notes += [each] * ("scale" not in each.figures or each.figures["column"] not in settled)
+    samples.notes = notes
     return samples
 
 

@@ -4,7 +4,11 @@ import numpy as np
 import pytest
 
 import geostat_widgets as gw
+from geostat_widgets.io.files import File
 from geostat_widgets.io.grids import grid_bytes
+from geostat_widgets.io.project import read_project
+from geostat_widgets.workflows.mapping import loading
+from geostat_widgets.workflows.mapping.project import restore, to_project
 from tests.widgets.using import control, inner, markup, panel, press, text
 from tests.widgets.workbench.samples import las, upload
 
@@ -167,6 +171,7 @@ def test_logs_in_per_cent_and_in_fractions_agree_and_that_is_said_first(tmp_path
         first = markup(checks).split('gw-warning">')[1]
         assert first.startswith("W11.las, W12.las, W13.las: PHI was converted from fractions")
         assert text(checks).count("With no datum elevation") == 1
+        assert "not converted" not in text(checks)
 
 
 def test_a_log_in_feet_joins_logs_in_metres():
@@ -190,3 +195,15 @@ def test_an_uploaded_top_is_no_seismic_attribute():
     press(bench, "Remove this top")
     assert (list(bench.attributes), bench.reservoir) == (list(seismic), {})
     assert np.isfinite(bench.result["estimate"]).all()
+
+
+@pytest.mark.parametrize(("secondary", "count"), [("phase", 2), ("principal components", 3)])
+def test_an_older_projects_top_stays_an_attribute_only_if_it_guides_the_map(secondary, count):
+    maps = {"phase": PHASE, "amplitude": AMPLITUDE, "top": 2000 + TRUTH}
+    traits = {"attributes": maps, "secondary": secondary, "reservoir": {"top": "top"}}
+    old, study = loading.open_study(WELLS, **traits), loading.open_study()
+    saved = read_project(File(to_project(old), "old")) | {"version": 2}
+    del saved["tops"]
+    restore(study, saved, "old")
+    assert len(study.seismic) == count
+    assert study.guide.correlation == old.guide.correlation
