@@ -16,7 +16,7 @@ def test_ranking_playing_and_cutting_a_section(visit):
     expect(cutoff).not_to_have_value(before)
     centre(handle(page, "histogram", "cut-off"))
     ranking = gw.RealisationBrowser(cutoff=float(cutoff.input_value())).ranking
-    click(page.locator(".gw-ranking .dot[d]").last)
+    click(page.locator(".gw-ranking .dot[d]").nth(-4))  # the last before P10, P50 and P90
     expect(title).to_have_text(f"Realisation {ranking.table.index[-1]}")
 
     index.fill("3")
