@@ -104,7 +104,7 @@ def test_an_uploaded_table_gives_p10_p50_and_p90(visit, tmp_path):
         expect(page.locator(f".gw-p{p}")).to_have_text(f"{ranking.value(p) / 1e6:#.3g}")
     click(page.locator(".gw-steps > .gw-step > * > .gw-ranked .object_grp path[d]").last)
     expect(page.locator(".gw-case .gw-title")).to_have_text(
-        f"Realisation {ranking.realisation(100)}"
+        f"Realisation {ranking.realisation(90)}"  # the last dot to be drawn marks the P90
     )
 
     page.get_by_role("button", name="Ranges and columns").click()
