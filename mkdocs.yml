@@ -21,6 +21,7 @@ nav:
       - Variogram fitter: variogram-fitter.md
       - Kriging explorer: kriging-explorer.md
       - Crossplot correlator: crossplot-correlator.md
+      - Your own wells: own-wells.md
       - Realisation browser: realisation-browser.md
       - Workbench: workbench.md
       - Volumes in the Workbench: workbench-volumes.md

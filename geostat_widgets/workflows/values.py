@@ -42,10 +42,8 @@ def as_plain(value: Any) -> Any:
         case Immutable():
             return _object(type(value).__name__, value._arguments())
         case _ if _is_record(type(value)):
-            names = getattr(value, "_fields", None) or [
-                field.name for field in dataclasses.fields(value) if field.init
-            ]
-            return _object(type(value).__name__, {name: getattr(value, name) for name in names})
+            arguments = {name: getattr(value, name) for name in _fields(type(value))}
+            return _object(type(value).__name__, arguments)
         case tuple() | list():
             return [as_plain(item) for item in value]
     return value
@@ -87,10 +85,16 @@ def _is_record(kind: Any) -> bool:
     return is_frozen or hasattr(kind, "_fields")
 
 
+def _fields(kind: Any) -> list[str]:
+    if dataclasses.is_dataclass(kind):
+        return [field.name for field in dataclasses.fields(kind) if field.init]
+    return list(kind._fields)
+
+
 def _record_named(name: str, arguments: set[str]) -> type:
     """By its name alone, so that what was saved outlives a move to another module."""
     modules = (module for key, module in list(sys.modules.items()) if key.startswith(_PACKAGE))
     for kind in filter(_is_record, (vars(module).get(name) for module in modules)):
-        if arguments <= set(getattr(kind, "_fields", arguments)):
+        if arguments <= set(_fields(kind)):
             return kind  # type: ignore[return-value]
     raise LookupError(f"{name!r} is no known kind of value")

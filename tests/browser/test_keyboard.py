@@ -48,5 +48,20 @@ def test_each_kind_of_exercise_is_answered_by_keys(page, tmp_path):
         tab_to(goal.get_by_label("Target x")).press("ArrowUp")
         expect(page.locator(".gw-verdict")).to_have_text(["Right."] * 3)
 
+        box = goal.get_by_label("Target x")
+        for typed, read in [
+            ("0,5", "0.5"),
+            ("1,200", "1.2"),  # nearer in size to what the box held
+            ("1 300 m", "1300"),
+            ("1,200", "1200"),
+            ("3 km", "1200"),
+            ("−2,5", "-2.5"),
+        ]:
+            box.select_text()
+            page.keyboard.type(f"{typed}\n")
+            expect(box).to_have_value(read)
+            expect(box).to_have_attribute("type", "number")
+        expect(goal).to_contain_text("Not yet.")  # so the kernel has heard
+
         tab_to(goal.locator(".gw-equation")).press("ArrowRight")
         expect(goal.locator(".gw-picked")).to_have_count(1)

@@ -11,6 +11,7 @@ import pytest
 
 import geostat_widgets as gw
 from geostat_widgets import course
+from geostat_widgets.io.files import File
 from geostat_widgets.io.project import project_parts, read_parts
 from geostat_widgets.widgets.parts.keeping import PAGE
 from geostat_widgets.workflows.mapping import project
@@ -144,6 +145,20 @@ def test_a_draft_sends_its_data_once_and_leaves_the_realisations_to_their_seed()
     assert again.realisation == 7
     assert control(again, "Undo").disabled  # or one press would take all the work away
     assert list(browser.titles.values()) == ["Your samples, porosity"]
+
+
+def test_the_page_is_told_while_a_file_awaits_an_answer():
+    browser = Browser()
+    with browser.kernel():
+        bench = gw.Workbench()
+        browser.connect()
+        bench._act(
+            bench._open_file,
+            File(b'{"type": "LineString", "coordinates": [[0, 0], [5, 5]]}', "a.json"),
+        )
+        assert browser.last("outline")["is_asking"]
+        press(bench, "Cancel")
+        assert not browser.last("outline")["is_asking"]
 
 
 def test_a_project_of_very_many_values_is_small_and_opens_to_the_same(tmp_path, monkeypatch):

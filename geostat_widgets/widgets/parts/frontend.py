@@ -68,6 +68,10 @@ def is_closing(change: Any) -> bool:
     return change.name == "comm"
 
 
+def is_open(widget: ipw.Widget) -> bool:
+    return widget.comm is not None
+
+
 def update(widget: Any, **values: Any) -> None:
     """Set traits in one message, or in none if they are as they were."""
     changes = {name: new for name, new in values.items() if not _same(getattr(widget, name), new)}
@@ -140,6 +144,12 @@ class Raster(bq.Image):
             self._images.reverse()
             update(self._images[0], value=png)
         update(self, image=self._images[0], **placement)
+
+    def close(self) -> None:
+        super().close()
+        for image in self._images:
+            image.layout.close()
+            image.close()
 
 
 def _bundled(script: str, included: set[str]) -> str:
@@ -216,7 +226,7 @@ class Pacer(Scripted):
         """Gather the updates into one message, as each costs about 2 ms on its way."""
         with withheld() as states:
             yield
-        if changes := [(each.model_id, state) for each, state in states.items() if each.comm]:
+        if changes := [(each.model_id, state) for each, state in states.items() if is_open(each)]:
             self.answer = self.answer[0] + 1, changes
         for widget, state in states.items():
             self._carried[widget].update(state)

@@ -15,14 +15,15 @@ from collections import defaultdict
 from itertools import count
 from typing import Any
 
-import comm
 import ipywidgets as ipw
+from comm import get_comm_manager
 from IPython import get_ipython
 
 from ...compute.notices import InputError
 from ...io.project import project_parts, read_parts
 from ...workflows.state import is_same, noticing
 from ...workflows.values import as_plain, from_plain
+from .frontend import is_open
 
 TARGET = "geostat-widgets.work"
 REST = 5  # after saving, rest so many times as long as it took, so that large data slow no one
@@ -55,6 +56,10 @@ class Kept(ipw.VBox):
         """What a draft is offered as, or nothing if it is not worth offering."""
         return ""
 
+    def _is_asking(self) -> bool:
+        """Whether it holds a file that is in no work yet, and that leaving would lose."""
+        return False
+
     def _as_project(self) -> dict[str, Any]:
         return {"work": as_plain(self._work())}
 
@@ -63,7 +68,7 @@ class Kept(ipw.VBox):
 
     def close(self) -> None:
         """Close the widget and all its parts, which ipywidgets would keep in memory for good."""
-        if getattr(self, "comm", None) is not None:
+        if is_open(self):
             PAGE.remove(self)
             parts = [self.children, self.layout, self._hidden_parts()]
             super().close()
@@ -88,7 +93,7 @@ def close_all(value: Any, *spared: ipw.Widget) -> None:
         elif isinstance(each, ipw.Widget) and id(each) not in seen:
             seen.add(id(each))
             if not isinstance(each, Kept):  # which looks after its own
-                waiting += [each.trait_values(sync=True), getattr(each, "_images", ())]
+                waiting.append(each.trait_values(sync=True))
             each.close()
 
 
@@ -211,6 +216,7 @@ class Page:
                 if each.widget._is_done is not None
             ],
             "apps": [each.key for each in entries if each.widget._has_drafts],
+            "is_asking": any(each.widget._is_asking() for each in entries),
         }
         if outline != self._outline:
             self._outline = outline
@@ -260,5 +266,5 @@ class Page:
 
 PAGE = Page()
 if (_shell := get_ipython()) is not None:
-    comm.get_comm_manager().register_target(TARGET, PAGE.connect)
+    get_comm_manager().register_target(TARGET, PAGE.connect)
     _shell.events.register("post_execute", PAGE.settle)  # after each cell and each message

@@ -2,6 +2,7 @@
 // the whole entry, as its language has it. So from the first such character the box holds text.
 
 const PLAIN_UNITS = ["", "m", "%", "°"];
+const MARK = "314159265";
 
 /** Each number that the text could mean, and its unit. workflows/typed.py has the same rules. */
 function readings(text) {
@@ -22,15 +23,17 @@ export function readNumbersKindly(root, signal) {
   }
 
   function toText(event) {
-    const { target, data, inputType } = event;
+    const { target, data } = event;
     if (target.type !== "number" || !/[^\d.eE+-]/.test(data ?? "")) return;
     event.preventDefault();
-    // One character comes after the digits so far. More than one is a whole entry.
-    const typed = inputType === "insertText" && data.length === 1 ? target.value : "";
+    // A number box does not say where its caret is, so some digits go in to mark the place.
+    document.execCommand("insertText", false, MARK);
+    const [left, right = ""] = target.value.split(MARK);
     const { width, flex } = getComputedStyle(target);
     box = Object.assign(target, { type: "text", value: "" });
     Object.assign(box.style, { width, flex });
-    document.execCommand("insertText", false, typed + data);
+    document.execCommand("insertText", false, left + data + right);
+    box.setSelectionRange(box.value.length - right.length, box.value.length - right.length);
   }
 
   function toNumber({ target }) {

@@ -1,9 +1,10 @@
 // What a widget does in the browser: it follows the pointer on its figures, draws the kernel's
-// answers to a drag, and keeps names and notices legible.
+// answers to a drag, keeps names and notices legible, and reads numbers as people type them.
 
 import { applyChanges, forEachPlot } from "./bqplot.js";
 import { arrangeNames } from "./names.js";
 import { signalNotices } from "./notices.js";
+import { readNumbersKindly } from "./number_boxes.js";
 import { Pacing } from "./pacing.js";
 import { followPointer } from "./pointer.js";
 
@@ -32,6 +33,7 @@ function render({ model, el }) {
   model.on("change:answer", draw);
   whenPlaced(el, ending.signal, (root) => {
     signalNotices(root, ending.signal);
+    readNumbersKindly(root, ending.signal);
     forEachPlot(root, model, ending.signal, (plot) => {
       followPointer(plot, moves);
       arrangeNames(plot);

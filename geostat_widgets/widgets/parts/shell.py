@@ -194,6 +194,9 @@ class App(Dashboard, Generic[S]):
     def _draft_title(self) -> str:
         return self._study.title if self._history.is_edited else ""
 
+    def _is_asking(self) -> bool:
+        return bool(self._study.questions)
+
     def _as_project(self) -> dict[str, Any]:
         about = {"kind": self._project.kind, "edited": self._history.is_edited}
         return self._project.settings(False) | about

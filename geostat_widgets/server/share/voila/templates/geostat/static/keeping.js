@@ -15,13 +15,15 @@ const keeper = new Keeper({ outline: showOutline, state: showState, resumed });
 const greeted = new Set();
 let isForgotten = false;
 let isLeaving = false;
+let isAsking = false;
 
 async function until(test) {
   while (!test()) await new Promise((resolve) => setTimeout(resolve, 30));
   return test();
 }
 
-function showOutline({ exercises, apps }) {
+function showOutline({ exercises, apps, is_asking }) {
+  isAsking = is_asking;
   const isCode = JSON.parse(document.getElementById("gw-code-cells").textContent);
   const codeCells = isCode.flatMap((each, k) => (each ? [k + 1] : []));
   for (const [count] of exercises) {
@@ -30,6 +32,7 @@ function showOutline({ exercises, apps }) {
     if (cell) cell.dataset.exercise = isDone ? "done" : "open";
   }
   document.dispatchEvent(new Event("gw:progress"));
+  if (!("keeping" in flags)) delete flags.resuming;
   apps.filter((key) => !greeted.has(key)).forEach(greet);
   flags.keeping = "";
   noteWhenComplete(exercises);
@@ -89,6 +92,7 @@ function showState() {
 
 function startAfresh() {
   isForgotten = true;
+  isAsking = false;
   keeper.stop();
   document.dispatchEvent(new Event("gw:forgotten"));
 }
@@ -144,6 +148,8 @@ function watchConnection(kernel, { baseUrl, kernelId }) {
       return dismiss("connection");
     }
     flags.cutOff = "";
+    isAsking = false;
+    delete flags.resuming;
     const trouble = state === "cut" ? "The connection is lost, and the page is trying to reconnect." : "This page has lost its kernel, so it cannot answer.";
     raise("connection", `${trouble} ${comfort()}`, again());
   });
@@ -157,15 +163,17 @@ async function start() {
   await until(() => settings()?.nextSibling || document.readyState !== "loading");
   const config = JSON.parse(settings()?.textContent ?? "{}");
   if (!config.kernelId) return;
+  await loading;
+  if (keeper.work.length || keeper.drafts.length) flags.resuming = "";
   const manager = await until(() => window.jupyterapp?.widgetManager);
   const kernel = await until(() => manager.kernel);
   watchConnection(kernel, config);
-  await loading;
   await until(() => manager.restoredStatus); // or the widgets would not hear of the changes
   // The kernel takes the comm only once a cell has imported the widgets.
   for (let mayImport = true; mayImport; ) {
     mayImport = "running" in flags;
     await keeper.connect(kernel);
+    delete flags.resuming;
     await new Promise((resolve) => setTimeout(resolve, 300));
   }
 }
@@ -175,7 +183,7 @@ otherTabs.onmessage = () => {
   setTimeout(() => location.reload(), 1000); // once the other tab has emptied the storage
 };
 addEventListener("beforeunload", (event) => {
-  if (["saving", "failed"].includes(keeper.state)) event.preventDefault();
+  if (isAsking || ["saving", "failed"].includes(keeper.state)) event.preventDefault();
 });
 addEventListener("pagehide", () => (isLeaving = true));
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload()); // its kernel has ended

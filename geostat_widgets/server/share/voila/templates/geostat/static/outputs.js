@@ -59,7 +59,9 @@
     for (let number = 0; ; number++) {
       const { outputs, is_last: isLast } = (await next) ?? {};
       if (!outputs) return;
-      await (number ? caughtUp(manager.kernel) : until(() => manager.restoredStatus));
+      // Kept work goes back first, as bqplot can miss a change while it first draws.
+      const isReady = () => manager.restoredStatus && !("resuming" in document.documentElement.dataset);
+      await (number ? caughtUp(manager.kernel) : until(isReady));
       if (number && !isLast) next = batch(number + 1);
       const cell = (index) => document.querySelector(`div[cell-index="${index}"]`);
       await Promise.all(Object.entries(outputs).map(([index, each]) => show(cell(index), each, manager.rendermime)));

@@ -3,6 +3,7 @@
 
 import { cells, topEdge } from "./cells.js";
 import { noteProgress, progressOf } from "./progress.js";
+import { steady } from "./steady.js";
 
 const root = document.documentElement;
 let held = null; // a place, or { fragment }
@@ -73,16 +74,20 @@ function follow(place) {
   hold(location.hash.length > 1 ? { fragment: location.hash.slice(1) } : place);
 }
 
-/** Unless `always`, only a reload and Back return to the place. */
-export function holdPlace({ always }) {
+/** A chapter always opens at its place, and other pages only after a reload or Back. */
+export function holdPlace({ isChapter }) {
   const isReturn = performance.getEntriesByType("navigation")[0]?.type !== "navigate";
   history.scrollRestoration = "manual";
   noteProgress({ visited: Date.now() });
-  follow((always || isReturn) && scrollY === 0 ? progressOf().place : null);
+  follow((isChapter || isReturn) && scrollY === 0 ? progressOf().place : null);
 
-  new ResizeObserver(keepPlace).observe(document.body);
+  new ResizeObserver(() => {
+    keepPlace();
+    if (isChapter) steady(Boolean(held));
+  }).observe(document.body);
   addEventListener("scroll", () => {
     if (held && wasMoved()) release();
+    if (isChapter) steady(Boolean(held));
     pending ??= setTimeout(save, 300);
   });
   for (const type of ["wheel", "touchmove", "keydown", "pointerdown"]) {
@@ -94,6 +99,6 @@ export function holdPlace({ always }) {
     if (!location.hash && !state?.place) scrollTo(0, 0);
     follow(state?.place);
   });
-  addEventListener("pagehide", () => pending && save());
+  addEventListener("pagehide", save);
   document.addEventListener("gw:forgotten", () => (isForgotten = true));
 }

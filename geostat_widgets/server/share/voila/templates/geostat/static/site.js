@@ -18,7 +18,7 @@ function keepFocus() {
 
 keepFocus();
 offerTheme();
-holdPlace({ always: kind === "chapter" });
+holdPlace({ isChapter: kind === "chapter" });
 if (kind === "index") import("./front.js").then(({ showFront }) => showFront());
 else if (kind === "glossary") import("./search.js").then(({ showGlossary }) => showGlossary());
 else import("./terms.js").then(({ defineTerms }) => defineTerms());
