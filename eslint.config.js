@@ -2,7 +2,7 @@ import js from "@eslint/js";
 import globals from "globals";
 
 // These are as in the first release, and are linted once they are rewritten.
-const OLDER = ["clickable", "download", "matrix_view", "stopwatch", "ticker", "upload"];
+const OLDER = ["clickable", "download", "matrix_view", "stopwatch", "ticker"];
 
 export default [
   { ignores: [".venv/", "site/", "build/", ...OLDER.map((name) => `**/${name}.js`)] },

@@ -1,5 +1,6 @@
 """The kernel's end of keeping work, and closing widgets. course/test_keeping.py has whole pages."""
 
+import asyncio
 import gc
 import json
 import weakref
@@ -168,6 +169,19 @@ def test_a_project_of_very_many_values_is_small_and_opens_to_the_same(tmp_path, 
     bench.save(path)
     assert path.stat().st_size < bench.realisations.nbytes / 20
     assert gw.Workbench(path).realisations.equals(bench.realisations)
+
+
+def test_cancel_gives_up_the_realisations_that_were_left_to_their_seed():
+    bench, again = gw.Workbench(n=2, spacing=200, step="simulate"), gw.Workbench()
+    bench.simulate()
+
+    async def in_a_kernel():
+        again._act(again._from_project, read_parts(project_parts(bench._as_project()), ""))
+        assert "made again from their seed" in text(again)
+        press(again, "Cancel")
+
+    asyncio.run(in_a_kernel())
+    assert (again.realisations, "made again" in text(again)) == (None, False)
 
 
 def test_what_could_not_be_opened_is_not_saved(tmp_path, monkeypatch):

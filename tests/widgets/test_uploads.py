@@ -95,6 +95,15 @@ def shown(widget):
 
 
 @pytest.mark.parametrize("kind", KINDS)
+def test_a_good_file_does_not_wipe_the_refusal_of_one_chosen_with_it():
+    fitter, content = gw.VariogramFitter(upload=True), FRAME.to_csv(index=False).encode()
+    upload(fitter, b"\x89PNG\r\n\x1a\n" + bytes(40), "photo.png")
+    piece = {"name": "wells.csv", "size": len(content), "start": 0, "follows": True}
+    send(control(fitter, "Upload your wells"), piece, [content])
+    assert (len(fitter.samples), "photo.png" in text(fitter)) == (20, True)
+    assert "photo.png" not in text(upload(fitter, FRAME))
+
+
 def test_only_those_that_ask_for_it_have_the_button(kind):
     assert not [each for each in visible(kind(panels=[])) if isinstance(each, Upload)]
 

@@ -240,6 +240,7 @@ class Upload(Scripted):
     ) -> None:
         super().__init__("upload.js", description=label, limit=limit)
         self._act, self._receive, self._content = act, receive, bytearray()
+        self.follows = False  # whether the file was chosen together with the one before it
         self.on_msg(self._arrived)
 
     def _arrived(self, widget: Any, piece: dict[str, Any], buffers: list[bytes]) -> None:
@@ -249,6 +250,7 @@ class Upload(Scripted):
         if usable:
             self._content += b"".join(buffers)
         if not usable or len(self._content) >= piece["size"]:
+            self.follows = bool(piece.get("follows"))
             self._act(self._finish, str(piece["name"]), piece["size"])
         self.send({"go": usable})
 

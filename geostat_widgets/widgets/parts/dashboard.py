@@ -12,6 +12,7 @@ import ipywidgets as ipw
 from ...compute.arguments import one_of
 from ...compute.labels import span
 from ...compute.notices import PYTHON, InputError, Kind, Notice, Wording, grouped
+from ...compute.spatial.samples import Samples
 from ...workflows.state import Results, Setting, is_same, noticing, set_together
 from ...workflows.values import from_plain
 from .controls import Controls
@@ -106,6 +107,7 @@ class Dashboard(Kept):
             raise InputError(f"panels must be a list of names, such as [{wanted!r}].")
         names = known if wanted is None else dict.fromkeys(wanted)
         self._panel_names = [one_of("Each panel", name, known) for name in names]
+        self._chosen_panels = None if wanted is None else self._panel_names
         self._panels = [known[name](self) for name in names]
         main, more = toolbar(self) if toolbar else ([], [])
         self._more = box("gw-row gw-more", *more)
@@ -130,8 +132,10 @@ class Dashboard(Kept):
         PAGE.add(self)
 
     def _identity(self) -> str:
-        samples = getattr(self, "samples", None)
-        return f"{self._panel_names} {self._opening_state.get('samples', samples)!r}"
+        """It holds only what the author chose, so that a later release gives the same."""
+        samples = self._opening_state.get("samples", getattr(self, "samples", None))
+        data = (len(samples), samples._variables()) if isinstance(samples, Samples) else None
+        return f"{self._chosen_panels} {data}"
 
     def _work(self) -> dict[str, Any]:
         """The settings that have changed, less any that is tagged `kept=False`."""

@@ -86,6 +86,7 @@ class Brush(Scripted):
 
     def _follow(self, change: Any) -> None:
         pacer, held = self._owner._pacer, change.new.get("held")
+        self._owner._dragging = bool(held)
         with pacer.answering() if held else nullcontext():
             self._owner._act(self._swept, self._inside, change.new["adding"])
         if not held:

@@ -18,7 +18,7 @@ from ...workflows.history import History
 from ...workflows.state import Setting, noticing, unchecked, validated
 from ...workflows.study import Question, Study, Task, project_of
 from ...workflows.typed import typed_number
-from .controls import Background, Controls, Download, Read, Upload
+from .controls import MAX_UPLOAD, Background, Controls, Download, Read, Upload
 from .dashboard import ACTIONS, Dashboard
 from .keeping import close_all
 from .layout import Panel, box, html, row, set_shown
@@ -65,13 +65,14 @@ class ProjectFile(NamedTuple):
 class Step(Generic[S]):
     """Rows of controls over some panels. It is built when first visited, and drawn while in view.
 
-    `act` runs a callback on the reader's behalf, `setter` ties a control to a setting, and `job`
-    runs the study's long tasks.
+    `act` runs a callback on the reader's behalf, `setter` ties a control to a setting, `job` runs
+    the study's long tasks, and `uploader` makes a button that takes files.
     """
 
     def __init__(self, app: "App[S]") -> None:
         self.app, self.study = app, app._study
         self.act, self.setter, self.job = app._act, app._setter, app._job
+        self.uploader = app._uploader
         self.make, self.box = Controls(self.act), box("gw-step")
         self.panels: Sequence[Panel] = []
 
@@ -118,11 +119,11 @@ class App(Dashboard, Generic[S]):
         """Save the project as one file."""
         files.save(path, self._project_file().content)
 
-    def _open(self, *tools: ipw.Widget, project: ProjectFile | None = None) -> None:
+    def _open(self, *tools: ipw.Widget, project: ProjectFile) -> None:
         """Put the app together. `tools` go in the toolbar, after the steps' buttons."""
         make, study = self._controls, self._study
         study.reconcile()
-        self._project: Any = project
+        self._project = project
         history = self._history = History(study)
         labels = {f"{k} {name.capitalize()}": name for k, name in enumerate(self._step_kinds, 1)}
         stepper = make.choice("", labels, *self._setter("step"), buttons=True)
@@ -141,13 +142,34 @@ class App(Dashboard, Generic[S]):
         bar = [
             stepper.add_class("gw-stepper"),
             *tools,
-            Upload(self._act, "Open project", self._open_file, files.MAX_BYTES),
+            self._uploader("Open project", self._open_file, files.MAX_BYTES),
             Download(self._act, "Save project", self._project_file),
             row(undo, redo).add_class("gw-history"),
         ]
         study.observe(self._forward)
         self._opening_study = study.snapshot()
         self._assemble([Steps], None, lambda _: (bar, []))
+
+    def _uploader(
+        self, label: str, receive: Callable[[File], None], limit: int = MAX_UPLOAD
+    ) -> Upload:
+        """Files chosen together arrive one by one, so what is said of each stays on show."""
+        remarks, said, shown = self._study.remarks, dict[str, list[Notice]](), list[Notice]()
+
+        def take(action: Callable[..., None], name: str, *rest: Any) -> None:
+            with noticing() as notices:
+                action(name, *rest)
+            said[name] = [*(n if name in n else n.about(name) for n in notices), *remarks]
+            remarks[:] = [notice for notices in said.values() for notice in notices]
+
+        def act(*arguments: Any) -> None:
+            nonlocal shown
+            if self._feedback is not shown:  # the reader has done something else meanwhile
+                said.clear()
+            self._act(take, *arguments)
+            shown = self._feedback
+
+        return Upload(act, label, receive, limit)
 
     # Undo and Redo
 
@@ -175,12 +197,16 @@ class App(Dashboard, Generic[S]):
         return File(project_bytes(settings), f"{self._project.kind}{SUFFIX}")
 
     def _open_file(self, file: File) -> None:
-        self._job.cancel()
-        self._remaking = None
         if self._project.open:
             self._project.open(file)
         else:
             self._take(read_project(file), file.name)
+        self._stop()
+
+    def _stop(self) -> None:
+        """So that no result of the work that is being left comes in afterwards."""
+        self._job.cancel()
+        self._remaking = None
 
     def _take(self, saved: dict[str, Any], name: str) -> None:
         self._project.restore(project_of(self._project.kind, saved, name), name)
@@ -203,10 +229,9 @@ class App(Dashboard, Generic[S]):
 
     def _from_project(self, saved: dict[str, Any]) -> None:
         with self._one_drawing():
-            self._job.cancel()
-            self._remaking = None
             is_edited = saved.pop("edited", True)
             self._take(saved, "The work that was kept")
+            self._stop()
             self._study.reconcile()
             self._history.clear(is_edited)
 

@@ -6,8 +6,11 @@ from typing import Any
 
 import ipywidgets as ipw
 
+from ...compute.arguments import one_of
 from ...workflows.mapping import loading
 from ...workflows.mapping.entries import typed_codes
+from ...workflows.mapping.revision import restate
+from ...workflows.mapping.shelf import held_for, holding
 from ...workflows.mapping.study import MappingStudy
 from .controls import Controls
 
@@ -24,8 +27,16 @@ ENCODINGS = {
 DECIMALS = {"automatic": None, "point": ".", "comma": ","}
 
 
-def column_controls(make: Controls, study: MappingStudy, is_mapped: bool) -> list[ipw.Widget]:
-    """Rows that are not to be mapped have no one variable, and may go without places."""
+def column_controls(
+    make: Controls,
+    study: MappingStudy,
+    is_mapped: bool = True,
+    labels: tuple[str, str] = ("Variable", "Well names"),
+) -> list[ipw.Widget]:
+    """Rows that are not to be mapped have no one variable, and may go without places.
+
+    `labels` are those of the variable and of the wells' names.
+    """
     optional = ("well",) if is_mapped else ("x", "y", "well")
 
     def role(label: str, trait: str, names: Callable[[], Iterable[str]]) -> ipw.Widget:
@@ -46,35 +57,44 @@ def column_controls(make: Controls, study: MappingStudy, is_mapped: bool) -> lis
         roles |= swapped | {trait: name}
         if roles["x"] and roles["y"] and not roles["column"]:
             roles["column"] = next(iter(study.table.variables(*roles.values())), None)
-        study.change(**roles)
+        restate(study, **roles, picked=None)
 
     def variables() -> list[str]:
         return study.table.variables(study.x, study.y, study.well)
 
     return [
-        *([role("Variable", "column", variables)] if is_mapped else []),
+        *([role(labels[0], "column", variables)] if is_mapped else []),
         role("East", "x", lambda: study.table.numeric),
         role("North", "y", lambda: study.table.numeric),
-        role("Well names", "well", lambda: study.table.frame.columns),
+        role(labels[1], "well", lambda: study.table.frame.columns),
     ]
 
 
 def row_controls(make: Controls, study: MappingStudy) -> list[ipw.Widget]:
     def values(column: str) -> list[str]:
-        return sorted(study.table.frame[column].dropna().astype(str).unique())[:MAX_LISTED]
+        def distinct() -> list[str]:
+            cells = study.table.frame[one_of("Each column", column, study.table.frame)]
+            return sorted(cells.dropna().astype(str).unique())[:MAX_LISTED]
+
+        return study.results.get("distinct", (study.table, column), distinct) or []
 
     def filter_on(column: str | None) -> None:
-        if column is None:
-            study.where = None
-        elif (cells := study.table.frame[column]).dtype.kind in "if":
-            study.where = (column, float(cells.min()), float(cells.max()))
-        else:
-            study.where = (column, next(iter(values(column)), ""))
+        """The limits that were typed for a column come back with it."""
+        old, shelf, where = study.where, study.shelf, None
+        if old is not None:
+            shelf = holding(shelf, old[0], {"where": old[1:]})
+        if column is not None:
+            cells = study.table.frame[column]
+            is_number = cells.dtype.kind in "if"
+            every = (cells.min(), cells.max()) if is_number else values(column)[:1] or [""]
+            limits = held_for(shelf, column).get("where", ())
+            where = (column, *(limits if len(limits) == len(every) else every))
+        restate(study, where=where, shelf=shelf)
 
     def part(k: int) -> tuple[Any, Any]:
         def write(value: Any) -> None:
             where = study.where or ()
-            study.where = (*where[:k], value, *where[k + 1 :])
+            restate(study, where=(*where[:k], value, *where[k + 1 :]))
 
         return lambda: (study.where or ())[k], write
 
@@ -96,7 +116,7 @@ def row_controls(make: Controls, study: MappingStudy) -> list[ipw.Widget]:
         make.tick(
             "Average each well",
             lambda: study.per_well,
-            partial(setattr, study, "per_well"),
+            lambda ticked: restate(study, per_well=ticked),
             shown=lambda: study.well,
         ),
     ]

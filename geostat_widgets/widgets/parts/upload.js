@@ -14,12 +14,13 @@ function render({ model, el }) {
   input.setAttribute("aria-label", label);
 
   let answered;
+  let follows = false; // whether another file that was chosen with this one has gone before it
   model.on("msg:custom", (answer) => answered?.(answer.go));
 
   function post(file, start, buffers) {
     return new Promise((resolve) => {
       answered = resolve;
-      model.send({ name: file.name, size: file.size, start }, undefined, buffers);
+      model.send({ name: file.name, size: file.size, start, follows }, undefined, buffers);
     });
   }
 
@@ -36,7 +37,10 @@ function render({ model, el }) {
   async function sendAll(files) {
     if (button.disabled) return;
     button.disabled = true;
-    for (const file of [...files]) await send(file);
+    for (const [place, file] of [...files].entries()) {
+      follows = place > 0;
+      await send(file);
+    }
     input.value = ""; // so that the same file can be chosen again
     button.textContent = label;
     button.disabled = false;

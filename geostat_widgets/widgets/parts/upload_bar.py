@@ -132,10 +132,8 @@ class UploadBar(Panel):
 
     def _sources(self) -> list[ipw.Widget]:
         owner, study, make = self._owner, self._study, self._owner._controls
-        wells = Upload(self._act, "Upload your wells", self._upload).add_class("gw-primary")
-        self._map_button = Upload(
-            self._act, "Upload a map", partial(loading.upload_attribute, study)
-        )
+        wells = self._uploader("Upload your wells", self._upload).add_class("gw-primary")
+        self._map_button = self._uploader("Upload a map", partial(loading.upload_attribute, study))
 
         def remove(name: str | None) -> None:
             study.attributes = {n: grid for n, grid in study.attributes.items() if n != name}
@@ -166,6 +164,17 @@ class UploadBar(Panel):
             remove,
         )
         return [wells, self._map_button, self._removal, *switches]
+
+    def _uploader(self, label: str, receive: Callable[[File], None]) -> Upload:
+        """Of files that are chosen together, a good one must not wipe another's refusal."""
+
+        def act(*arguments: Any) -> None:
+            earlier = self._refusal.value * button.follows
+            self._act(*arguments)
+            self._refusal.value = earlier + self._refusal.value
+
+        button = Upload(act, label, receive)
+        return button
 
     def _upload(self, file: File) -> None:
         maps = ("grid", "seismic") if self._study.table else ()

@@ -116,9 +116,7 @@ class ReservoirApp(App[ReservoirStudy]):
         self._stop()
 
     def _stop(self) -> None:
-        """So that no result of the work that is being left comes in afterwards."""
-        self._job.cancel()
-        self._remaking = None
+        super()._stop()
         step = self._steps.built.get("uncertainty")
         if isinstance(step, UncertaintyStep) and step.inner:
             with step.inner._one_drawing():

@@ -6,7 +6,6 @@ from typing import Any
 import ipywidgets as ipw
 import pandas as pd
 
-from ...compute.arguments import one_of
 from ...compute.labels import span, table
 from ...compute.notices import counted, grouped
 from ...compute.spatial.grid import Grid
@@ -14,8 +13,7 @@ from ...compute.spatial.samples import Samples, column_label
 from ...workflows.mapping import loading
 from ...workflows.mapping.checks import assumed_in, found_in, statistics
 from ...workflows.mapping.entries import typed_rows
-from ...workflows.mapping.revision import leave_out, restate
-from ...workflows.mapping.shelf import held_for, holding
+from ...workflows.mapping.revision import leave_out
 from ...workflows.mapping.study import MappingStudy
 from ..parts.controls import MAX_UPLOAD
 from ..parts.frontend import on_dot_click, update
@@ -23,8 +21,7 @@ from ..parts.layout import INK, ORANGE, Panel, box, html, row, set_shown
 from ..parts.maps import FieldMap, colours_of
 from ..parts.plot import Histogram, path
 from ..parts.shell import App, Step
-from ..parts.table_controls import MAX_LISTED, reading_controls
-from .controls import uploader
+from ..parts.table_controls import column_controls, reading_controls, row_controls
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 50, 40
 
@@ -35,14 +32,19 @@ class DataStep(Step[MappingStudy]):
     def __init__(self, app: App[MappingStudy]) -> None:
         super().__init__(app)
         panels = [kind(self) for kind in (WellsPanel, HistogramPanel, ChecksPanel, PreviewPanel)]
-        self.arrange(row(*self._sources()), row(*self._columns(), *self._rows()), panels=panels)
+        make, study = self.make, self.study
+        choices = [
+            *column_controls(make, study, labels=("Map", "Well")),
+            *row_controls(make, study),
+        ]
+        self.arrange(row(*self._sources()), row(*choices), panels=panels)
 
     def _sources(self) -> list[ipw.Widget]:
         study, make = self.study, self.make
 
         formats = f"CSV, Excel, text, GSLIB, Petrel tops or LAS, up to {MAX_UPLOAD / 1e6:.0f} MB"
         return [
-            uploader(self, "Upload your wells", partial(loading.upload, study)).add_class(
+            self.uploader("Upload your wells", partial(loading.upload, study)).add_class(
                 "gw-primary"
             ),
             html(span(formats, "gw-aside")),
@@ -53,92 +55,6 @@ class DataStep(Step[MappingStudy]):
                 lambda name: loading.load_example(study, name) if name else None,
             ),
             *reading_controls(make, study),
-        ]
-
-    def _columns(self) -> list[ipw.Widget]:
-        study = self.study
-
-        def role(label: str, trait: str, names: Any, nothing: str = "choose…") -> ipw.Widget:
-            def options() -> dict[str, str | None]:
-                blank = trait == "well" or getattr(study, trait) is None
-                return ({nothing: None} if blank else {}) | {name: name for name in names()}
-
-            return self.make.choice(
-                label, options, lambda: getattr(study, trait), partial(give, trait)
-            )
-
-        def give(trait: str, name: str | None) -> None:
-            """A column that has another role swaps with it."""
-            roles = {role: getattr(study, role) for role in ("x", "y", "well", "column")}
-            axes = trait in "xy"
-            swapped = {
-                role: roles[trait] if axes and role in "xy" else None
-                for role, held in roles.items()
-                if name is not None and held == name
-            }
-            roles |= swapped | {trait: name}
-            if roles["x"] and roles["y"] and not roles["column"]:
-                roles["column"] = next(iter(study.table.variables(*roles.values())), None)
-            restate(study, **roles, picked=None)
-
-        return [
-            role("Map", "column", lambda: study.table.variables(study.x, study.y, study.well)),
-            role("East", "x", lambda: study.table.numeric),
-            role("North", "y", lambda: study.table.numeric),
-            role("Well", "well", lambda: study.table.frame.columns, "(none)"),
-        ]
-
-    def _rows(self) -> list[ipw.Widget]:
-        study, make = self.study, self.make
-
-        def values(column: str) -> list[str]:
-            def distinct() -> list[str]:
-                cells = study.table.frame[one_of("Each column", column, study.table.frame)]
-                return sorted(cells.dropna().astype(str).unique())[:MAX_LISTED]
-
-            return study.results.get("distinct", (study.table, column), distinct) or []
-
-        def filter_on(column: str | None) -> None:
-            """The limits that were typed for a column come back with it."""
-            old, shelf, where = study.where, study.shelf, None
-            if old is not None:
-                shelf = holding(shelf, old[0], {"where": old[1:]})
-            if column is not None:
-                cells = study.table.frame[column]
-                is_number = cells.dtype.kind in "if"
-                every = (cells.min(), cells.max()) if is_number else values(column)[:1] or [""]
-                limits = held_for(shelf, column).get("where", ())
-                where = (column, *(limits if len(limits) == len(every) else every))
-            restate(study, where=where, shelf=shelf)
-
-        def part(k: int) -> tuple[Any, Any]:
-            def write(value: Any) -> None:
-                where = study.where or ()
-                restate(study, where=(*where[:k], value, *where[k + 1 :]))
-
-            return lambda: (study.where or ())[k], write
-
-        def of_length(length: int) -> dict[str, Any]:
-            return {"shown": lambda: len(study.where or ()) == length}
-
-        return [
-            make.choice(
-                "Only rows",
-                lambda: {"all": None} | {f"by {name}": name for name in study.table.frame.columns},
-                lambda: study.where and study.where[0],
-                filter_on,
-            ),
-            make.choice(
-                "equal to", lambda: {v: v for v in values(part(0)[0]())}, *part(1), **of_length(2)
-            ),
-            make.number("from", *part(1), step=1, **of_length(3)).add_class("gw-wide"),
-            make.number("to", *part(2), step=1, **of_length(3)).add_class("gw-wide"),
-            make.tick(
-                "Average each well",
-                lambda: study.per_well,
-                lambda ticked: restate(study, per_well=ticked),
-                shown=lambda: study.well,
-            ),
         ]
 
 

@@ -22,7 +22,7 @@ from ..parts.maps import FieldMap, draw_result, thumbnail
 from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
 from ..parts.plot import ValidationPlot, path
 from ..parts.shell import App, Step
-from .controls import number_box, uploader
+from .controls import number_box
 from .showing import unless_refused
 
 THUMBNAIL_CELLS = 56
@@ -93,7 +93,7 @@ class MapStep(Step[MappingStudy]):
             partial(study.change, **{name: ()}),
             shown=lambda: getattr(study, name),
         )
-        return [uploader(self, label, partial(loading.load_lines, study, name)), remove]
+        return [self.uploader(label, partial(loading.load_lines, study, name)), remove]
 
     def _resize(self, cell: float) -> None:
         study = self.study

@@ -19,7 +19,6 @@ from ..parts.frontend import update
 from ..parts.layout import BLUE, INK, Panel, html, row, set_shown
 from ..parts.plot import Plot, bars, path
 from ..parts.shell import App, Step
-from .controls import uploader
 from .mirror import Mirror
 from .showing import unless_refused
 
@@ -45,7 +44,7 @@ class SecondaryStep(Step[MappingStudy]):
             return study.secondary in study.attributes
 
         controls = row(
-            uploader(self, "Upload attributes", partial(loading.upload_attribute, study)).add_class(
+            self.uploader("Upload attributes", partial(loading.upload_attribute, study)).add_class(
                 "gw-primary"
             ),
             make.choice(

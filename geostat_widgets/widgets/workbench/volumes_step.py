@@ -39,7 +39,6 @@ from ..parts.layout import HIGHLIGHT, Panel, html, key, row, set_shown
 from ..parts.maps import FieldMap
 from ..parts.plot import RankedCurve, path
 from ..parts.shell import App, Step
-from .controls import uploader
 from .simulate_step import Runner
 
 FORMS = {"a number": 1, "a range": 2, "low, likeliest, high": 3}  # by how many numbers each has
@@ -65,8 +64,8 @@ class VolumesStep(Step[MappingStudy]):
         keep = self.make.button(
             "Keep these", self._keep, "These numbers are right as they are", shown=self._unstated
         )
-        self._top = uploader(
-            self, "Upload a top", partial(loading.upload_attribute, study, is_top=True)
+        self._top = self.uploader(
+            "Upload a top", partial(loading.upload_attribute, study, is_top=True)
         )
         numbers = [top, *errors, contact, *rock, self._number("cutoff"), water, fluid, factor]
         rows = row(*self._meanings()), row(*numbers, vary, keep)

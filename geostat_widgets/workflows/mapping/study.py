@@ -116,6 +116,9 @@ class MappingStudy(Study):
     def remaking(self) -> Task | None:
         return self.simulation() if self.is_run_awaited and self.simulation_method else None
 
+    def abandon(self) -> None:
+        self.is_run_awaited = False
+
     def required(self, result: Any) -> Any:
         """The result, or if it is None, the error that says why."""
         if result is None:
