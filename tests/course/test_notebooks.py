@@ -32,7 +32,9 @@ def test_the_index_is_all_prose_and_has_a_small_picture_for_every_chapter_and_ap
     for name, picture in cards.items():
         assert picture.stem == name
         assert picture.stat().st_size <= 25_000
-        assert np.asarray(Image.open(picture).convert("L")).std() > 5, f"{name} is blank"
+        assert np.asarray(Image.open(picture).convert("RGBA")).std(axis=(0, 1)).max() > 5, (
+            f"{name} is blank"
+        )
 
 
 @pytest.mark.parametrize("name", CHAPTERS)

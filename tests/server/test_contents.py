@@ -3,12 +3,15 @@
 import asyncio
 import json
 import re
+from types import SimpleNamespace
 
 import nbformat
 import pytest
 from jupyter_server.auth import AllowAllAuthorizer, IdentityProvider
+from jupyter_server.extension.manager import ExtensionPackage
 from tornado.httpclient import AsyncHTTPClient
 from tornado.httpserver import HTTPServer
+from tornado.httputil import HTTPServerRequest, RequestStartLine
 from tornado.testing import bind_unused_port
 from tornado.web import Application
 
@@ -121,6 +124,19 @@ def test_a_page_in_a_subfolder_is_led_to_the_glossary_and_the_index_above_it(tmp
     assert (answer["glossary"], answer["index"]) == ("../glossary.ipynb", "../index.ipynb")
     assert (answer["terms"][0]["name"], answer["pages"][0]["path"]) == ("Sill", "b.ipynb")
     assert "pages" not in get(tmp_path, "glossary/")[1]
+
+
+def test_a_jupyter_server_takes_the_routes_as_an_extension(tmp_path):
+    server = SimpleNamespace(root_dir=str(tmp_path), base_url="/user/a/", web_app=Application())
+    ExtensionPackage(name=contents.__name__, enabled=True).load_all_points(server)
+    request = HTTPServerRequest(
+        start_line=RequestStartLine("GET", "/user/a/voila/contents/search/course/", "HTTP/1.0")
+    )
+    found = server.web_app.find_handler(request)
+    assert (found.handler_class, found.path_args) == (
+        contents.ContentsHandler,
+        [b"search", b"course/"],
+    )
 
 
 def test_the_routes_want_the_token_and_stay_in_the_folder(tmp_path):

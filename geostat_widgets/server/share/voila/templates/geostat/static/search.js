@@ -81,7 +81,7 @@ function result(passage, words, k) {
 /** `fallback` holds the passages to search where the server gives none. */
 export function searchBox(fallback) {
   const label = "Search the chapters and the glossary";
-  const input = element("input", { type: "search", role: "combobox", placeholder: label, ariaLabel: label, ariaExpanded: "false", autocomplete: "off" });
+  const input = element("input", { type: "search", role: "combobox", placeholder: "Search the course", ariaLabel: label, ariaExpanded: "false", autocomplete: "off" });
   const list = element("div", { id: "gw-found", role: "listbox", ariaLabel: "Results", tabIndex: -1 });
   const status = element("div", { role: "status" });
   const box = element("div", { className: "gw-search", role: "search" }, input, element("kbd", { ariaHidden: "true" }, "/"), element("div", { className: "gw-findings" }, status, list));
@@ -110,6 +110,9 @@ export function searchBox(fallback) {
     status.textContent = (found.length ? `${count}.` : `Nothing was found for “${input.value.trim()}”.`) + limit;
     list.replaceChildren(...found.slice(0, MOST).map((passage, k) => result(passage, words, k)));
     input.ariaExpanded = String(words.length > 0 && document.activeElement === input);
+    // The results need the room below the box, of which a phone's keyboard takes much.
+    const room = visualViewport.height + visualViewport.offsetTop - input.getBoundingClientRect().bottom;
+    if (input.ariaExpanded === "true" && room < 220) input.scrollIntoView();
     choose(0);
   }
 
