@@ -10,7 +10,7 @@ watch: [geostat_widgets]
 nav:
   - Start:
       - Getting started: index.md
-      - Reading the course: reading.md
+      - Using the course: reading.md
       - Installing and serving: serving.md
       - Conventions: conventions.md
       - Sources and errata: sources.md

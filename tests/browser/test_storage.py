@@ -12,7 +12,8 @@ course.Number("How many?", 1200, tolerance=0, unit="m")
 """
 REFUSED = """
 for (const name of ["localStorage", "sessionStorage", "indexedDB"]) {
-  Object.defineProperty(window, name, { get() { throw new DOMException("No.", "SecurityError"); } });
+  const get = () => { throw new DOMException("No.", "SecurityError"); };
+  Object.defineProperty(window, name, { get });
 }
 """
 SPACE = """

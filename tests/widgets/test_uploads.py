@@ -94,7 +94,6 @@ def shown(widget):
     return text(widget), [(each.description, getattr(each, "value", None)) for each in controls]
 
 
-@pytest.mark.parametrize("kind", KINDS)
 def test_a_good_file_does_not_wipe_the_refusal_of_one_chosen_with_it():
     fitter, content = gw.VariogramFitter(upload=True), FRAME.to_csv(index=False).encode()
     upload(fitter, b"\x89PNG\r\n\x1a\n" + bytes(40), "photo.png")
@@ -104,6 +103,7 @@ def test_a_good_file_does_not_wipe_the_refusal_of_one_chosen_with_it():
     assert "photo.png" not in text(upload(fitter, FRAME))
 
 
+@pytest.mark.parametrize("kind", KINDS)
 def test_only_those_that_ask_for_it_have_the_button(kind):
     assert not [each for each in visible(kind(panels=[])) if isinstance(each, Upload)]
 

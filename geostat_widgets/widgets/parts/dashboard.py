@@ -133,7 +133,7 @@ class Dashboard(Kept):
 
     def _identity(self) -> str:
         """It holds only what the author chose, so that a later release gives the same."""
-        samples = self._opening_state.get("samples", getattr(self, "samples", None))
+        samples = getattr(self, "samples", None) or getattr(self, "_samples", None)
         data = (len(samples), samples._variables()) if isinstance(samples, Samples) else None
         return f"{self._chosen_panels} {data}"
 
