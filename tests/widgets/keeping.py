@@ -54,7 +54,7 @@ class Browser:
                 self.titles[message["key"]] = message["title"]
 
     def _post(self, message, digests):
-        for name in dict.fromkeys(digests):
-            piece = {"kind": "piece", "digest": name}
+        for name in digests:
+            piece = {"kind": "piece", "digest": name, "start": 0}
             self._receive({"content": {"data": piece}, "buffers": [self.contents[name]]})
         self._receive({"content": {"data": message}})

@@ -126,6 +126,18 @@ def test_work_is_not_put_back_over_what_a_quick_reader_has_done():
     assert again.target == (1, 1)
 
 
+def test_what_the_cell_itself_sets_is_not_taken_for_the_readers_work():
+    def cell():
+        PAGE.begin_cell()
+        explorer = gw.KrigingExplorer()
+        explorer.method, explorer.power = "simple", 3
+        PAGE.end_cell()
+        return explorer
+
+    again, _ = returning(cell, lambda old: old._change(target=(9, 9), method="ordinary"))
+    assert (again.target, again.method, again.power) == ((9, 9), "ordinary", 3)
+
+
 def test_a_draft_sends_its_data_once_and_leaves_the_realisations_to_their_seed():
     browser = Browser()
     with browser.kernel():

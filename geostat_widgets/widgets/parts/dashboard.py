@@ -146,7 +146,8 @@ class Dashboard(Kept):
         self._change(**settings)
 
     def _from_project(self, saved: dict[str, Any]) -> None:
-        work = from_plain(saved["work"])
+        # A setting that its cell changed, and the reader changed back, is not in the work.
+        work = {n: self._opening_state[n] for n in self._work()} | from_plain(saved["work"])
         self._restore({name: value for name, value in work.items() if name in self._settings})
 
     def _hidden_parts(self) -> list[Any]:

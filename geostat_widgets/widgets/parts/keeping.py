@@ -119,6 +119,7 @@ class Page:
 
     def __init__(self) -> None:
         self._entries: dict[int, _Entry] = {}
+        self._earlier: set[int] = set()  # the entries from before the running cell
         self._comm: Any = None
         self._pieces: defaultdict[str, bytearray] = defaultdict(bytearray)
         self._held: dict[str, list[bytes]] = {}  # work whose widget has not been built yet
@@ -140,6 +141,17 @@ class Page:
     def remove(self, widget: Kept) -> None:
         self._entries.pop(id(widget), None)
 
+    def begin_cell(self, *event: Any) -> None:
+        self._is_busy, self._earlier = True, set(self._entries)
+
+    def end_cell(self, *event: Any) -> None:
+        """What a cell does to the widgets that it has built is no work of the reader's."""
+        for name in self._entries.keys() - self._earlier:
+            entry = self._entries[name]
+            entry.opening = entry.sent = entry.widget._work()
+        self._is_busy = False
+        self.settle()
+
     def connect(self, opened: Any, message: Any = None) -> None:
         self._comm, self._outline = opened, None
         opened.on_msg(lambda sent: self._receive(sent["content"]["data"], sent.get("buffers", ())))
@@ -159,8 +171,8 @@ class Page:
 
     def _receive(self, message: dict[str, Any], buffers: Any) -> None:
         match message["kind"]:
-            case "piece":
-                self._pieces[message["digest"]] += b"".join(buffers)
+            case "piece":  # two widgets may have a part in common, which then comes twice
+                self._pieces[message["digest"]][message["start"] :] = b"".join(buffers)
             case "start":
                 self._held = {key: self._parts(names) for key, names in message["work"].items()}
                 self._outline = ()
@@ -170,7 +182,7 @@ class Page:
                 failure = self._give_back(entry, self._parts(message["parts"]))
                 self._comm.send({"kind": "resumed", "key": entry.key, "failure": failure})
             case "repeat":  # the connection was cut, and messages may have been lost
-                self._outline = ()
+                self._outline, self.is_dragged = (), False
                 for entry in self._entries.values():
                     if entry.digests:
                         entry.sent, entry.digests = None, []
@@ -267,4 +279,6 @@ class Page:
 PAGE = Page()
 if (_shell := get_ipython()) is not None:
     get_comm_manager().register_target(TARGET, PAGE.connect)
-    _shell.events.register("post_execute", PAGE.settle)  # after each cell and each message
+    _shell.events.register("post_execute", PAGE.settle)  # after each message from the page
+    _shell.events.register("pre_run_cell", PAGE.begin_cell)
+    _shell.events.register("post_run_cell", PAGE.end_cell)

@@ -135,7 +135,7 @@ export class Keeper {
   #sendParts({ contents }) {
     for (const [digest, bytes] of contents) {
       for (let start = 0; start < bytes.length; start += PIECE) {
-        this.#comm.send({ kind: "piece", digest }, undefined, [bytes.slice(start, start + PIECE).buffer]);
+        this.#comm.send({ kind: "piece", digest, start }, undefined, [bytes.slice(start, start + PIECE).buffer]);
       }
     }
   }
