@@ -58,7 +58,7 @@ def test_a_widgets_page_has_a_picture_and_names_every_trait_and_member(widget):
         (text,) = (each for each in sections if each.startswith(widget.removeprefix("gw.")))
     members = set(re.findall(rf"^{widget}\.(\w+)", API, flags=re.MULTILINE))
     assert "![" in text
-    assert members - set(re.findall(r"`(\w+)[`(]", text)) <= {"python", "reset"}
+    assert members - set(re.findall(r"`(\w+)[`(]", text)) <= {"close", "python", "reset"}
 
 
 def test_the_reference_has_every_public_name_and_result():

@@ -112,7 +112,7 @@ def _cells(frame: pd.DataFrame) -> list[list[str]]:
     """The heading and the rows, as text."""
     if frame.index.name or not isinstance(frame.index, pd.RangeIndex):
         frame = frame.reset_index(names=[name or "" for name in frame.index.names])
-    rows = [frame.columns, *frame.itertuples(index=False)]
+    rows: list[Any] = [frame.columns, *frame.itertuples(index=False)]
     return [
         [figure(cell) if isinstance(cell, float) else str(cell) for cell in row] for row in rows
     ]

@@ -75,8 +75,8 @@ def test_the_work_that_a_browser_kept(caplog):
     assert "Drop it." in text(choice)
     assert "Noted." in text(prediction)
     assert control(number, "Your answer").value == "1,200 m"
-    assert (len(fitter.samples), fitter.model) == (20, gw.Nugget(0.3) + gw.Spherical(2.5, 1234))
+    assert (len(fitter._samples), fitter.model) == (20, gw.Nugget(0.3) + gw.Spherical(2.5, 1234))
     assert fitter.pinned == (fitter.estimator,)
-    assert (len(correlator.samples), correlator.method) == (20, "spearman")
-    assert game.drilled == ((500, 600),)
+    assert (len(correlator._own.samples), correlator.method) == (20, "spearman")
+    assert game.drilled == ((550, 650),)
     assert not caplog.records

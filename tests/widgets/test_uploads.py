@@ -99,7 +99,7 @@ def test_a_good_file_does_not_wipe_the_refusal_of_one_chosen_with_it():
     upload(fitter, b"\x89PNG\r\n\x1a\n" + bytes(40), "photo.png")
     piece = {"name": "wells.csv", "size": len(content), "start": 0, "follows": True}
     send(control(fitter, "Upload your wells"), piece, [content])
-    assert (len(fitter.samples), "photo.png" in text(fitter)) == (20, True)
+    assert (len(fitter._samples), "photo.png" in text(fitter)) == (20, True)
     assert "photo.png" not in text(upload(fitter, FRAME))
 
 
