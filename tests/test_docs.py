@@ -76,7 +76,9 @@ def test_the_architecture_names_code_that_is_there():
     for line in (package.parent / "docs/architecture.md").read_text("utf-8").splitlines():
         if heading := re.search(r"\| File in `(\w+)/`", line):
             folder = heading[1]
-        elif row := re.fullmatch(r"\|.*\| `([\w/]+\.py)` \| (`.*`) \|", line):
+        elif line.startswith("#"):
+            folder = ""
+        elif folder and (row := re.fullmatch(r"\|.*\| `([\w/]+\.py)` \| (`.*`) \|", line)):
             source = (package / folder / row[1]).read_text("utf-8")
             for name in re.findall(r"\w+", row[2]):
                 assert re.search(rf"(?m)^(class |def )?{name}\b", source), (row[1], name)

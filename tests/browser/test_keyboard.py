@@ -51,10 +51,9 @@ def test_each_kind_of_exercise_is_answered_by_keys(page, tmp_path):
         box = goal.get_by_label("Target x")
         for typed, read in [
             ("0,5", "0.5"),
-            ("1,200", "1.2"),  # nearer in size to what the box held
-            ("1 300 m", "1300"),
             ("1,200", "1200"),
-            ("3 km", "1200"),
+            ("1 300 m", "1300"),
+            ("3 km", "1300"),
             ("−2,5", "-2.5"),
         ]:
             box.select_text()

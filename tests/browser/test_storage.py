@@ -8,7 +8,15 @@ from tests.browser import driving
 APP = "import geostat_widgets as gw\ngw.Workbench(step='simulate', n=2, spacing=200, exact=True)"
 QUIZ = """
 from geostat_widgets import course
-course.Number("How many?", 1200, tolerance=0, unit="m")
+import pathlib, time
+
+def hold(change):
+    while pathlib.Path("busy").exists():
+        time.sleep(0.05)
+
+quiz = course.Number("How many?", 1200, tolerance=0, unit="m")
+quiz._entry.observe(hold, "value")
+quiz
 """
 REFUSED = """
 for (const name of ["localStorage", "sessionStorage", "indexedDB"]) {
@@ -26,8 +34,12 @@ IDBObjectStore.prototype.put = function (...all) {
 
 
 @pytest.fixture(scope="module")
-def pages(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("pages")
+def folder(tmp_path_factory):
+    return tmp_path_factory.mktemp("pages")
+
+
+@pytest.fixture(scope="module")
+def pages(folder):
     driving.write_notebook(folder / "app.ipynb", APP)
     driving.write_notebook(folder / "quiz.ipynb", QUIZ)
     with driving.serving(folder) as served:
@@ -80,6 +92,13 @@ def test_two_tabs_keep_two_drafts_until_all_is_forgotten(context, pages):
     expect(third.get_by_role("button", name="Resume")).to_have_count(2)
     third.get_by_role("button", name="Resume").last.click()  # the older of the two
     expect(third.get_by_label("Seed")).to_have_value("22")
+    saved(third)
+    fourth = opened(context, f"{pages}/app.ipynb")
+    fourth.get_by_role("button", name="Resume").last.click()  # the first tab's
+    saved(fourth)
+    fourth.close()
+    first.reload()
+    expect(ready(first).get_by_label("Seed")).to_have_value("11")
 
     third.once("dialog", lambda dialog: dialog.accept())
     with first.expect_navigation(), third.expect_navigation():
@@ -91,11 +110,17 @@ def test_two_tabs_keep_two_drafts_until_all_is_forgotten(context, pages):
     assert [store["records"] for store in stores] == [[], []]
 
 
-def test_full_storage_is_said_and_leaving_is_asked_about(context, pages):
+def test_full_storage_is_said_and_leaving_is_asked_about(context, pages, folder):
     context.add_init_script(SPACE)
     page = opened(context, f"{pages}/quiz.ipynb")
-    page.evaluate("window.isFull = true")
+    (folder / "busy").touch()
     page.get_by_label("Your answer").click()
+    enter(page, "Your answer", "5")
+    expect(page.locator("#gw-keeping")).to_contain_text("Saving…")  # while the kernel works
+    (folder / "busy").unlink()
+    saved(page)
+
+    page.evaluate("window.isFull = true")
     enter(page, "Your answer", "1,200")
     expect(page.get_by_role("alert")).to_contain_text("storage is full")
     with page.expect_event("dialog") as leaving:

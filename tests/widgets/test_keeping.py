@@ -160,6 +160,16 @@ def test_a_draft_sends_its_data_once_and_leaves_the_realisations_to_their_seed()
     assert list(browser.titles.values()) == ["Your samples, porosity"]
 
 
+def test_an_edit_is_kept_before_its_slow_drawing(monkeypatch):
+    browser, seen = Browser(), []
+    with browser.kernel():
+        explorer = gw.KrigingExplorer()
+        browser.connect()
+        monkeypatch.setattr(explorer, "_draw", lambda: seen.append(len(browser.work)))
+        explorer._act(setattr, explorer, "target", (3, 3))
+    assert seen == [1]
+
+
 def test_the_page_is_told_while_a_file_awaits_an_answer():
     browser = Browser()
     with browser.kernel():
@@ -169,9 +179,9 @@ def test_the_page_is_told_while_a_file_awaits_an_answer():
             bench._open_file,
             File(b'{"type": "LineString", "coordinates": [[0, 0], [5, 5]]}', "a.json"),
         )
-        assert browser.last("outline")["is_asking"]
+        assert browser.last("outline")["has_loose_ends"]
         press(bench, "Cancel")
-        assert not browser.last("outline")["is_asking"]
+        assert not browser.last("outline")["has_loose_ends"]
 
 
 def test_a_project_of_very_many_values_is_small_and_opens_to_the_same(tmp_path, monkeypatch):

@@ -50,6 +50,11 @@ class _Actions:
                     call()
                 PAGE.settle()
 
+    def keep_before_drawing(self, widget: "Dashboard") -> None:
+        """The drawing may take seconds, and a reload meanwhile must not lose the edit."""
+        if self._depth == 1 and not widget._dragging:
+            PAGE.settle()
+
     def afterwards(self, call: Callable[[], None]) -> None:
         """Call once when the action is over, or now if there is none."""
         if self._depth:
@@ -196,6 +201,7 @@ class Dashboard(Kept):
                 with noticing() as notices:
                     action(*arguments)
                 self._feedback += notices
+                ACTIONS.keep_before_drawing(self)
         except Exception as error:
             logging.getLogger(__name__).exception("A widget callback failed")
             self._show([FAILURE.advising("Reset starts again.")(error=error)])

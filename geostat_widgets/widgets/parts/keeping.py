@@ -56,8 +56,8 @@ class Kept(ipw.VBox):
         """What a draft is offered as, or nothing if it is not worth offering."""
         return ""
 
-    def _is_asking(self) -> bool:
-        """Whether it holds a file that is in no work yet, and that leaving would lose."""
+    def _has_loose_ends(self) -> bool:
+        """Whether leaving would lose something that is in no work yet, such as a file or a run."""
         return False
 
     def _as_project(self) -> dict[str, Any]:
@@ -228,7 +228,7 @@ class Page:
                 if each.widget._is_done is not None
             ],
             "apps": [each.key for each in entries if each.widget._has_drafts],
-            "is_asking": any(each.widget._is_asking() for each in entries),
+            "has_loose_ends": any(each.widget._has_loose_ends() for each in entries),
         }
         if outline != self._outline:
             self._outline = outline

@@ -40,9 +40,8 @@ export function readNumbersKindly(root, signal) {
     if (target !== box) return remember({ target });
     const [numbers, unit] = readings(box.value);
     const isKnown = PLAIN_UNITS.includes(unit) || box.labels[0]?.textContent.includes(`(${unit})`);
-    // Of 1200 and 1.2, the one nearer in size to what the box held is meant.
-    const distance = (number) => Math.abs(Math.log(Math.abs(number / (Number(before) || 1))));
-    const [meant] = isKnown ? numbers.sort((a, b) => distance(a) - distance(b)) : [];
+    // Whether 1,200 is 1200 or 1.2 goes by the browser's language.
+    const meant = isKnown ? numbers.at((0.5).toLocaleString().includes(",") ? -1 : 0) : undefined;
     box = undefined;
     Object.assign(target, { value: (before = String(meant ?? before)), type: "number", style: "" });
     if (meant !== undefined) return;

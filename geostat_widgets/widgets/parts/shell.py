@@ -215,13 +215,13 @@ class App(Dashboard, Generic[S]):
         return ""
 
     def _work(self) -> dict[str, Any]:
-        return self._study.snapshot()
+        return self._study.snapshot() | {"edited": self._history.is_edited}
 
     def _draft_title(self) -> str:
         return self._study.title if self._history.is_edited else ""
 
-    def _is_asking(self) -> bool:
-        return bool(self._study.questions)
+    def _has_loose_ends(self) -> bool:
+        return bool(self._study.questions) or (self._job.running and not self._remaking)
 
     def _as_project(self) -> dict[str, Any]:
         about = {"kind": self._project.kind, "edited": self._history.is_edited}

@@ -37,7 +37,7 @@ TOO_MANY_CELLS = Kind(
 
 PAGE: Wording = {
     IMPOSSIBLE: IMPOSSIBLE.advising(
-        "If that is impossible, add a nugget, or model its normal scores in the Workbench."
+        "If that is impossible, add a nugget, or model its normal scores, as the Workbench can."
     ),
     NO_SECONDARY: replace(
         NO_SECONDARY,

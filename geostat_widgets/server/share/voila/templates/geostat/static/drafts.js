@@ -25,5 +25,5 @@ export function offer(drafts, resume) {
     line.append(button("Resume", take, "gw-first"), button("Discard", discard));
     box.append(line);
   }
-  document.getElementById("rendered_cells").prepend(box);
+  document.querySelector("div[cell-index]").before(box);
 }

@@ -3,6 +3,7 @@
 import * as storage from "./storage.js";
 
 export const TARGET = "geostat-widgets.work";
+const MAX_FOREBEARS = 50;
 const PIECE = 4_000_000; // a Jupyter server silently drops any message over 10 MB
 
 /** This tab's own memory, which outlives a reload and Back. It may be refused. */
@@ -28,6 +29,7 @@ export class Keeper {
   #comm;
   #latest = new Map(); // by key, the record that each widget sent last, with its contents
   #unwritten = new Set();
+  #unanswered = new Set(); // the reader's edits that the kernel is still working on
   #unkept = new Map(); // by key, why the kernel could not send its work
   #drafts = new Map(); // by key, the id to write to, and that of the draft which it carries on
   #resuming = new Map();
@@ -44,7 +46,7 @@ export class Keeper {
   /** "saving", "failed" or "saved", or "" if nothing has been done. */
   get state() {
     if (this.failure) return "failed";
-    if (this.#unwritten.size || this.#isWaiting) return "saving";
+    if (this.#unwritten.size || this.#isWaiting || this.#unanswered.size) return "saving";
     return this.#latest.size ? "saved" : "";
   }
 
@@ -84,16 +86,32 @@ export class Keeper {
     });
   }
 
+  /** An edit is unsaved until the kernel has dealt with it. A hover's or a timer's message is none. */
+  followEdits(kernel) {
+    let actedAt = -Infinity;
+    for (const type of ["change", "click", "keydown", "pointerup"]) {
+      addEventListener(type, ({ target }) => target.closest?.(".gw") && (actedAt = performance.now()), true);
+    }
+    kernel.anyMessage.connect((_, { direction, msg: { header, parent_header: parent, content } }) => {
+      const isEdit = direction === "send" && header.msg_type === "comm_msg" && performance.now() - actedAt < 300;
+      if (isEdit && content.comm_id !== this.commId) this.#unanswered.add(header.msg_id);
+      else if (content.execution_state !== "idle" || !this.#unanswered.delete(parent.msg_id)) return;
+      this.#listener.state();
+    });
+  }
+
   /** After a cut, in which messages may have been lost. */
   repeat() {
     this.#isWaiting = false;
+    this.#unanswered.clear();
     this.#comm?.send({ kind: "repeat" });
   }
 
-  /** The draft that this tab was working on. */
+  /** The draft that this tab was working on, or else the one that has carried it on in another tab. */
   ownDraft(key) {
     const id = inTab(`${this.#page} ${key}`);
-    return this.#handedOver.find((each) => each.key === key) ?? this.drafts.find((each) => each.id === id);
+    const exact = this.drafts.find((each) => each.id === id);
+    return this.#handedOver.find((each) => each.key === key) ?? exact ?? this.drafts.find((each) => each.forebears.includes(id));
   }
 
   async resume(draft) {
@@ -109,6 +127,7 @@ export class Keeper {
     this.#isStopped = true;
     this.#storageError = null;
     this.#isWaiting = false;
+    this.#unanswered.clear();
     this.#unwritten.clear();
     this.#unkept.clear();
   }
@@ -144,12 +163,14 @@ export class Keeper {
     const { kind, key } = message;
     if (this.#isStopped) return;
     if (kind === "outline") {
-      for (const app of message.apps) if (!this.#drafts.has(app)) this.#drafts.set(app, { id: this.#newId() });
+      for (const app of message.apps) if (!this.#drafts.has(app)) this.#drafts.set(app, { id: this.#newId(), forebears: [] });
       this.#listener.outline(message);
     } else if (kind === "work") {
       this.#take(message, buffers);
     } else if (kind === "resumed") {
-      if (!message.failure) this.#drafts.set(key, { id: this.#newId(), replaces: this.#resuming.get(key).id });
+      const { id, forebears } = this.#resuming.get(key);
+      const names = { id: this.#newId(), replaces: id, forebears: [id, ...forebears].slice(0, MAX_FOREBEARS) };
+      if (!message.failure) this.#drafts.set(key, names);
       this.#listener.resumed(message.failure);
     } else if (kind === "waiting") {
       this.#isWaiting = message.is_waiting;

@@ -15,15 +15,15 @@ const keeper = new Keeper({ outline: showOutline, state: showState, resumed });
 const greeted = new Set();
 let isForgotten = false;
 let isLeaving = false;
-let isAsking = false;
+let hasLooseEnds = false;
 
 async function until(test) {
   while (!test()) await new Promise((resolve) => setTimeout(resolve, 30));
   return test();
 }
 
-function showOutline({ exercises, apps, is_asking }) {
-  isAsking = is_asking;
+function showOutline({ exercises, apps, has_loose_ends }) {
+  hasLooseEnds = has_loose_ends;
   const isCode = JSON.parse(document.getElementById("gw-code-cells").textContent);
   const codeCells = isCode.flatMap((each, k) => (each ? [k + 1] : []));
   for (const [count] of exercises) {
@@ -92,7 +92,7 @@ function showState() {
 
 function startAfresh() {
   isForgotten = true;
-  isAsking = false;
+  hasLooseEnds = false;
   keeper.stop();
   document.dispatchEvent(new Event("gw:forgotten"));
 }
@@ -148,7 +148,7 @@ function watchConnection(kernel, { baseUrl, kernelId }) {
       return dismiss("connection");
     }
     flags.cutOff = "";
-    isAsking = false;
+    hasLooseEnds = false;
     delete flags.resuming;
     const trouble = state === "cut" ? "The connection is lost, and the page is trying to reconnect." : "This page has lost its kernel, so it cannot answer.";
     raise("connection", `${trouble} ${comfort()}`, again());
@@ -168,6 +168,7 @@ async function start() {
   const manager = await until(() => window.jupyterapp?.widgetManager);
   const kernel = await until(() => manager.kernel);
   watchConnection(kernel, config);
+  keeper.followEdits(kernel);
   await until(() => manager.restoredStatus); // or the widgets would not hear of the changes
   // The kernel takes the comm only once a cell has imported the widgets.
   for (let mayImport = true; mayImport; ) {
@@ -183,7 +184,7 @@ otherTabs.onmessage = () => {
   setTimeout(() => location.reload(), 1000); // once the other tab has emptied the storage
 };
 addEventListener("beforeunload", (event) => {
-  if (isAsking || ["saving", "failed"].includes(keeper.state)) event.preventDefault();
+  if (hasLooseEnds || ["saving", "failed"].includes(keeper.state)) event.preventDefault();
 });
 addEventListener("pagehide", () => (isLeaving = true));
 addEventListener("pageshow", ({ persisted }) => persisted && location.reload()); // its kernel has ended

@@ -1,6 +1,6 @@
 // The reader's work, in IndexedDB.
 //
-// A record is { id, page, key, title, time, parts, isDraft }, where `parts` lists digests. Each part
+// A record is { id, page, key, title, time, parts, isDraft, forebears }, where `parts` lists digests. Each part
 // is stored once, under its digest, so an edit does not write the uploaded files again.
 
 const NAME = "geostat-widgets";
