@@ -17,6 +17,7 @@ import time
 from contextlib import ExitStack
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import sync_playwright
 
 from geostat_widgets.server import notebooks
@@ -81,7 +82,10 @@ def wait_for_quiet(addresses):
     def work():
         servers = [server_process(address) for address in addresses]
         processes = [*servers, *(kernel for server in servers for kernel in server.children())]
-        return {each.pid: round(sum(each.cpu_times()[:2]), 1) for each in processes}
+        try:
+            return {each.pid: round(sum(each.cpu_times()[:2]), 1) for each in processes}
+        except psutil.NoSuchProcess:  # the last page's kernel has just ended
+            return work()
 
     before = None
     while before != (before := work()):
