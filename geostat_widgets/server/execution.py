@@ -6,6 +6,7 @@ from collections import deque
 from pathlib import Path
 from typing import Any
 
+import zmq
 from nbclient.exceptions import DeadKernelError
 from nbformat import NotebookNode, v4
 from voila.execute import VoilaExecutor
@@ -18,6 +19,20 @@ FAILURE = "The rest of the page was not run. The server's log has the reason."
 Batch = dict[str, Any]
 
 
+class _Executor(VoilaExecutor):
+    def process_message(self, msg: dict[str, Any], cell: NotebookNode, cell_index: int) -> Any:
+        """Look at the shell socket afterwards, or the page may wait for this cell for good.
+
+        An Output widget is answered on that socket, and ZeroMQ's one signal that the cell's reply
+        has come is lost if it falls during the sending.
+        """
+        try:
+            return super().process_message(msg, cell, cell_index)
+        finally:
+            if (socket := self.kc.shell_channel.socket) is not None:
+                socket.get(zmq.EVENTS)
+
+
 class Execution:
     """One kernel's work: warming up, if it has the time, and then one notebook.
 
@@ -26,7 +41,7 @@ class Execution:
     """
 
     def __init__(self, kernel: Any, patience: int) -> None:
-        self._executor = VoilaExecutor(
+        self._executor = _Executor(
             v4.new_notebook(),
             km=kernel,
             log=kernel.log,

@@ -80,7 +80,9 @@ def test_20_megabytes_arrive_and_more_than_200_are_refused(visit, tmp_path):
     with path.open("r+b") as file:
         file.truncate(230_000_000)
     upload(page, path)
-    expect(page.locator(".gw-notice.gw-error")).to_contain_text("230 MB, and the limit for an upload is 200")
+    expect(page.locator(".gw-notice.gw-error")).to_contain_text(
+        "230 MB, and the limit for an upload is 200"
+    )
     go_to(page, "Map")
     expect(page.locator(".gw-chosen")).to_contain_text("kriging", timeout=180_000)
 
