@@ -9,7 +9,7 @@ PICTURES = Path(__file__).parents[1] / "notebooks" / "images"
 
 
 def on_files(files: Files, config: MkDocsConfig) -> Files:
-    for picture in PICTURES.iterdir():
+    for picture in PICTURES.glob("*.png"):
         files.append(File.generated(config, f"images/{picture.name}", abs_src_path=str(picture)))
     return files
 
