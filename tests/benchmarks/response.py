@@ -12,6 +12,7 @@ import statistics
 import sys
 import tempfile
 import time
+from contextlib import contextmanager
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
@@ -157,8 +158,16 @@ GESTURES = {
 }
 
 
-def opened(browser, folder, address, widget):
-    driving.write_notebook(Path(folder, f"{widget}.ipynb"), WELLS + NOTEBOOKS[widget])
+@contextmanager
+def served():
+    with tempfile.TemporaryDirectory() as folder:
+        for widget, cell in NOTEBOOKS.items():
+            driving.write_notebook(Path(folder, f"{widget}.ipynb"), WELLS + cell)
+        with driving.serving(folder) as address:
+            yield address
+
+
+def opened(browser, address, widget):
     page = browser.new_page(viewport={"width": 1366, "height": 900})
     page.add_init_script(path=Path(__file__).with_name("stopwatch.js"))
     page.goto(f"{address}/voila/render/{widget}.ipynb")
@@ -168,14 +177,10 @@ def opened(browser, folder, address, widget):
 
 def main(wanted):
     names = [name for name in GESTURES if not wanted or {name, name.split("/")[0]} & wanted]
-    with (
-        sync_playwright() as playwright,
-        tempfile.TemporaryDirectory() as folder,
-        driving.serving(folder) as address,
-    ):
+    with sync_playwright() as playwright, served() as address:
         browser = driving.launch(playwright)
         for widget, group in itertools.groupby(names, lambda name: name.split("/")[0]):
-            page = opened(browser, folder, address, widget)
+            page = opened(browser, address, widget)
             for name in group:
                 gesture, proof = GESTURES[name]
                 page.evaluate("(proof) => startWatch(proof)", proof)
