@@ -199,9 +199,9 @@ class App(Dashboard, Generic[S]):
     def _open_file(self, file: File) -> None:
         if self._project.open:
             self._project.open(file)
+            self._stop()
         else:
             self._take(read_project(file), file.name)
-        self._stop()
 
     def _stop(self) -> None:
         """So that no result of the work that is being left comes in afterwards."""
@@ -210,6 +210,7 @@ class App(Dashboard, Generic[S]):
 
     def _take(self, saved: dict[str, Any], name: str) -> None:
         self._project.restore(project_of(self._project.kind, saved, name), name)
+        self._stop()
 
     def _identity(self) -> str:
         return ""
@@ -231,7 +232,6 @@ class App(Dashboard, Generic[S]):
         with self._one_drawing():
             is_edited = saved.pop("edited", True)
             self._take(saved, "The work that was kept")
-            self._stop()
             self._study.reconcile()
             self._history.clear(is_edited)
 

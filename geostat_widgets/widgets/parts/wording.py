@@ -4,9 +4,10 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import traitlets
+
 from ...compute.estimation.base import IMPOSSIBLE
 from ...compute.notices import Kind, Wording
-from .dashboard import Dashboard
 
 NO_SECONDARY = Kind("error", "{method} needs a map: give the widget secondary=.")
 ONE_VARIABLE = Kind(
@@ -61,9 +62,11 @@ PAGE: Wording = {
 
 
 def called(
-    words: str, owner: Dashboard, name: str
+    words: str, owner: traitlets.HasTraits, name: str
 ) -> tuple[Callable[[], Any], Callable[[Any], None]]:
     """The `read` and `write` of a box on one trait, whose refusals call it by these words."""
-    read, write = owner._setter(name)
-    check = owner.traits()[name]._check
-    return read, lambda value: write(check(words, value))
+    setting: Any = owner.traits()[name]
+    return (
+        lambda: getattr(owner, name),
+        lambda value: setattr(owner, name, setting._check(words, value)),
+    )

@@ -82,7 +82,8 @@ class ReservoirApp(App[ReservoirStudy]):
         self.add_class("gw-reservoir")
         self._configure(traits)
         settings = partial(project.project_settings, self._study)
-        self._open(self._job.box, project=ProjectFile(project.KIND, settings, self._replace_work))
+        restore = partial(project.restore, self._study)
+        self._open(self._job.box, project=ProjectFile(project.KIND, settings, restore))
 
     @property
     def runs(self) -> Any:
@@ -110,10 +111,6 @@ class ReservoirApp(App[ReservoirStudy]):
 
     def _show(self, notices: list[Notice]) -> None:
         super()._show(list(map(on_the_page, notices)))
-
-    def _replace_work(self, saved: dict[str, Any], name: str) -> None:
-        project.restore(self._study, saved, name)
-        self._stop()
 
     def _stop(self) -> None:
         super()._stop()

@@ -22,7 +22,7 @@ from ..parts.maps import FieldMap, draw_result, thumbnail
 from ..parts.matrix_view import CellPanel, cell_centre, pair_behind
 from ..parts.plot import ValidationPlot, path
 from ..parts.shell import App, Step
-from .controls import number_box
+from ..parts.wording import called
 from .showing import unless_refused
 
 THUMBNAIL_CELLS = 56
@@ -39,10 +39,9 @@ class MapStep(Step[MappingStudy]):
                 lambda: study.spacing or (study.grid.spacing[0] if study.grid else 0),
                 self._resize,
             ),
-            number_box(
-                self,
+            self.make.number(
                 "Power",
-                "power",
+                *called("Power", self.study, "power"),
                 step=0.5,
                 shown=lambda: study.chosen_method == "inverse distance",
             ),

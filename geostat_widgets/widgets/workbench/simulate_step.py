@@ -13,7 +13,7 @@ from ...workflows.state import Same
 from ..browser.widget import RealisationBrowser
 from ..parts.layout import html, row, set_shown
 from ..parts.shell import App, Step
-from .controls import number_box
+from ..parts.wording import called
 from .mirror import Mirror
 from .variogram_step import exact_switch
 
@@ -52,8 +52,8 @@ class SimulateStep(Step[MappingStudy]):
                 *self.setter("simulator"),
                 shown=lambda: not self._draws_models,
             ),
-            number_box(self, "Realisations", "n", step=10),
-            number_box(self, "Seed", "seed", step=1),
+            self.make.number("Realisations", *called("Realisations", self.study, "n"), step=10),
+            self.make.number("Seed", *called("Seed", self.study, "seed"), step=1),
             *self._runner.controls,
             self._basis,
         )

@@ -105,8 +105,12 @@ class Workbench(App[MappingStudy]):
         study = loading.open_study(data, column, **traits)
         study.remake()
         super().__init__("gw-workbench", study)
-        ways: Any = project.project_settings, project.restore, loading.upload
-        self._open(project=ProjectFile(project.KIND, *(partial(way, study) for way in ways)))
+        settings, restore = (
+            partial(project.project_settings, study),
+            partial(project.restore, study),
+        )
+        opener = partial(loading.upload, study)
+        self._open(project=ProjectFile(project.KIND, settings, restore, opener))
 
     @property
     def volumes(self) -> xr.Dataset | None:
